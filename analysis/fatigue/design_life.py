@@ -27,7 +27,7 @@ class Life:
 def life_at(
     fit: BasquinFit, stress_mpa: float, reliability: float = 0.9, confidence: float = 0.9
 ) -> Life:
-    """The median life, and the life that a share `reliability` of parts exceed with `confidence`."""
+    """The median life, and the one that a share `reliability` of parts exceed."""
     if not (math.isfinite(stress_mpa) and stress_mpa > 0):
         raise Refusal("The stress amplitude must be a positive number.")
     for name, share in (("reliability", reliability), ("confidence", confidence)):

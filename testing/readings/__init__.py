@@ -1,0 +1,1 @@
+"""A test's readings: columns of numbers, stored in compressed chunks."""

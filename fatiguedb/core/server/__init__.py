@@ -1,0 +1,1 @@
+"""What `fatiguedb serve` runs: a web server, Celery workers and their queue."""

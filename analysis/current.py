@@ -1,0 +1,47 @@
+"""Which fit is a series' current one."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Max, Q
+
+from analysis.models import Fit, FitState
+from analysis.models.fit import PENDING
+
+
+@dataclass
+class Current:
+    """The latest fit to have ended, and a newer one that is under way."""
+
+    settled: Fit | None = None
+    pending: Fit | None = None
+
+    @property
+    def done(self) -> Fit | None:
+        """None after a refusal: an older fit no longer describes the series' tests."""
+        return self.settled if self.settled and self.settled.state == FitState.DONE else None
+
+    @property
+    def latest(self) -> Fit | None:
+        return self.pending or self.settled
+
+
+def current_fits(series_ids: Iterable[int]) -> dict[tuple[int, str], Current]:
+    """By series and kind."""
+    fits = Fit.objects.filter(series__in=list(series_ids), automatic=True)
+    last_ended = fits.exclude(state__in=PENDING).values("series", "kind").annotate(last=Max("pk"))
+    wanted = fits.filter(Q(state__in=PENDING) | Q(pk__in=last_ended.values("last")))
+    found: dict[tuple[int, str], Current] = defaultdict(Current)
+    for fit in wanted.defer("points").order_by("pk"):
+        current = found[fit.series_id, fit.kind]
+        if fit.is_pending:
+            current.pending = fit
+        else:
+            current.settled, current.pending = fit, None
+    return found
+
+
+def as_json(fit: Fit) -> dict[str, Any]:
+    return {"id": fit.pk, **(fit.result or {}), "warnings": fit.warnings}

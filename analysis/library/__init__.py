@@ -1,0 +1,1 @@
+"""The starter library: published figures, with their credit and caveats."""

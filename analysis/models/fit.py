@@ -1,0 +1,85 @@
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from fatiguedb.core.models import one_of
+from testing.models import Series
+
+
+class FitKind(models.TextChoices):
+    SN = "sn", "S-N"
+    STRAIN = "strain", "ε-N"
+    LIMIT = "limit", "Fatigue limit"
+
+
+class FitState(models.TextChoices):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    REFUSED = "refused"
+    FAILED = "failed"
+
+
+PENDING = (FitState.QUEUED, FitState.RUNNING)
+
+
+class Fit(models.Model):
+    """One run of one method on one set of points. This row is the only truth about its task."""
+
+    FINAL_WHEN = "OLD.state NOT IN ('queued', 'running')"
+
+    series = models.ForeignKey(Series, models.PROTECT, related_name="fits", db_index=False)
+    pooled_with = models.ManyToManyField(Series, blank=True, related_name="pooled_fits")
+    kind = models.CharField(max_length=10, choices=FitKind)
+    method = models.CharField(max_length=40)
+    options = models.JSONField(default=dict, blank=True)
+    automatic = models.BooleanField(
+        default=True, help_text="Run because the series changed; the latest is its current fit."
+    )
+
+    points = models.JSONField(default=list, blank=True)
+    points_hash = models.CharField(max_length=64, blank=True)
+    software = models.JSONField("software versions", default=dict, blank=True)
+
+    state = models.CharField(max_length=10, choices=FitState, default=FitState.QUEUED)
+    result = models.JSONField(null=True, blank=True)
+    warnings = models.JSONField(default=list, blank=True)
+    reason = models.TextField(blank=True, help_text="Why it was refused, or failed.")
+
+    created_at = models.DateTimeField("requested", default=timezone.now)
+    finished_at = models.DateTimeField("finished", null=True, blank=True)
+    # While pending: when to send its task again, how often it was sent, and how often begun.
+    resend_at = models.DateTimeField(default=timezone.now)
+    sends = models.PositiveSmallIntegerField(default=0)
+    starts = models.PositiveSmallIntegerField(default=0)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["series", "kind", "-id"]),
+            models.Index(fields=["state", "resend_at"]),
+        ]
+        constraints = [
+            one_of("kind", FitKind),
+            one_of("state", FitState),
+            models.UniqueConstraint(
+                fields=["series", "kind"],
+                condition=Q(state=FitState.QUEUED, automatic=True),
+                name="fit_queued_once",
+            ),
+            models.CheckConstraint(
+                condition=Q(state=FitState.DONE, result__isnull=False)
+                | (~Q(state=FitState.DONE) & Q(result__isnull=True)),
+                name="fit_has_result_when_done",
+            ),
+            models.CheckConstraint(
+                condition=~Q(state__in=[FitState.REFUSED, FitState.FAILED], reason=""),
+                name="fit_has_reason_when_not",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Fit {self.pk}"
+
+    @property
+    def is_pending(self) -> bool:
+        return self.state in PENDING

@@ -1,0 +1,53 @@
+"""Asking for fits. The row is written with the change, and its task sent once that commits."""
+
+from collections.abc import Collection
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from analysis.models import Fit, FitKind, FitState
+from analysis.models.fit import PENDING
+from fatiguedb.celery import QUICK, SLOW, send
+
+# A change to more series than this at once is bulk work, which nobody is watching.
+FEW_SERIES = 10
+PATIENCE = timedelta(seconds=10)
+
+
+def on_series_changed(series_ids: Collection[int], **_: Any) -> None:
+    queue = QUICK if len(series_ids) <= FEW_SERIES else SLOW
+    for series_id in sorted(series_ids):
+        request_fit(series_id, queue)
+
+
+@transaction.atomic
+def request_fit(series_id: int, queue: str = QUICK) -> None:
+    """Queue the series' fit. A burst of changes shares one."""
+    wanted = {"series_id": series_id, "kind": FitKind.SN, "automatic": True}
+    # Updating a queued row locks it, so no worker reads the points before this change commits.
+    while not Fit.objects.filter(**wanted, state=FitState.QUEUED).update(starts=0):
+        try:
+            with transaction.atomic():
+                fit = Fit.objects.create(
+                    **wanted, method="basquin", resend_at=timezone.now() + PATIENCE
+                )
+        except IntegrityError:
+            continue
+        transaction.on_commit(partial(send, "analysis.tasks.run_fit", fit.pk, queue=queue))
+
+
+def resend_overdue() -> None:
+    """Send again the fits whose task was lost with a worker or a broker.
+
+    Each wait is twice the last, so a long backlog is not flooded with copies.
+    """
+    now = timezone.now()
+    overdue = Fit.objects.filter(state__in=PENDING, resend_at__lte=now)
+    found = list(overdue.order_by("pk").values_list("pk", "sends")[:500])
+    for pk, sends in found:
+        if send("analysis.tasks.run_fit", pk, queue=QUICK if len(found) <= FEW_SERIES else SLOW):
+            sends = min(sends + 1, 5)
+            overdue.filter(pk=pk).update(sends=sends, resend_at=now + PATIENCE * 2**sends)

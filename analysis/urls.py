@@ -1,0 +1,17 @@
+from django.urls import path
+
+from analysis import api
+from analysis.views import curves, home, library
+from fatiguedb.core.api.records import routes
+from materials.models import Material
+from testing.models import Series
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("series/<int:pk>/curves/", curves.panel, {"model": Series}, name="series-curves"),
+    path("materials/<int:pk>/curves/", curves.panel, {"model": Material}, name="material-curves"),
+    path("library/", library.library, name="library"),
+    path("library/load/", library.load, name="library-load"),
+    path("library/remove/", library.remove, name="library-remove"),
+    *routes({"series": api.SeriesViewSet}),
+]

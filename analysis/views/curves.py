@@ -1,0 +1,20 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.template.loader import render_to_string
+from django_htmx.http import trigger_client_event
+
+from analysis.panel import Panel
+from fatiguedb.core.access import requires
+from fatiguedb.core.models import Role
+from materials.models import Material
+from testing.models import Series
+
+
+@requires(Role.VIEWER)
+def panel(request: HttpRequest, model: type[Series | Material], pk: int) -> HttpResponse:
+    """The panel, if it has changed since the stamp that the page has `seen`."""
+    shown = Panel(get_object_or_404(model, pk=pk))  # type: ignore[arg-type]
+    if request.GET.get("seen") == shown.stamp:
+        return HttpResponse(status=204)
+    response = HttpResponse(render_to_string("analysis/_panel.html", shown.context()))
+    return trigger_client_event(response, "series-changed")

@@ -1,0 +1,23 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from analysis.library.loader import library_materials
+from fatiguedb.core.access import requires
+from fatiguedb.core.models import Role
+from fatiguedb.core.tables import count_of
+from materials.models import Material
+from testing.models import Series, Test
+
+
+@requires(Role.VIEWER)
+def home(request: HttpRequest) -> HttpResponse:
+    library = library_materials().active().annotate(series_count=count_of(Material, "series"))
+    recent = Series.objects.active().select_related("material").order_by("-pk")
+    context = {
+        "library": library.filter(series_count__gt=0).select_related("source").order_by("pk"),
+        "recent": recent.annotate(test_count=count_of(Series, "tests"))[:8],
+        "materials": Material.objects.active().count(),
+        "series": Series.objects.active().count(),
+        "tests": Test.objects.active().count(),
+    }
+    return render(request, "analysis/home.html", context)

@@ -1,0 +1,3 @@
+from fatiguedb.cli import main
+
+main()

@@ -1,0 +1,80 @@
+"""Who may open which page. A page that names no role is closed to everyone."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django_htmx.http import HttpResponseClientRefresh
+
+from fatiguedb.core.models import Role, Site, User
+from fatiguedb.core.units import unit_system
+
+ANYONE = "anyone"
+# Any role, but never a visitor, even where anyone may read.
+SIGNED_IN = "signed-in"
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+
+def requires(role: str) -> Callable[[View], View]:
+    """Open a view function to a role and those above it. A view class sets `role` instead."""
+
+    def mark(view: View) -> View:
+        view.role = role  # type: ignore[attr-defined]
+        return view
+
+    return mark
+
+
+def may(user: object, role: str) -> bool:
+    if role == ANYONE:
+        return True
+    if isinstance(user, User):
+        return user.has_role(Role.VIEWER if role == SIGNED_IN else role)
+    return role == Role.VIEWER and Site.objects.filter(anyone_may_read=True).exists()
+
+
+def user_of(request: HttpRequest) -> User:
+    """The user on a page that only those signed in can reach."""
+    if not isinstance(request.user, User):
+        raise PermissionDenied("Sign in first.")
+    return request.user
+
+
+def abilities(request: HttpRequest) -> dict[str, Any]:
+    """For templates: `can.technician` is true of technicians and those above them."""
+    user = getattr(request, "user", None)
+    return {"can": {role: may(user, role) for role in Role.values}}
+
+
+class AccessMiddleware:
+    """Holds every page to its role, and shows it in its reader's units."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        # The API speaks stored units to everyone.
+        in_api = request.path.startswith("/api/")
+        with unit_system("si" if in_api else getattr(request.user, "units", "si")):
+            return self.get_response(request)
+
+    def process_view(
+        self, request: HttpRequest, view: Callable[..., Any], *_: Any
+    ) -> HttpResponseBase | None:
+        if hasattr(getattr(view, "cls", None), "permission_classes"):
+            return None  # An API view: those classes decide.
+        role = (
+            getattr(view, "role", None)
+            or getattr(view, "view_initkwargs", {}).get("role")
+            or getattr(getattr(view, "view_class", None), "role", None)
+        )
+        if role and may(request.user, role):
+            return None
+        if request.user.is_authenticated:
+            raise PermissionDenied(f"This needs the {role} role. Ask an admin of this site.")
+        if request.headers.get("HX-Request"):
+            return HttpResponseClientRefresh()
+        return redirect_to_login(request.get_full_path())

@@ -1,0 +1,56 @@
+"""Filters, the same for a list's page and for its API route."""
+
+from functools import reduce
+from operator import or_
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import Model, Q, QuerySet
+
+from fatiguedb.core.forms.fields import Picker
+
+
+def record_filter(model: type[Model], field: str, label: str) -> django_filters.Filter:
+    return django_filters.ModelChoiceFilter(
+        field, queryset=model._default_manager.all(), widget=Picker, label=label, empty_label="Any"
+    )
+
+
+class RecordFilter(django_filters.FilterSet):
+    """`q` finds records that have each of its words in one of `search_fields`."""
+
+    search_fields: tuple[str, ...] = ()
+
+    q = django_filters.CharFilter(
+        method="search", label="Search", max_length=200, widget=forms.SearchInput
+    )
+    archived = django_filters.ChoiceFilter(
+        method="show_archived",
+        label="Archived",
+        choices=[("only", "Only archived"), ("also", "Shown too")],
+        empty_label="Hidden",
+    )
+
+    def filter_queryset(self, queryset: QuerySet) -> QuerySet:
+        if not self.form.cleaned_data.get("archived"):
+            queryset = queryset.filter(archived_at=None)
+        return super().filter_queryset(queryset)
+
+    def show_archived(self, records: QuerySet, _: str, value: str) -> QuerySet:
+        return records.exclude(archived_at=None) if value == "only" else records
+
+    def search(self, records: QuerySet, _: str, text: str) -> QuerySet:
+        return records.filter(self.matching(text))
+
+    @classmethod
+    def matching(cls, text: str) -> Q:
+        found = Q()
+        for word in text.split()[:10]:
+            found &= reduce(or_, (Q(**{f"{name}__icontains": word}) for name in cls.search_fields))
+        return found
+
+    def visible_fields(self) -> list[Any]:
+        """For the bar above a list: the search box first, the archive last."""
+        order = {"q": -1, "archived": 1}
+        return sorted(self.form.visible_fields(), key=lambda field: order.get(field.name, 0))

@@ -1,0 +1,64 @@
+import hashlib
+import secrets
+from typing import Any
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.utils import timezone
+from simple_history.models import HistoricalRecords
+
+from fatiguedb.core.models.fields import one_of
+
+
+class Role(models.TextChoices):
+    """Each role can do all that the ones before it can."""
+
+    VIEWER = "viewer"
+    TECHNICIAN = "technician"
+    ENGINEER = "engineer"
+    ADMIN = "admin"
+
+
+class UnitSystem(models.TextChoices):
+    SI = "si", "SI (MPa, mm, N, °C)"
+    US = "us", "US (ksi, in, lbf, °F)"
+
+
+class User(AbstractUser):
+    role = models.CharField(max_length=20, choices=Role, default=Role.VIEWER)
+    units = models.CharField(max_length=2, choices=UnitSystem, default=UnitSystem.SI)
+
+    history = HistoricalRecords(excluded_fields=["password", "last_login"])
+
+    class Meta:
+        constraints = [one_of("role", Role), one_of("units", UnitSystem)]
+
+    def has_role(self, role: str) -> bool:
+        return self.is_active and Role.values.index(self.role) >= Role.values.index(role)
+
+
+def digest_of(secret: str) -> str:
+    """Secrets are long and random, so a plain hash is enough to store them by."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+class Token(models.Model):
+    """A bearer token, stored hashed. One without a user is a machine's: see MachineToken."""
+
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="tokens")
+    label = models.CharField(max_length=100, blank=True)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    start = models.CharField(max_length=12, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    last_used_at = models.DateTimeField(null=True, blank=True, editable=False)
+    revoked_at = models.DateTimeField(null=True, blank=True, editable=False)
+
+    def __str__(self) -> str:
+        return f"{self.start}…"
+
+    @classmethod
+    def issue(cls, **fields: Any) -> str:
+        """Make a token and return its secret, which can never be read again."""
+        secret = f"fdb_{secrets.token_hex(20)}"
+        cls.objects.create(digest=digest_of(secret), start=secret[:10], **fields)
+        return secret

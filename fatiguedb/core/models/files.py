@@ -1,0 +1,91 @@
+import hashlib
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from django.conf import settings
+from django.contrib.contenttypes.fields import GenericForeignKey
+from django.contrib.contenttypes.models import ContentType
+from django.db import models
+from django.utils import timezone
+
+from fatiguedb.core.models.fields import one_of
+from fatiguedb.core.models.record import Record
+
+
+class StoredFile(models.Model):
+    """Bytes as they were received, kept once in the data folder under their SHA-256."""
+
+    FINAL_WHEN = "TRUE"
+
+    sha256 = models.CharField("SHA-256", max_length=64, unique=True)
+    size_bytes = models.PositiveBigIntegerField()
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    def __str__(self) -> str:
+        return self.sha256
+
+    @property
+    def path(self) -> Path:
+        return settings.DATA_DIR / "files" / self.sha256[:2] / self.sha256
+
+    @classmethod
+    def keep(cls, chunks: Iterable[bytes]) -> "StoredFile":
+        """Write the bytes to disk, and only then record them."""
+        folder = settings.DATA_DIR / "files"
+        folder.mkdir(exist_ok=True)
+        digest = hashlib.sha256()
+        handle, temporary = tempfile.mkstemp(dir=folder, suffix=".part")
+        try:
+            with os.fdopen(handle, "wb") as file:
+                for chunk in chunks:
+                    digest.update(chunk)
+                    file.write(chunk)
+                file.flush()
+                os.fsync(handle)
+                size = file.tell()
+            path = cls(sha256=digest.hexdigest()).path
+            path.parent.mkdir(exist_ok=True)
+            if not path.exists():
+                Path(temporary).replace(path)
+                _flush_folder(path.parent)
+                _flush_folder(folder)
+        finally:
+            Path(temporary).unlink(missing_ok=True)
+        return cls.objects.get_or_create(sha256=path.name, defaults={"size_bytes": size})[0]
+
+
+def _flush_folder(folder: Path) -> None:
+    """Make a new name survive a power cut. Windows can't open a folder to do so."""
+    if os.name != "nt":
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+class AttachmentKind(models.TextChoices):
+    CERTIFICATE = "certificate"
+    PHOTOGRAPH = "photograph"
+    DATA = "data"
+    OTHER = "other"
+
+
+class Attachment(Record):
+    """A file that belongs to a record of any kind."""
+
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="attachments")
+    name = models.CharField(max_length=255)
+    kind = models.CharField(max_length=20, choices=AttachmentKind, default=AttachmentKind.OTHER)
+    record_type = models.ForeignKey(ContentType, models.PROTECT)
+    record_id = models.PositiveBigIntegerField()
+    record = GenericForeignKey("record_type", "record_id")
+
+    class Meta:
+        constraints = [one_of("kind", AttachmentKind)]
+        indexes = [models.Index(fields=["record_type", "record_id"])]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,51 @@
+from typing import Any, Self
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from simple_history.models import HistoricalRecords
+
+
+class RecordQuerySet(models.QuerySet):
+    def active(self) -> Self:
+        return self.filter(archived_at=None)
+
+    def for_options(self) -> Self:
+        """Fetches what `option_label` reads."""
+        relations = getattr(self.model, "LABEL_RELATIONS", ())
+        return self.select_related(*relations) if relations else self
+
+
+class Record(models.Model):
+    """What staff keep: it has a history, a version that counts its edits, and can be archived."""
+
+    LABEL_RELATIONS: tuple[str, ...] = ()
+
+    notes = models.TextField(blank=True)
+    created_at = models.DateTimeField("created", default=timezone.now, editable=False)
+    archived_at = models.DateTimeField("archived", null=True, blank=True, editable=False)
+    version = models.PositiveIntegerField(default=1, editable=False)
+
+    objects = RecordQuerySet.as_manager()
+    history = HistoricalRecords(inherit=True)
+
+    class Meta:
+        abstract = True
+
+    def save(self, **options: Any) -> None:
+        if not self._state.adding:
+            self.version += 1
+        super().save(**options)
+
+    def get_absolute_url(self) -> str:
+        return reverse(f"{self._meta.model_name}-detail", args=[self.pk])
+
+    @property
+    def option_label(self) -> str:
+        """A name that tells this record from others of its kind, in a list to choose from."""
+        related = (getattr(self, name) for name in self.LABEL_RELATIONS)
+        return " · ".join(str(part) for part in (self, *related) if part)
+
+    def doubts(self) -> list[str]:
+        """What is possible but suspect about this record. It is saved, and shown with these."""
+        return []

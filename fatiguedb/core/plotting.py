@@ -1,0 +1,68 @@
+"""The look that all plots share. A figure is a plain dict, which plotly.js draws."""
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+Trace = dict[str, Any]
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart; each has its own marker.
+STYLES = (
+    ("#0072b2", "circle"),
+    ("#d55e00", "square"),
+    ("#009e73", "diamond"),
+    ("#cc79a7", "triangle-up"),
+    ("#b07a00", "triangle-down"),
+    ("#333333", "pentagon"),
+)
+
+
+@dataclass(frozen=True)
+class Plot:
+    id: str
+    title: str
+    figure: dict[str, Any]
+
+
+def plain(text: object) -> str:
+    """Plotly reads tags and entities in labels; a user's text must stay text."""
+    return escape(" ".join(str(text).split()), quote=False).replace("%{", "%&#123;")
+
+
+def axis(title: str, **options: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 8},
+        "automargin": True,
+        "showline": True,
+        "mirror": True,
+        "linecolor": "#a9b4c0",
+        "gridcolor": "#e6eaef",
+        "zeroline": False,
+        "ticks": "outside",
+        "tickcolor": "#a9b4c0",
+    } | options
+
+
+def life_axis(title: str = "Life N (cycles)", **options: Any) -> dict[str, Any]:
+    minor = {"showgrid": True, "gridcolor": "#f3f5f8", "dtick": "D1"}
+    return (
+        axis(title, type="log", dtick=1, exponentformat="power", minexponent=0, minor=minor)
+        | options
+    )
+
+
+def figure(
+    traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any
+) -> dict[str, Any]:
+    base = {
+        "xaxis": x,
+        "yaxis": y,
+        "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#1c2733"},
+        "margin": {"l": 10, "r": 12, "t": 28, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "#fff", "font": {"color": "#1c2733"}},
+        # Constant, so that new data leaves the reader's zoom alone.
+        "uirevision": "reader",
+    }
+    return {"data": traces, "layout": base | layout}

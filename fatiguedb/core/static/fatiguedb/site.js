@@ -1,0 +1,17 @@
+// A tab that nobody is looking at does not poll.
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (document.hidden && event.target.matches("[data-polls]")) event.preventDefault();
+});
+
+// A picker's search box refills the select beside it, and picks the best match.
+document.addEventListener("input", async ({ target: box }) => {
+  if (!box.dataset.searches) return;
+  const select = document.getElementById(box.dataset.fills);
+  const asked = box.value;
+  const query = new URLSearchParams({ format: "options", q: asked });
+  const { options } = await (await fetch(`${box.dataset.searches}?${query}`)).json();
+  if (box.value !== asked) return;
+  select.replaceChildren(select.options[0], ...options.map(([id, name]) => new Option(name, id)));
+  select.selectedIndex = asked && options.length ? 1 : 0;
+  select.dispatchEvent(new Event("change", { bubbles: true }));
+});

@@ -1,0 +1,41 @@
+"""The columns that every list shares."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.db.models import Count, Model, OuterRef, Subquery
+from django.db.models.functions import Coalesce
+
+from fatiguedb.core.units import unit_of
+
+_RIGHT = {"cell": {"class": "figure"}}
+
+
+class FigureColumn(tables.Column):
+    """A number in its reader's unit, which the heading names."""
+
+    def __init__(self, label: str, **options: Any) -> None:
+        super().__init__(label, attrs=_RIGHT, **options)
+
+    def render(self, value: float, bound_column: Any) -> str:
+        return unit_of(bound_column.name).number(value)
+
+
+class RecordTable(tables.Table):
+    def page_numbers(self) -> Any:
+        return self.paginator.get_elided_page_range(self.page.number, on_each_side=1, on_ends=1)
+
+    def before_render(self, request: Any) -> None:
+        for bound in self.columns:
+            if isinstance(bound.column, FigureColumn):
+                bound.column.verbose_name = unit_of(bound.name).label(bound.column.verbose_name)
+
+
+def count_of(model: type[Model], relation: str) -> Coalesce:
+    """How many unarchived records a row has in this relation; counted only for the rows shown."""
+    reverse: Any = model._meta.get_field(relation)
+    field = reverse.field.name
+    matching = (
+        reverse.related_model.objects.active().filter(**{field: OuterRef("pk")}).values(field)
+    )
+    return Coalesce(Subquery(matching.annotate(n=Count("pk")).values("n")), 0)

@@ -1,0 +1,57 @@
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from django.shortcuts import render
+from django.utils.text import capfirst
+from django.views import View
+from django_tables2 import RequestConfig
+
+from fatiguedb.core.export import csv_response, record_rows
+from fatiguedb.core.filters import RecordFilter
+from fatiguedb.core.forms.fields import Picker
+from fatiguedb.core.models import Role
+from fatiguedb.core.tables import RecordTable
+
+PER_PAGE = 25
+
+
+def paged(request: HttpRequest, table: RecordTable) -> RecordTable:
+    """The table, sorted and paged as the address says."""
+    RequestConfig(request, paginate=False).configure(table)
+    if table.order_by:
+        # Rows that tie must keep one order, or a row could fall between two pages.
+        records = table.data.data
+        table.data.data = records.order_by(*records.query.order_by, "pk")
+    table.paginate(per_page=PER_PAGE)
+    table.page = table.paginator.get_page(request.GET.get(table.prefixed_page_field))
+    return table
+
+
+class RecordList(View):
+    """Searches, filters, sorts, pages and exports, with all of its state in the address."""
+
+    role = Role.VIEWER
+    records: QuerySet
+    table: type[RecordTable]
+    filters: type[RecordFilter]
+    # What an empty list says, and the buttons for technicians: each label with its route.
+    when_empty = ""
+    actions: dict[str, str] = {}
+
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        filters = self.filters(request.GET, self.records.all())
+        found = filters.qs if filters.is_valid() else filters.qs.none()
+        plural = self.records.model._meta.verbose_name_plural
+        if request.GET.get("format") == "options":
+            options = found.for_options()[: Picker.SHOWN]
+            return JsonResponse({"options": [[each.pk, each.option_label] for each in options]})
+        table = paged(request, self.table(found))
+        if request.GET.get("format") == "csv":
+            return csv_response(str(plural), record_rows(table.data.data))
+        context = {
+            "title": capfirst(plural),
+            "table": table,
+            "filters": filters,
+            "filtered": filters.form.has_changed(),
+            "view": self,
+        }
+        return render(request, "core/list.html", context)

@@ -1,0 +1,124 @@
+import re
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.text import slugify
+
+from fatiguedb.core.models import Record, one_of
+from materials.composition import validate_composition
+from materials.models.source import Origin, Source
+
+
+def name_key(name: str) -> str:
+    """A name without its case, spaces and punctuation: "SAE 4340" and "sae-4340" are one."""
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def validate_aliases(aliases: object) -> None:
+    if not isinstance(aliases, list) or not all(
+        isinstance(alias, str) and 0 < len(alias) <= 100 and alias.isprintable()
+        for alias in aliases
+    ):
+        raise ValidationError("Give a list of names, each of at most 100 characters.")
+
+
+class Family(models.TextChoices):
+    STEEL = "steel"
+    STAINLESS_STEEL = "stainless-steel"
+    CAST_IRON = "cast-iron"
+    ALUMINIUM = "aluminium", "Aluminium alloy"
+    TITANIUM = "titanium", "Titanium alloy"
+    NICKEL = "nickel", "Nickel alloy"
+    COBALT = "cobalt", "Cobalt alloy"
+    COPPER = "copper", "Copper alloy"
+    MAGNESIUM = "magnesium", "Magnesium alloy"
+    MULTI_PRINCIPAL = "multi-principal", "Multi-principal element alloy"
+    METALLIC_GLASS = "metallic-glass"
+    POLYMER = "polymer"
+    COMPOSITE = "composite"
+    OTHER = "other"
+
+
+class Material(Record):
+    """One designation in one condition."""
+
+    slug = models.SlugField(
+        max_length=120,
+        unique=True,
+        blank=True,
+        help_text="Names this material alone, in imports and commands. Made for you if left empty.",
+    )
+    designation = models.CharField(max_length=100, db_index=True)
+    aliases = models.JSONField(default=list, blank=True, validators=[validate_aliases])
+    family = models.CharField(max_length=30, choices=Family, blank=True)
+    condition = models.CharField(
+        max_length=200, blank=True, help_text="Heat treatment or processing route."
+    )
+    composition = models.JSONField(default=dict, blank=True, validators=[validate_composition])
+    composition_origin = models.CharField(max_length=20, choices=Origin, blank=True)
+    source = models.ForeignKey(
+        Source, models.PROTECT, null=True, blank=True, related_name="materials"
+    )
+    # Every name that the material goes by, as |key|key|.
+    name_keys = models.TextField(editable=False, blank=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=~models.Q(slug="") & ~models.Q(designation=""), name="material_has_names"
+            ),
+            one_of("family", Family, blank=True),
+            one_of("composition_origin", Origin, blank=True),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.designation}, {self.condition}" if self.condition else self.designation
+
+    def save(self, **options: Any) -> None:
+        self.derive_names()
+        super().save(**options)
+
+    def clean_fields(self, exclude: Any = None) -> None:
+        super().clean_fields(exclude)
+        self.derive_names()
+
+    def derive_names(self) -> None:
+        names = (self.designation, str(self), *self.aliases)
+        self.name_keys = f"|{'|'.join(dict.fromkeys(map(name_key, names)))}|"
+        if not self.slug:
+            stem = slugify(str(self))[:110].strip("-") or "material"
+            alike = Material.objects.filter(slug__startswith=stem).exclude(pk=self.pk)
+            taken = set(alike.values_list("slug", flat=True))
+            self.slug, number = stem, 1
+            while self.slug in taken:
+                number += 1
+                self.slug = f"{stem}-{number}"
+
+
+class Batch(Record):
+    """A heat or lot of a material."""
+
+    material = models.ForeignKey(Material, models.PROTECT, related_name="batches")
+    label = models.CharField("heat or lot", max_length=100)
+    supplier = models.CharField(max_length=200, blank=True)
+    form = models.CharField(max_length=200, blank=True, help_text="Such as 16 mm round bar.")
+    heat_treatment = models.CharField(max_length=200, blank=True)
+    certificate = models.CharField(max_length=200, blank=True, help_text="Its number and type.")
+    received_on = models.DateField("received", null=True, blank=True)
+    composition = models.JSONField(
+        "measured composition", default=dict, blank=True, validators=[validate_composition]
+    )
+    source = models.ForeignKey(
+        Source, models.PROTECT, null=True, blank=True, related_name="batches"
+    )
+
+    class Meta:
+        verbose_name_plural = "batches"
+        constraints = [
+            models.CheckConstraint(condition=~models.Q(label=""), name="batch_has_label"),
+            models.UniqueConstraint(fields=["material", "label"], name="batch_label_unique"),
+        ]
+
+    def __str__(self) -> str:
+        return self.label

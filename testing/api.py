@@ -1,0 +1,59 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import ViewSet
+
+from fatiguedb.core.access import user_of
+from fatiguedb.core.api.records import RecordViewSet
+from testing.filters import SeriesFilter
+from testing.importing import import_results
+from testing.models import Series
+
+
+class SeriesSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Series
+        fields = "__all__"
+
+
+class SeriesViewSet(RecordViewSet):
+    """`analysis` gives this its route, and adds each series' fits."""
+
+    queryset = Series.objects.order_by("pk")
+    serializer_class = SeriesSerializer
+    filterset_class = SeriesFilter
+
+
+class UploadSerializer(serializers.Serializer):
+    file = serializers.FileField(allow_empty_file=True)
+    material = serializers.CharField(required=False, allow_blank=True)
+    series = serializers.CharField(required=False, allow_blank=True)
+    skip_bad_rows = serializers.BooleanField(required=False)
+
+
+class ImportedSerializer(serializers.Serializer):
+    id = serializers.IntegerField(source="record.pk")
+    sha256 = serializers.CharField(source="record.file.sha256")
+    series = SeriesSerializer(many=True)
+    added = serializers.IntegerField(help_text="How many tests were stored.")
+    repeated = serializers.BooleanField()
+    warnings = serializers.JSONField(source="record.warnings")
+
+
+class ImportViewSet(ViewSet):
+    parser_classes = [MultiPartParser]
+
+    @extend_schema(
+        request=UploadSerializer, responses={200: ImportedSerializer, 201: ImportedSerializer}
+    )
+    def create(self, request: Request) -> Response:
+        """Store a file's results, making the material and series if new. A repeat gets 200."""
+        upload = UploadSerializer(data=request.data)
+        upload.is_valid(raise_exception=True)
+        file = upload.validated_data.pop("file")
+        imported = import_results(
+            file.read(), file.name, user=user_of(request), **upload.validated_data
+        )
+        return Response(ImportedSerializer(imported).data, 200 if imported.repeated else 201)

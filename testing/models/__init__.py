@@ -1,0 +1,29 @@
+from testing.models.imports import Import
+from testing.models.machine import Calibration, Machine, MachineToken
+from testing.models.readings import Chunk, Event, Flag, Loop, Receipt, Recording, Void
+from testing.models.series import Control, Loading, Protocol, Series
+from testing.models.specimen import Shape, Specimen
+from testing.models.test import Outcome, State, Test
+
+__all__ = [
+    "Calibration",
+    "Chunk",
+    "Control",
+    "Event",
+    "Flag",
+    "Import",
+    "Loading",
+    "Loop",
+    "Machine",
+    "MachineToken",
+    "Outcome",
+    "Protocol",
+    "Receipt",
+    "Recording",
+    "Series",
+    "Shape",
+    "Specimen",
+    "State",
+    "Test",
+    "Void",
+]

@@ -1,0 +1,145 @@
+"""What a test recorded. All of it is append-only, but for the running totals in Recording."""
+
+from django.db import models
+from django.db.models import F, Q
+from django.utils import timezone
+
+from fatiguedb.core import limits
+from fatiguedb.core.models import Measure, User
+from testing.models.test import Test
+
+
+class Recording(models.Model):
+    """A test's running totals, kept apart so that a reading is no edit of the test."""
+
+    test = models.OneToOneField(Test, models.PROTECT, primary_key=True, related_name="recording")
+    readings = models.PositiveBigIntegerField(default=0)
+    cycles = Measure("highest count", limits=limits.CYCLES, null=False, default=0)
+    channels = models.JSONField(default=list)
+    boot = models.CharField(max_length=64, blank=True)
+    seq = models.PositiveBigIntegerField("last post before any gap", default=0)
+    heard_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"{self.readings} readings"
+
+
+class Chunk(models.Model):
+    """Readings `first` to `first + count − 1` of a test, numbered from 0 as they arrived."""
+
+    FINAL_WHEN = "TRUE"
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="chunks", db_index=False)
+    first = models.PositiveBigIntegerField()
+    count = models.PositiveIntegerField()
+    cycles_min = Measure(limits=limits.CYCLES, null=False)
+    cycles_max = Measure(limits=limits.CYCLES, null=False)
+    channels = models.JSONField()
+    data = models.BinaryField()
+
+    class Meta:
+        indexes = [models.Index(fields=["test", "cycles_max", "cycles_min"])]
+        constraints = [
+            models.UniqueConstraint(fields=["test", "first"], name="chunk_place_unique"),
+            models.CheckConstraint(
+                condition=Q(count__gt=0, cycles_max__gte=F("cycles_min")), name="chunk_not_empty"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.count} readings from {self.first}"
+
+
+class Receipt(models.Model):
+    """That post `seq` of a rig's `boot` is stored, with a hash of what it held."""
+
+    FINAL_WHEN = "TRUE"
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="receipts", db_index=False)
+    boot = models.CharField(max_length=64)
+    seq = models.PositiveBigIntegerField()
+    digest = models.BinaryField(max_length=16)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["test", "boot", "seq"], name="receipt_unique")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.boot}/{self.seq}"
+
+
+class Loop(models.Model):
+    """One hysteresis loop: `count` samples of each channel, packed as a Chunk's are."""
+
+    FINAL_WHEN = "TRUE"
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="loops", db_index=False)
+    cycle = Measure(limits=limits.CYCLES, null=False)
+    count = models.PositiveIntegerField()
+    channels = models.JSONField()
+    data = models.BinaryField()
+    received_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        indexes = [models.Index(fields=["test", "cycle"])]
+
+    def __str__(self) -> str:
+        return f"Loop at cycle {self.cycle:g}"
+
+
+class Event(models.Model):
+    """Something that happened during a test. `at` is by the rig's clock, if it has one."""
+
+    FINAL_WHEN = "TRUE"
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="events")
+    event = models.CharField(max_length=50)
+    cycles = Measure(limits=limits.CYCLES)
+    note = models.TextField(blank=True)
+    at = models.DateTimeField(null=True, blank=True)
+    received_at = models.DateTimeField(default=timezone.now)
+    by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+
+    def __str__(self) -> str:
+        return self.event
+
+
+class Flag(models.Model):
+    """Readings `first` to `last`, as numbered in Chunk, are stored but look wrong."""
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="flags")
+    first = models.PositiveBigIntegerField()
+    last = models.PositiveBigIntegerField()
+    code = models.CharField(max_length=30)
+    message = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(condition=Q(last__gte=F("first")), name="flag_in_order")
+        ]
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class Void(models.Model):
+    """Staff's word that readings `first` to `last` are wrong. They stay stored."""
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="voids")
+    first = models.PositiveBigIntegerField()
+    last = models.PositiveBigIntegerField()
+    reason = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(last__gte=F("first")) & ~Q(reason=""), name="void_is_whole"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.reason

@@ -1,0 +1,88 @@
+from typing import Any
+
+from django.db import models, transaction
+
+from fatiguedb.core import limits
+from fatiguedb.core.models import Count, Measure, Record, one_of
+from materials.models import Material, Source
+from testing.signals import series_changed
+
+
+class Control(models.TextChoices):
+    STRESS = "stress", "Stress or force"
+    STRAIN = "strain"
+    DISPLACEMENT = "displacement"
+
+
+class Loading(models.TextChoices):
+    NORMAL = "normal", "Normal stress"
+    SHEAR = "shear", "Shear stress"
+
+
+class LoadType(models.TextChoices):
+    AXIAL = "axial"
+    ROTATING_BENDING = "rotating-bending"
+    PLANE_BENDING = "plane-bending"
+    TORSION = "torsion"
+
+
+class Protocol(models.TextChoices):
+    CONSTANT = "constant-amplitude"
+    STAIRCASE = "staircase"
+    DIXON = "dixon", "Dixon's small-sample staircase"
+    PROBIT = "probit"
+    PROT = "prot", "Prot's rising amplitude"
+    THERMOGRAPHY = "thermography", "Thermography in steps"
+
+
+class Series(Record):
+    """Tests that belong on one curve. Its R, temperature and frequency are the nominal ones."""
+
+    name = models.CharField(max_length=200, unique=True)
+    material = models.ForeignKey(Material, models.PROTECT, related_name="series")
+    project = models.CharField(max_length=200, blank=True)
+    source = models.ForeignKey(Source, models.PROTECT, null=True, blank=True, related_name="series")
+    standard = models.CharField(
+        "test standard", max_length=100, blank=True, help_text="Such as ASTM E466."
+    )
+    control = models.CharField(
+        "control mode", max_length=20, choices=Control, default=Control.STRESS
+    )
+    loading = models.CharField(max_length=20, choices=Loading, default=Loading.NORMAL)
+    load_type = models.CharField(max_length=20, choices=LoadType, blank=True)
+    r_ratio = Measure("R", help_text="Minimum over maximum: −1 is fully reversed.")
+    temperature_c = Measure("temperature", limits=limits.TEMPERATURE)
+    frequency_hz = Measure("frequency", limits=limits.FREQUENCY)
+    kt = Measure("Kt", limits=limits.KT, help_text="1 for smooth specimens.")
+    environment = models.CharField(max_length=200, blank=True)
+    failure_criterion = models.CharField(max_length=200, blank=True)
+    runout_cycles = Count("run-out limit", limits=limits.Limits(0, limits.CYCLES.high))
+    protocol = models.CharField(max_length=20, choices=Protocol, default=Protocol.CONSTANT)
+    closed = models.BooleanField(default=False, help_text="A closed series takes no new tests.")
+    simulated = models.BooleanField(default=False)
+    not_for_design = models.BooleanField(default=False)
+    caveat = models.TextField(blank=True, help_text="Shown above the curve, wherever it appears.")
+
+    class Meta:
+        verbose_name_plural = "series"
+        constraints = [
+            models.CheckConstraint(condition=~models.Q(name=""), name="series_has_name"),
+            one_of("control", Control),
+            one_of("loading", Loading),
+            one_of("load_type", LoadType, blank=True),
+            one_of("protocol", Protocol),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @transaction.atomic
+    def save(self, **options: Any) -> None:
+        edited = not self._state.adding
+        super().save(**options)
+        if edited:
+            series_changed.send(Series, series_ids={self.pk})
+
+    @property
+    def takes_tests(self) -> bool:
+        return not self.closed and not self.archived_at

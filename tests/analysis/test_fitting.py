@@ -1,0 +1,124 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+from pytest import approx
+
+from analysis import fitting, queueing
+from analysis.models import Fit
+from testing.importing import import_results
+from testing.models import Series, Test
+from tests.data import CASES
+
+
+@pytest.fixture
+def load(series):
+    return lambda name: import_results(
+        (CASES / "sn" / f"{name}.csv").read_bytes(), name, series=series.name
+    )
+
+
+@pytest.fixture
+def seen(api, series):
+    return lambda: api.get("/api/v1/series/", {"name": series.name}).json()["results"][0]
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    tasks = []
+    monkeypatch.setattr(queueing, "send", lambda task, pk, queue: tasks.append(pk) or True)
+    return tasks
+
+
+def edit(test, **fields):
+    for name, value in fields.items():
+        setattr(test, name, value)
+    test.save()
+
+
+def test_a_fit_is_queued_then_done(load, seen, run_fits):
+    load("runouts")
+    assert (seen()["fits"]["sn"], seen()["fit_states"]["sn"]["state"]) == (None, "queued")
+    run_fits()
+    fit = seen()["fits"]["sn"]
+    assert (fit["slope"], fit["failures"], fit["runouts"]) == (approx(-9.0103, abs=1e-4), 7, 2)
+    assert (fit["model"], fit["fatigue_limit_mpa"], fit["warnings"]) == ("basquin", None, [])
+    assert len(Fit.objects.get().points) == 9
+
+
+def test_a_burst_of_changes_shares_one_fit_sent_on_commit(
+    load, sent, django_capture_on_commit_callbacks
+):
+    with django_capture_on_commit_callbacks(execute=True):
+        load("base")
+        for test in Test.objects.all():
+            edit(test, cycles=test.cycles + 1)
+        assert sent == []
+    assert sent == [Fit.objects.get().pk]
+
+
+def test_running_a_task_twice_changes_nothing(load, run_fits):
+    load("base")
+    run_fits()
+    before = list(Fit.objects.values())
+    fitting.run(before[0]["id"])
+    assert list(Fit.objects.values()) == before
+
+
+def test_an_edit_that_leaves_the_points_alone_adds_no_fit(load, run_fits):
+    load("base")
+    run_fits()
+    edit(Test.objects.first(), notes="Photographed.")
+    run_fits()
+    assert Fit.objects.count() == 1
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"outcome": "invalid"}, {"exclusion_reason": "Grip failure"}, {"archived_at": timezone.now()}],
+    ids=list,
+)
+def test_a_test_that_does_not_count_is_left_out(load, seen, run_fits, change):
+    load("runouts")
+    for test in Test.objects.filter(stress_amplitude_mpa=270):
+        edit(test, **change)
+    run_fits()
+    assert seen()["fits"]["sn"]["slope"] == approx(-7.7721, abs=1e-4)
+
+
+def test_a_refusal_replaces_the_earlier_fit(load, seen, run_fits, series):
+    load("base")
+    run_fits()
+    other = Series.objects.create(name="Other", material=series.material)
+    for test in Test.objects.filter(stress_amplitude_mpa__lt=400):
+        edit(test, series=other)
+    run_fits()
+    assert seen()["fits"]["sn"] is None
+    assert "one stress level" in seen()["fit_states"]["sn"]["reason"]
+    assert other.fits.get().state == "done"
+
+
+def test_a_fault_in_the_code_shows_as_failed(load, run_fits, monkeypatch, staff, series):
+    monkeypatch.setattr(fitting, "summarise", lambda fit: 1 / 0)
+    load("base")
+    run_fits()
+    page = staff.get(series.get_absolute_url()).text
+    assert "Fit failed" in page and "ZeroDivisionError" in page
+
+
+@pytest.mark.parametrize("state", ["queued", "running"])
+def test_a_lost_task_is_sent_again_but_not_at_every_sweep(load, sent, state):
+    load("base")
+    Fit.objects.update(state=state, resend_at=timezone.now() - timedelta(seconds=1))
+    queueing.resend_overdue()
+    queueing.resend_overdue()
+    assert sent == [Fit.objects.get().pk]
+    fitting.run(sent[0])
+    assert Fit.objects.get().state == "done"
+
+
+def test_a_fit_that_keeps_killing_its_worker_is_given_up(load):
+    load("base")
+    Fit.objects.update(state="running", starts=fitting.MOST_STARTS)
+    fitting.run(Fit.objects.get().pk)
+    assert Fit.objects.get().state == "failed"

@@ -1,0 +1,18 @@
+"""The site's settings, with a throwaway data folder and a queue that nobody serves."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["FATIGUEDB_DATA"] = tempfile.mkdtemp(prefix="fatiguedb-tests-")
+atexit.register(shutil.rmtree, os.environ["FATIGUEDB_DATA"], ignore_errors=True)
+for name in ("FATIGUEDB_URL", "FATIGUEDB_DATABASE_URL", "FATIGUEDB_BROKER_URL"):
+    os.environ.pop(name, None)
+
+from fatiguedb.settings import *  # noqa: E402, F403
+
+CELERY_BROKER_URL = "memory://"
+CELERY_BROKER_TRANSPORT_OPTIONS = {}
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True
