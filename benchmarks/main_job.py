@@ -31,10 +31,8 @@ def seconds_to_page(server: Server) -> list[float]:
             page.wait_for_timeout(500 + 97 * n)  # out of step with the page's polling
             start = time.perf_counter()
             server.post_result(token, f"K{n}", "K536 600 C", 240, 90_000 + 1000 * n)
-            page.wait_for_function(
-                "n => document.querySelector('[data-fit=done]')?.innerText.includes(n + ' failures')",
-                arg=16 + n,
-            )
+            shown = "n => document.querySelector('[data-fit=done]')?.innerText.includes(n)"
+            page.wait_for_function(shown, arg=f"{16 + n} failures")
             times.append(time.perf_counter() - start)
     return times
 

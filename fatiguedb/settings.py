@@ -4,7 +4,6 @@ import secrets
 from datetime import timedelta
 from importlib.metadata import distribution
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlsplit
 
 import environ
@@ -187,9 +186,7 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_BEAT_SCHEDULE: dict[str, Any] = {
-    "sweep-fits": {"task": "analysis.tasks.sweep_fits", "schedule": 10}
-}
+CELERY_BEAT_SCHEDULE = {"sweep-fits": {"task": "analysis.tasks.sweep_fits", "schedule": 10}}
 
 LOGGING = {
     "version": 1,

@@ -36,7 +36,7 @@ class UploadSerializer(serializers.Serializer):
 class ImportedSerializer(serializers.Serializer):
     id = serializers.IntegerField(source="record.pk")
     sha256 = serializers.CharField(source="record.file.sha256")
-    series = SeriesSerializer(many=True)
+    series = serializers.ListField(source="series_ids", child=serializers.IntegerField())
     added = serializers.IntegerField(help_text="How many tests were stored.")
     repeated = serializers.BooleanField()
     warnings = serializers.JSONField(source="record.warnings")

@@ -31,6 +31,10 @@ class Imported:
     added: int
     repeated: bool = False
 
+    @property
+    def series_ids(self) -> list[int]:
+        return [series.pk for series in self.series]
+
     def __str__(self) -> str:
         names = ", ".join(f"“{series}”" for series in self.series[:5])
         if self.repeated:

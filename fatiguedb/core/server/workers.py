@@ -10,7 +10,7 @@ from types import TracebackType
 
 from django.conf import settings
 
-from fatiguedb.celery import QUICK, SLOW, send
+from fatiguedb.celery import QUICK, SLOW, app, send
 from fatiguedb.core.server import broker
 
 log = logging.getLogger(__name__)
@@ -43,11 +43,11 @@ class Workers:
                 child.wait()
 
     def _keep(self) -> None:
-        due = dict.fromkeys(settings.CELERY_BEAT_SCHEDULE, 0.0)
+        due = dict.fromkeys(app.conf.beat_schedule, 0.0)
         while not self._stopping.is_set():
             try:
                 self._revive()
-                for name, entry in settings.CELERY_BEAT_SCHEDULE.items():
+                for name, entry in app.conf.beat_schedule.items():
                     if time.monotonic() >= due[name]:
                         due[name] = time.monotonic() + entry["schedule"]
                         send(entry["task"])
