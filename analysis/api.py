@@ -4,8 +4,10 @@ from typing import Any
 from rest_framework import serializers
 
 from analysis.current import Current, as_json, current_fits
-from analysis.models import FitKind
-from testing import api as testing
+from analysis.filters import FitFilter
+from analysis.models import Fit, FitKind
+from fatiguedb.core.api.records import ReadViewSet
+from testing.api import records as testing
 from testing.models import Series
 
 
@@ -37,3 +39,17 @@ class SeriesViewSet(testing.SeriesViewSet):
     """Tests that belong on one curve, with their current fits."""
 
     serializer_class = SeriesSerializer
+
+
+class FitSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Fit
+        exclude = ["resend_at", "sends", "starts"]
+
+
+class FitViewSet(ReadViewSet):
+    """Every fit, with the points that it used. One that has ended never changes."""
+
+    queryset = Fit.objects.prefetch_related("pooled_with").order_by("pk")
+    serializer_class = FitSerializer
+    filterset_class = FitFilter

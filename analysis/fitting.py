@@ -52,7 +52,7 @@ def points_of(series_id: int) -> list[dict[str, Any]]:
             "cycles": test.cycles,
             "outcome": test.outcome,
         }
-        for test in tests.order_by("pk")
+        for test in tests.select_related("series").order_by("pk")
         if not test.why_unfitted
     ]
 

@@ -47,7 +47,7 @@ class Panel:
 
     def context(self) -> dict[str, Any]:
         tests = defaultdict(list)
-        for test in self.tests.select_related("specimen").order_by("pk"):
+        for test in self.tests.select_related("specimen", "series").order_by("pk"):
             tests[test.series_id].append(test)
         curves = []
         for series, style in zip(self.series, STYLES, strict=False):

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from analysis import api
-from analysis.views import curves, home, library
+from analysis.views import curves, fits, home, library, search
 from fatiguedb.core.api.records import routes
 from materials.models import Material
 from testing.models import Series
@@ -10,8 +10,11 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("series/<int:pk>/curves/", curves.panel, {"model": Series}, name="series-curves"),
     path("materials/<int:pk>/curves/", curves.panel, {"model": Material}, name="material-curves"),
+    path("search/", search.search, name="search"),
+    path("fits/", fits.FitList.as_view(), name="fit-list"),
+    path("fits/<int:pk>/", fits.fit_detail, name="fit-detail"),
     path("library/", library.library, name="library"),
     path("library/load/", library.load, name="library-load"),
     path("library/remove/", library.remove, name="library-remove"),
-    *routes({"series": api.SeriesViewSet}),
+    *routes({"series": api.SeriesViewSet, "fits": api.FitViewSet}),
 ]

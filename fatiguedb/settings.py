@@ -16,6 +16,8 @@ PACKAGE = Path(__file__).resolve().parent
 
 DATA_DIR = datafolder.location()
 SITE_URL = env.str("FATIGUEDB_URL", "").rstrip("/")
+# Set by `serve`, when other computers can reach it.
+ON_NETWORK = False
 DEBUG = env.bool("FATIGUEDB_DEBUG", False)
 # Commands that store nothing run without a data folder, and sign nothing that must last.
 SECRET_KEY = datafolder.secret_key() or secrets.token_urlsafe(50)
@@ -81,6 +83,8 @@ DATABASES = {
     }
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+# A grid of 500 tests.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 4000
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 
 USE_I18N = False

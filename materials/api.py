@@ -1,17 +1,25 @@
-from rest_framework import serializers
+from django.db.models import Prefetch
 
-from fatiguedb.core.api.records import RecordViewSet
-from materials.filters import MaterialFilter
-from materials.models import Material, PropertyValue
+from fatiguedb.core.api.records import RecordSerializer, RecordViewSet
+from materials import filters
+from materials.models import Batch, Material, PropertyValue, Source
 
 
-class PropertySerializer(serializers.ModelSerializer):
+class PropertySerializer(RecordSerializer):
     class Meta:
         model = PropertyValue
         fields = "__all__"
 
 
-class MaterialSerializer(serializers.ModelSerializer):
+class PropertyViewSet(RecordViewSet):
+    """Figures for a material or a batch. A value is in the unit that its quantity ends in."""
+
+    queryset = PropertyValue.objects.order_by("pk")
+    serializer_class = PropertySerializer
+    filterset_class = filters.PropertyFilter
+
+
+class MaterialSerializer(RecordSerializer):
     properties = PropertySerializer(many=True, read_only=True)
 
     class Meta:
@@ -20,6 +28,38 @@ class MaterialSerializer(serializers.ModelSerializer):
 
 
 class MaterialViewSet(RecordViewSet):
-    queryset = Material.objects.prefetch_related("properties").order_by("pk")
+    """Materials: each is one designation in one condition."""
+
+    queryset = Material.objects.order_by("pk").prefetch_related(
+        Prefetch("properties", PropertyValue.objects.active().order_by("pk"))
+    )
     serializer_class = MaterialSerializer
-    filterset_class = MaterialFilter
+    filterset_class = filters.MaterialFilter
+
+
+class BatchSerializer(RecordSerializer):
+    class Meta:
+        model = Batch
+        fields = "__all__"
+
+
+class BatchViewSet(RecordViewSet):
+    """Heats or lots of a material."""
+
+    queryset = Batch.objects.order_by("pk")
+    serializer_class = BatchSerializer
+    filterset_class = filters.BatchFilter
+
+
+class SourceSerializer(RecordSerializer):
+    class Meta:
+        model = Source
+        fields = "__all__"
+
+
+class SourceViewSet(RecordViewSet):
+    """Publications and reports that figures were taken from."""
+
+    queryset = Source.objects.order_by("pk")
+    serializer_class = SourceSerializer
+    filterset_class = filters.SourceFilter

@@ -1,5 +1,7 @@
 """Chemical composition: mass per cent by element."""
 
+import re
+
 from django.core.exceptions import ValidationError
 
 from fatiguedb.core.limits import PERCENT
@@ -23,3 +25,25 @@ def validate_composition(composition: object) -> None:
             raise ValidationError(f"The share of {element} must be a number from 0 to 100 %.")
     if (total := sum(composition.values())) > MOST_PERCENT:
         raise ValidationError(f"The elements add up to {total:.4g} %, far past 100 %.")
+
+
+_SHARE = re.compile(r"([A-Za-z]{1,2})\s*[:=]?\s*(\d*[.,]?\d+(?:e-\d+)?)\s*%?[\s,;]*")
+
+
+def parse_composition(text: str) -> dict[str, float]:
+    """From "C 0.45, Mn 0,7". No share reaches 1,000, so a comma in one is always decimal."""
+    composition, at = {}, 0
+    while at < len(text):
+        if not (found := _SHARE.match(text, at)):
+            raise ValidationError(
+                f"“{text[at : at + 20]}” is not an element and its share: C 0.45."
+            )
+        element, at = found[1].capitalize(), found.end()
+        if element in composition:
+            raise ValidationError(f"{element} is given twice.")
+        composition[element] = float(found[2].replace(",", "."))
+    return composition
+
+
+def write_composition(composition: dict[str, float]) -> str:
+    return ", ".join(f"{element} {share:.12g}" for element, share in composition.items())

@@ -1,21 +1,36 @@
-import django_filters
 from django.db.models import Q
 
-from fatiguedb.core.filters import RecordFilter
-from materials.models import Family, Material
+from fatiguedb.core.filters import RecordFilter, choice_filter, record_filter
+from materials.models import Batch, Family, Material, Origin
 from materials.models.material import name_key
+from materials.quantities import quantity_choices
 
 
 class MaterialFilter(RecordFilter):
     search_fields = ("designation", "condition", "slug", "family", "name_keys")
 
-    family = django_filters.ChoiceFilter(choices=Family.choices, empty_label="Any")
-
-    class Meta:
-        model = Material
-        fields = ["family"]
+    family = choice_filter(Family.choices, "Family")
 
     @classmethod
     def matching(cls, text: str) -> Q:
         by_words, key = super().matching(text), name_key(text)
         return by_words | Q(name_keys__contains=key) if key else by_words
+
+
+class BatchFilter(RecordFilter):
+    search_fields = ("label", "supplier", "certificate", "material__designation")
+
+    material = record_filter(Material, "material", "Material")
+
+
+class SourceFilter(RecordFilter):
+    search_fields = ("name", "citation", "doi")
+
+
+class PropertyFilter(RecordFilter):
+    search_fields = ("material__designation", "material__condition", "method")
+
+    material = record_filter(Material, "material", "Material")
+    batch = record_filter(Batch, "batch", "Batch")
+    quantity = choice_filter(quantity_choices(), "Property")
+    origin = choice_filter(Origin.choices, "Origin")

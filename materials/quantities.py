@@ -12,6 +12,7 @@ class Quantity:
     limits: Limits
 
 
+TENSILE, YIELD = "ultimate_strength_mpa", "yield_strength_mpa"
 _EXPONENT = Limits(-3, -1e-4)
 _COEFFICIENT = Limits(0, 100_000)
 

@@ -1,10 +1,24 @@
-from django.urls import path
-
 from fatiguedb.core.api.records import routes
-from materials import api, views
+from fatiguedb.core.views.records import pages
+from materials import api, forms, views
 
 urlpatterns = [
-    path("materials/", views.MaterialList.as_view(), name="material-list"),
-    path("materials/<int:pk>/", views.MaterialDetail.as_view(), name="material-detail"),
-    *routes({"materials": api.MaterialViewSet}),
+    *pages("materials", views.MaterialList, views.MaterialDetail, forms.MaterialForm),
+    *pages("batches", views.BatchList, views.BatchDetail, forms.BatchForm),
+    *pages("sources", views.SourceList, views.SourceDetail, forms.SourceForm),
+    *pages(
+        "properties",
+        views.PropertyList,
+        views.PropertyDetail,
+        forms.PropertyForm,
+        add=views.add_properties,
+    ),
+    *routes(
+        {
+            "materials": api.MaterialViewSet,
+            "batches": api.BatchViewSet,
+            "sources": api.SourceViewSet,
+            "properties": api.PropertyViewSet,
+        }
+    ),
 ]

@@ -1,14 +1,20 @@
 from typing import Any
 
-from django.views.generic import DetailView
+from django.contrib import messages
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 
+from fatiguedb.core.access import requires
 from fatiguedb.core.models import Role
 from fatiguedb.core.tables import count_of
-from fatiguedb.core.views.lists import RecordList
-from materials.filters import MaterialFilter
-from materials.models import Material
+from fatiguedb.core.views.lists import RecordList, part
+from fatiguedb.core.views.records import RecordDetail
+from materials import filters, tables
+from materials.forms import PropertySheet
+from materials.models import Batch, Material, PropertyValue, Source
 from materials.quantities import QUANTITIES
-from materials.tables import MaterialTable
 
 
 class MaterialList(RecordList):
@@ -20,19 +26,85 @@ class MaterialList(RecordList):
         )
         .order_by("designation", "condition", "pk")
     )
-    table = MaterialTable
-    filters = MaterialFilter
+    table = tables.MaterialTable
+    filters = filters.MaterialFilter
     when_empty = "There are no materials yet."
-    actions = {"Import a file": "import-add"}
+    actions = {"Add a material": "material-add"}
 
 
-class MaterialDetail(DetailView):
-    role = Role.VIEWER
+class BatchList(RecordList):
+    records = (
+        Batch.objects.select_related("material")
+        .annotate(specimen_count=count_of(Batch, "specimens"))
+        .order_by("-pk")
+    )
+    table = tables.BatchTable
+    filters = filters.BatchFilter
+    when_empty = "A batch is a heat or lot of a material. There are none yet."
+    actions = {"Add a batch": "batch-add"}
+
+
+class SourceList(RecordList):
+    records = Source.objects.order_by("name", "pk")
+    table = tables.SourceTable
+    filters = filters.SourceFilter
+    when_empty = "There are no sources yet."
+    actions = {"Add a source": "source-add"}
+
+
+class PropertyList(RecordList):
+    records = PropertyValue.objects.select_related("material", "source").order_by("-pk")
+    table = tables.PropertyTable
+    filters = filters.PropertyFilter
+    when_empty = "There are no property values yet."
+    actions = {"Add properties": "propertyvalue-add"}
+
+
+def _in_order(values: QuerySet) -> list[PropertyValue]:
+    order = list(QUANTITIES)
+    found = values.filter(archived_at=None).select_related("source", "batch")
+    return sorted(found, key=lambda value: (order.index(value.quantity), value.pk))
+
+
+class MaterialDetail(RecordDetail):
     queryset = Material.objects.select_related("source")
-    template_name = "materials/material.html"
 
-    def get_context_data(self, **context: Any) -> dict[str, Any]:
-        values = self.object.properties.active().select_related("source", "batch")
-        order = list(QUANTITIES)
-        properties = sorted(values, key=lambda value: (order.index(value.quantity), value.pk))
-        return super().get_context_data(properties=properties, **context)
+    def more(self, record: Material) -> dict[str, Any]:
+        batches = BatchList.records.filter(material=record)
+        return {
+            "properties": _in_order(record.properties.all()),
+            "batches": part(self.request, tables.BatchTable, batches, "material"),
+        }
+
+
+class BatchDetail(RecordDetail):
+    queryset = Batch.objects.select_related("material", "source")
+
+    def more(self, record: Batch) -> dict[str, Any]:
+        return {"properties": _in_order(record.properties.all())}
+
+
+class SourceDetail(RecordDetail):
+    model = Source
+
+    def more(self, record: Source) -> dict[str, Any]:
+        materials = MaterialList.records.filter(source=record)
+        return {"materials": part(self.request, tables.MaterialTable, materials, "source")}
+
+
+class PropertyDetail(RecordDetail):
+    queryset = PropertyValue.objects.select_related("material", "batch", "source")
+
+
+@requires(Role.TECHNICIAN)
+def add_properties(request: HttpRequest) -> HttpResponse:
+    form = PropertySheet(request.POST or None, initial=request.GET.dict())
+    if form.is_valid():
+        with transaction.atomic():
+            values = form.save()
+            transaction.set_rollback(bool(form.errors))
+        if not form.errors:
+            messages.success(request, f"Saved {len(values)} of its properties.")
+            return redirect(values[0].batch or values[0].material)
+    context = {"form": form, "title": "Add properties", "subtitle": "Fill in those that you know."}
+    return render(request, "core/form.html", context)

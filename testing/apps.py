@@ -1,5 +1,12 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_save
 
 
 class TestingConfig(AppConfig):
     name = "testing"
+
+    def ready(self) -> None:
+        from testing.loads import refresh_planned
+
+        for model in ("Machine", "Calibration", "Specimen", "Series"):
+            post_save.connect(refresh_planned, self.get_model(model))

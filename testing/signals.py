@@ -1,5 +1,5 @@
 from django.dispatch import Signal
 
 # Sent with `series_ids` whenever a series or its tests change, inside the transaction that
-# changes them. `save` and `delete` send it; code that writes in bulk must send it itself.
+# changes them. `save` sends it; code that writes in bulk must send it itself.
 series_changed = Signal()

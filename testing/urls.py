@@ -1,17 +1,42 @@
 from django.urls import include, path
 
 from fatiguedb.core.api.records import routes
-from testing import api
-from testing.views import imports, series, tests
+from fatiguedb.core.views.records import pages
+from testing.api.imports import ImportViewSet
+from testing.api.machines import CalibrationViewSet, MachineViewSet
+from testing.api.records import SpecimenViewSet, TestViewSet
+from testing.forms.imports import ImportNotesForm
+from testing.forms.machines import CalibrationForm
+from testing.views import grid, imports, machines, series, specimens, tests
 
 urlpatterns = [
-    path("series/", series.SeriesList.as_view(), name="series-list"),
-    path("series/<int:pk>/", series.SeriesDetail.as_view(), name="series-detail"),
-    path("tests/", tests.TestList.as_view(), name="test-list"),
-    path("tests/add/", tests.add_test, name="test-add"),
-    path("tests/<int:pk>/", tests.TestDetail.as_view(), name="test-detail"),
-    path("imports/add/", imports.add_import, name="import-add"),
-    path("imports/<int:pk>/file/", imports.original_file, name="import-file"),
     path("api/v1/bench/", include("testing.bench.urls")),
-    *routes({"imports": api.ImportViewSet}),
+    *pages("series", series.SeriesList, series.SeriesDetail, series.SeriesEdit),
+    path("series/<int:pk>/grid/", grid.grid, name="series-grid"),
+    *pages("tests", tests.TestList, tests.TestDetail, tests.TestEdit),
+    path("tests/preview/", tests.preview, name="test-preview"),
+    path("tests/<int:pk>/preview/", tests.preview, name="test-preview"),
+    path("tests/<int:pk>/exclude/", tests.exclude, {"excluded": True}, name="test-exclude"),
+    path("tests/<int:pk>/include/", tests.exclude, {"excluded": False}, name="test-include"),
+    path("tests/<int:pk>/rework/", tests.rework, name="test-rework"),
+    *pages("specimens", specimens.SpecimenList, specimens.SpecimenDetail, specimens.SpecimenEdit),
+    path("specimens/labels/", specimens.labels, name="specimen-labels"),
+    *pages("machines", machines.MachineList, machines.MachineDetail, machines.MachineEdit),
+    path("machines/<int:pk>/load-table/", machines.load_table, name="machine-load-table"),
+    path("machines/<int:pk>/tokens/", machines.add_token, name="machine-token-add"),
+    path("machine-tokens/<int:pk>/revoke/", machines.revoke_token, name="machine-token-revoke"),
+    *pages("calibrations", machines.CalibrationList, machines.CalibrationDetail, CalibrationForm),
+    *pages(
+        "imports", imports.ImportList, imports.ImportDetail, ImportNotesForm, add=imports.add_import
+    ),
+    path("imports/<int:pk>/file/", imports.original_file, name="import-file"),
+    *routes(
+        {
+            "specimens": SpecimenViewSet,
+            "machines": MachineViewSet,
+            "calibrations": CalibrationViewSet,
+            "tests": TestViewSet,
+            "imports": ImportViewSet,
+        }
+    ),
 ]

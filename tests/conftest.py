@@ -10,7 +10,7 @@ from analysis.library import loader
 from analysis.models import Fit
 from fatiguedb.core.models import Token, User
 from materials.models import Material
-from testing.models import Machine, MachineToken, Series
+from testing.models import Machine, MachineToken, Series, Specimen
 from tests.server import Server
 
 settings.register_profile(
@@ -109,3 +109,16 @@ def run_fits(db):
 def library(run_fits):
     loader.load()
     run_fits()
+
+
+@pytest.fixture
+def beam(db):
+    """On this rig, 300 N gives a 7.62 mm specimen 345.324 MPa: 32·(300·100/2)/(π·7.62³)."""
+    return Machine.objects.create(
+        name="Beam", load_model="rotating-beam", parameters={"arm_mm": 100}, capacity_moment_nm=30.4
+    )
+
+
+@pytest.fixture
+def specimen(material):
+    return Specimen.objects.create(material=material, label="A1", diameter_mm=7.62)

@@ -12,7 +12,7 @@ for name in ("FATIGUEDB_URL", "FATIGUEDB_DATABASE_URL", "FATIGUEDB_BROKER_URL"):
 
 from fatiguedb.settings import *  # noqa: E402, F403
 
-CELERY_BROKER_URL = "memory://"
+CELERY_BROKER_URL = "memory://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS = {}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True

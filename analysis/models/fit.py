@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 from django.utils import timezone
 
 from fatiguedb.core.models import one_of
@@ -28,7 +29,7 @@ class Fit(models.Model):
 
     FINAL_WHEN = "OLD.state NOT IN ('queued', 'running')"
 
-    series = models.ForeignKey(Series, models.PROTECT, related_name="fits", db_index=False)
+    series = models.ForeignKey(Series, models.CASCADE, related_name="fits", db_index=False)
     pooled_with = models.ManyToManyField(Series, blank=True, related_name="pooled_fits")
     kind = models.CharField(max_length=10, choices=FitKind)
     method = models.CharField(max_length=40)
@@ -79,6 +80,9 @@ class Fit(models.Model):
 
     def __str__(self) -> str:
         return f"Fit {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("fit-detail", args=[self.pk])
 
     @property
     def is_pending(self) -> bool:

@@ -17,6 +17,15 @@ def record_filter(model: type[Model], field: str, label: str) -> django_filters.
     )
 
 
+def hidden_id(field: str) -> django_filters.Filter:
+    """A filter that links use, with no control of its own."""
+    return django_filters.NumberFilter(field, widget=forms.HiddenInput)
+
+
+def choice_filter(choices: Any, label: str) -> django_filters.Filter:
+    return django_filters.ChoiceFilter(choices=choices, label=label, empty_label="Any")
+
+
 class RecordFilter(django_filters.FilterSet):
     """`q` finds records that have each of its words in one of `search_fields`."""
 
@@ -33,7 +42,7 @@ class RecordFilter(django_filters.FilterSet):
     )
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
-        if not self.form.cleaned_data.get("archived"):
+        if "archived" in self.filters and not self.form.cleaned_data.get("archived"):
             queryset = queryset.filter(archived_at=None)
         return super().filter_queryset(queryset)
 

@@ -2,16 +2,12 @@
 
 import secrets
 
-from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
-
-from fatiguedb.core.models import Role, Site, User
+from fatiguedb.core.models import Site, User
 from fatiguedb.core.models.accounts import digest_of
 
 
 def is_needed() -> bool:
-    """An admin who has only a token can't sign in, and so does not count."""
-    admins = User.objects.filter(role=Role.ADMIN, is_active=True)
-    return not admins.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX).exists()
+    return not User.admins().exists()
 
 
 def new_secret() -> str:

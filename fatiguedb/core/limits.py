@@ -1,6 +1,5 @@
 """The values that a quantity can physically take, for forms, files, rigs and the database."""
 
-import math
 from dataclasses import dataclass
 
 from fatiguedb.core.numbers import format_number
@@ -17,7 +16,7 @@ class Limits:
 
     def fault(self, value: float, unit: Unit = NO_UNIT) -> str:
         """Why the value is impossible, or "" if it is not."""
-        if math.isnan(value):
+        if value != value:  # NaN; math.isnan overflows on a huge integer
             return "must be a number"
         if value < self.low or (value == self.low and not self.inclusive):
             bound = "at least" if self.inclusive else "above"
@@ -50,5 +49,7 @@ CYCLES = Limits(0, 1e13, inclusive=True)
 TEMPERATURE = Limits(-273.15, 4000)
 FREQUENCY = Limits(0, 1e6)
 LENGTH = Limits(0, 100_000)
+# Of a load-bearing section: from a micrometre, so that its powers stay within a float.
+SIZE = Limits(0.001, 100_000, inclusive=True)
 KT = Limits(1, 100, inclusive=True)
 PERCENT = Limits(0, 100, inclusive=True)

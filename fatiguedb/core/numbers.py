@@ -56,11 +56,11 @@ def parse_typed(text: str, *, whole: bool = False) -> float:
     raise ValueError(f"“{text}” can be read two ways. Write {values[0]:g} or {values[1]:g}.")
 
 
-def format_number(value: float, digits: int = 3) -> str:
+def format_number(value: float, digits: int = 3, plain_below: float = 1e15) -> str:
     """Rounded to significant digits, but never past the units: 1326 stays 1,326."""
     if value == 0:
         return "0"
-    if not 1e-4 <= abs(value) < 1e15:
+    if not 1e-4 <= abs(value) < plain_below:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         text = f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
     else:
@@ -73,4 +73,4 @@ def format_number(value: float, digits: int = 3) -> str:
 
 def format_estimate(value: float, digits: int = 3) -> str:
     """Rounded to significant digits, for a figure whose last places mean nothing."""
-    return format_number(float(f"{value:.{digits}g}"), digits)
+    return format_number(float(f"{value:.{digits}g}"), digits, plain_below=1e9)

@@ -1,10 +1,12 @@
 """The columns that every list shares."""
 
+from datetime import date, datetime
 from typing import Any
 
 import django_tables2 as tables
 from django.db.models import Count, Model, OuterRef, Subquery
 from django.db.models.functions import Coalesce
+from django.utils import timezone
 
 from fatiguedb.core.units import unit_of
 
@@ -21,11 +23,25 @@ class FigureColumn(tables.Column):
         return unit_of(bound_column.name).number(value)
 
 
+class MomentColumn(tables.Column):
+    def render(self, value: date) -> str:
+        if isinstance(value, datetime):
+            return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
+        return value.isoformat()
+
+
 class RecordTable(tables.Table):
+    # Columns that are left out of a page on which no row has a value for them.
+    hidden_when_empty: tuple[str, ...] = ()
+
     def page_numbers(self) -> Any:
         return self.paginator.get_elided_page_range(self.page.number, on_each_side=1, on_ends=1)
 
     def before_render(self, request: Any) -> None:
+        shown = [row.record for row in self.paginated_rows]
+        for name in self.hidden_when_empty:
+            if name in self.columns and not any(getattr(record, name) for record in shown):
+                self.columns.hide(name)
         for bound in self.columns:
             if isinstance(bound.column, FigureColumn):
                 bound.column.verbose_name = unit_of(bound.name).label(bound.column.verbose_name)

@@ -81,6 +81,10 @@ def unit_of(name: str) -> Unit:
     return _unit_in(name, _system.get())
 
 
+def stored_unit(name: str) -> Unit:
+    return _unit_in(name, "si")
+
+
 @lru_cache(maxsize=1024)
 def _unit_in(name: str, system: str) -> Unit:
     for stored, us in _UNITS:

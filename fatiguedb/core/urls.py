@@ -3,13 +3,33 @@ from django.urls import path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from fatiguedb.core.access import ANYONE, requires
-from fatiguedb.core.views import health, signing_in
+from fatiguedb.core.api.attachments import AttachmentViewSet
+from fatiguedb.core.api.records import routes
+from fatiguedb.core.forms.attachments import AttachmentForm
+from fatiguedb.core.views import accounts, attachments, health, signing_in
+from fatiguedb.core.views.records import pages
 
 urlpatterns = [
     re_path(r"^healthz/?$", health.healthz, name="healthz"),
     path("sign-in/", signing_in.SignIn.as_view(), name="sign-in"),
     path("sign-out/", requires(ANYONE)(LogoutView.as_view()), name="sign-out"),
     path("setup/<str:secret>/", signing_in.setup, name="setup"),
+    path("account/", accounts.account, name="account"),
+    path("account/password/", accounts.password, name="password"),
+    path("users/", accounts.users, name="user-list"),
+    path("users/add/", accounts.edit_user, name="user-add"),
+    path("users/<int:pk>/", accounts.edit_user, name="user-edit"),
+    path("users/<int:pk>/tokens/", accounts.add_token, name="user-token-add"),
+    path("tokens/<int:pk>/revoke/", accounts.revoke_token, name="user-token-revoke"),
+    *pages(
+        "attachments",
+        attachments.AttachmentList,
+        attachments.AttachmentDetail,
+        AttachmentForm,
+        add=False,
+    ),
+    path("attachments/<int:pk>/file/", attachments.download, name="attachment-file"),
+    *routes({"attachments": AttachmentViewSet}),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path(
         "api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"

@@ -83,6 +83,10 @@ class Material(Record):
         super().clean_fields(exclude)
         self.derive_names()
 
+    def doubts(self) -> list[str]:
+        unsourced = self.composition and not self.composition_origin
+        return ["The origin of the composition is not stated."] if unsourced else []
+
     def derive_names(self) -> None:
         names = (self.designation, str(self), *self.aliases)
         self.name_keys = f"|{'|'.join(dict.fromkeys(map(name_key, names)))}|"
@@ -98,6 +102,8 @@ class Material(Record):
 
 class Batch(Record):
     """A heat or lot of a material."""
+
+    LABEL_RELATIONS = ("material",)
 
     material = models.ForeignKey(Material, models.PROTECT, related_name="batches")
     label = models.CharField("heat or lot", max_length=100)
@@ -122,3 +128,21 @@ class Batch(Record):
 
     def __str__(self) -> str:
         return self.label
+
+    def clean(self) -> None:
+        if self.has_twin(material=self.material_id, label=self.label):
+            raise ValidationError({"label": "This material has a batch of that name already."})
+        require_same_material(self, "properties", "specimens")
+
+
+def require_same_material(record: Any, *relations: str) -> None:
+    """What others were made from, or measured on, can't turn into another material."""
+    moved = record.stored("material").get("material", record.material_id) != record.material_id
+    for relation in relations if moved else ():
+        if getattr(record, relation).exists():
+            raise ValidationError({"material": f"It has {relation}, so its material must stay."})
+
+
+def require_own_batch(record: Any) -> None:
+    if record.batch and record.material_id and record.batch.material_id != record.material_id:
+        raise ValidationError({"batch": f"This batch is of {record.batch.material}."})

@@ -4,9 +4,9 @@ from django.db import models
 from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, one_of
 from fatiguedb.core.units import Unit, unit_of
-from materials.models.material import Batch, Material
+from materials.models.material import Batch, Material, require_own_batch
 from materials.models.source import Origin, Source
-from materials.quantities import QUANTITIES, Quantity, quantity_choices
+from materials.quantities import QUANTITIES, TENSILE, YIELD, Quantity, quantity_choices
 
 
 class PropertyValue(Record):
@@ -42,6 +42,27 @@ class PropertyValue(Record):
             return
         if fault := self.kind.limits.fault(self.value, self.unit):
             raise ValidationError({"value": f"{self.kind.label} {fault}."})
+        if self.origin == Origin.LITERATURE and not self.source_id:
+            raise ValidationError({"source": "Name the source of a value from the literature."})
+        require_own_batch(self)
+        self._require_yield_below_tensile()
+
+    def _require_yield_below_tensile(self) -> None:
+        alike = PropertyValue.objects.active().filter(
+            material=self.material_id, batch=self.batch_id, temperature_c=self.temperature_c
+        )
+        if self.quantity not in (YIELD, TENSILE):
+            return
+        other = TENSILE if self.quantity == YIELD else YIELD
+        values = list(
+            alike.filter(quantity=other).exclude(pk=self.pk).values_list("value", flat=True)
+        )
+        if values and self.quantity == YIELD and self.value > max(values):
+            cause = f"Yield can't be above the tensile strength, {self.unit.text(max(values))}."
+            raise ValidationError({"value": cause})
+        if values and self.quantity == TENSILE and self.value < min(values):
+            cause = f"Tensile strength can't be below yield, {self.unit.text(min(values))}."
+            raise ValidationError({"value": cause})
 
     @property
     def kind(self) -> Quantity:

@@ -1,5 +1,6 @@
 from urllib.parse import quote
 
+from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models.functions import Lower
@@ -36,12 +37,15 @@ class Source(Record):
                 Lower("doi"),
                 condition=~models.Q(doi=""),
                 name="source_doi_unique",
-                violation_error_message="A source with this DOI exists already.",
             ),
         ]
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        if self.doi and self.has_twin(doi__iexact=self.doi):
+            raise ValidationError({"doi": "A source with this DOI exists already."})
 
     @property
     def doi_url(self) -> str:

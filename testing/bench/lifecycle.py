@@ -7,6 +7,7 @@ from django.utils import timezone
 from rest_framework.exceptions import ValidationError
 
 from fatiguedb.core.api.errors import Conflict
+from testing import rules
 from testing.models import Event, Machine, Series, State, Test
 from testing.specimens import specimen_labelled
 
@@ -34,6 +35,8 @@ def start(machine: Machine, key: str, request: dict[str, Any]) -> tuple[Test, bo
         test.series = series
         if label := request.get("specimen"):
             test.specimen = specimen_labelled(series.material, label)
+            if not test.specimen.pk:
+                test.specimen.save()
     test.save()
     return test, True
 
@@ -54,7 +57,9 @@ def finish(test: Test, outcome: str, cycles: int) -> Conflict | None:
     if test.state != State.FINISHED:
         test.outcome, test.cycles = outcome, cycles
         test.ended_at = max(timezone.now(), test.started_at or timezone.now())
-        test.clean()
+        test.state = State.FINISHED
+        if faults := dict(rules.ending_faults(test)):
+            raise ValidationError(faults)
         test.save()
     elif (test.outcome, test.cycles) != (outcome, cycles):
         Event.objects.get_or_create(test=test, event="second ending", cycles=cycles, note=outcome)

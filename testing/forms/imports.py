@@ -1,6 +1,7 @@
 from django import forms
 
-from fatiguedb.core.forms.records import Layout
+from fatiguedb.core.forms.records import Layout, RecordForm
+from testing.models import Import
 
 
 class ImportForm(Layout, forms.Form):
@@ -12,3 +13,9 @@ class ImportForm(Layout, forms.Form):
         required=False, help_text="A new name makes a new series. If empty, the file's name."
     )
     skip_bad_rows = forms.BooleanField(required=False, help_text="Store the good rows only.")
+
+
+class ImportNotesForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = Import
+        fields = ["notes"]

@@ -3,49 +3,80 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from fatiguedb.core.forms.records import RecordForm
-from testing.models import Series, Test
+from fatiguedb.core.forms.records import Layout, RecordForm, fields_in
+from materials.models import Batch
+from testing.forms.loads import LOAD_FIELDS, WAYS, apply_load, load_fields, stored_load
+from testing.models import Test
 from testing.specimens import specimen_labelled
 
 
 class TestForm(RecordForm):
     label = forms.CharField(
-        label="Specimen", max_length=100, required=False, help_text="Its label."
+        label="Or a specimen's label", max_length=100, required=False, help_text="Made if new."
+    )
+    given = forms.ChoiceField(
+        label="Load given as",
+        choices=[(way, label) for way, (label, _) in WAYS.items()],
+        initial="amplitude",
     )
 
-    sections = {
-        "": "series label",
-        "Load": "stress_amplitude_mpa stress_mean_mpa strain_amplitude frequency_hz temperature_c",
-        "Result": "cycles outcome fracture_location operator notes",
-    }
+    switch = ("given", {way: names for way, (_, names) in WAYS.items()})
+    folded = ("Dates and operator", "Half-life, ramp and thermal results")
 
     class Meta(RecordForm.Meta):
         model = Test
-        fields = [
-            "series",
-            "stress_amplitude_mpa",
-            "stress_mean_mpa",
-            "strain_amplitude",
-            "frequency_hz",
-            "temperature_c",
-            "cycles",
-            "outcome",
-            "fracture_location",
-            "operator",
-            "notes",
-        ]
+        sections = {
+            "": "series specimen label machine",
+            "Load": f"given {' '.join(LOAD_FIELDS)} frequency_hz temperature_c",
+            "Result": "cycles outcome fracture_location notes",
+            "Dates and operator": "operator started_at ended_at run_order retest_of",
+            "Half-life, ramp and thermal results": "half_life_plastic_strain_amplitude "
+            "half_life_modulus_mpa half_life_energy_mj_m3 fracture_stress_mpa "
+            "temperature_rise_c heating_rate_c_per_cycle",
+        }
+        fields = [name for name in fields_in(sections, model) if name not in LOAD_FIELDS]
+        help_texts = {"outcome": "Leave it empty for a planned test."}
 
-    def __init__(self, *args: Any, **options: Any) -> None:
+    def __init__(self, *args: Any, batch: Batch | None = None, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields["series"].required = True
+        self.batch = batch
+        self.fields |= load_fields()
+        if self.instance.pk:
+            self.initial.update(stored_load(self.instance))
 
-    def clean_series(self) -> Series:
-        series = self.cleaned_data["series"]
-        if not series.takes_tests:
-            raise ValidationError("This series is closed, and takes no new tests.")
-        return series
+    def clean(self) -> dict[str, Any]:
+        typed = super().clean()
+        self.instance.series = series = typed.get("series")
+        if typed.get("label") and typed.get("specimen"):
+            self.add_error("label", "Choose a specimen or type a label; not both.")
+        elif typed.get("label") and series:
+            typed["specimen"] = specimen_labelled(series.material, typed["label"], self.batch)
+        if "given" in typed:
+            names = {"given", *WAYS[typed["given"]][1].split()}
+            retyped = not self.instance.pk or names & set(self.changed_data)
+            if retyped and not names & set(self.errors):
+                try:
+                    apply_load(self.instance, typed["given"], typed)
+                except ValidationError as error:
+                    self.add_error(None, error)
+        return typed
+
+    def place_of(self, name: str) -> str:
+        """An error about the load shows at a field that the chosen way has on view."""
+        shown = WAYS.get(self.data.get("given", ""), WAYS["amplitude"])[1].split()
+        if name in (*LOAD_FIELDS, "setting"):
+            faulty = [field for field in shown if field in self.errors]
+            return faulty[0] if faulty else name if name in shown else shown[0]
+        return "label" if name == "specimen" and self.data.get("label") else super().place_of(name)
 
     def save(self, commit: bool = True) -> Test:
-        if label := self.cleaned_data["label"]:
-            self.instance.specimen = specimen_labelled(self.instance.series.material, label)
+        if self.instance.specimen and not self.instance.specimen.pk:
+            self.instance.specimen.save()
         return super().save(commit)
+
+
+class ExclusionForm(Layout, forms.Form):
+    reason = forms.CharField(
+        widget=forms.Textarea({"rows": 2}),
+        help_text="Shown with the point, and kept in the history.",
+    )

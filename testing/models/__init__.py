@@ -1,9 +1,10 @@
+from testing.choices import Outcome, State
 from testing.models.imports import Import
 from testing.models.machine import Calibration, Machine, MachineToken
 from testing.models.readings import Chunk, Event, Flag, Loop, Receipt, Recording, Void
 from testing.models.series import Control, Loading, Protocol, Series
 from testing.models.specimen import Shape, Specimen
-from testing.models.test import Outcome, State, Test
+from testing.models.test import Test
 
 __all__ = [
     "Calibration",

@@ -27,3 +27,7 @@ class Import(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_result(self) -> bool:
+        return self.state == ImportState.DONE

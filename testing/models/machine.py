@@ -1,9 +1,18 @@
+import math
+from datetime import date, timedelta
+
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
+from django.utils import timezone
 
 from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, Token, one_of
+from fatiguedb.core.units import unit_of
 from materials.models import Source
+from testing.rigs.drive import Drive
+from testing.rigs.load_models import drive_of, load_model_choices
+from testing.rigs.section import RigError
 
 
 class WeibullClass(models.TextChoices):
@@ -22,7 +31,7 @@ class Machine(Record):
     weibull_class = models.CharField(
         "Weibull class", max_length=3, choices=WeibullClass, blank=True
     )
-    load_model = models.CharField(max_length=40, blank=True)
+    load_model = models.CharField(max_length=40, choices=load_model_choices, blank=True)
     parameters = models.JSONField(default=dict, blank=True)
     capacity_force_n = Measure("force capacity", limits=limits.POSITIVE)
     capacity_moment_nm = Measure("moment or torque capacity", limits=limits.POSITIVE)
@@ -54,6 +63,54 @@ class Machine(Record):
     def __str__(self) -> str:
         return self.name
 
+    def clean(self) -> None:
+        if (self.speed_min_rpm or 0) > (self.speed_max_rpm or math.inf):
+            raise ValidationError({"speed_max_rpm": "This is below the lowest speed."})
+        self.parameters = self.parameters or {}
+        if not isinstance(self.parameters, dict):
+            raise ValidationError({"parameters": 'Give an object, such as {"arm_mm": 100}.'})
+        # A paper may leave its rig's dimensions out.
+        if self.parameters or (self.load_model and not self.external):
+            try:
+                self.drive()
+            except RigError as error:
+                raise ValidationError({"parameters": f"{error.field}: {error}"}) from None
+
+    def doubts(self) -> list[str]:
+        latest = self.calibration_on(timezone.localdate())
+        if latest and latest.due_on < timezone.localdate():
+            return [f"Its calibration expired on {latest.due_on}."]
+        return []
+
+    def drive(self) -> Drive:
+        return drive_of(self.load_model, self.parameters)
+
+    def calibration_on(self, day: date) -> "Calibration | None":
+        done = Calibration.objects.active().filter(machine=self.pk, done_on__lte=day)
+        return done.order_by("done_on", "pk").last()
+
+    def overload(self, drive: Drive, setting: dict[str, float]) -> str:
+        """How a setting is beyond this machine, or "" if it is not."""
+        name = "capacity_force_n" if drive.action == "axial" else "capacity_moment_nm"
+        peak, capacity, unit = drive.load(setting).peak, getattr(self, name), unit_of(name)
+        if capacity and peak > capacity * (1 + 1e-9):
+            return f"This peaks at {unit.text(peak)}; {self} can give {unit.text(capacity)}."
+        return self._beyond_motor(setting["motor_rpm"]) if "motor_rpm" in setting else ""
+
+    def overspeed(self, drive: Drive | None, frequency_hz: float) -> str:
+        if frequency_hz > (self.frequency_max_hz or math.inf):
+            return f"{self} runs at up to {self.frequency_max_hz:g} Hz."
+        turns = drive and drive.motor_turns
+        # A frequency is typed to about three digits.
+        return self._beyond_motor(60 * frequency_hz * turns, slack=0.02) if turns else ""
+
+    def _beyond_motor(self, rpm: float, slack: float = 1e-9) -> str:
+        low, high = self.speed_min_rpm or 0, self.speed_max_rpm or math.inf
+        if low * (1 - slack) <= rpm <= high * (1 + slack):
+            return ""
+        bound = f"at most {high:,.0f}" if rpm > high else f"at least {low:,.0f}"
+        return f"This needs {rpm:,.0f} rpm; {self} turns at {bound} rpm."
+
 
 class Calibration(Record):
     machine = models.ForeignKey(Machine, models.PROTECT, related_name="calibrations")
@@ -73,6 +130,12 @@ class Calibration(Record):
 
     def __str__(self) -> str:
         return f"Calibration of {self.done_on}"
+
+    def clean(self) -> None:
+        if self.done_on and self.done_on > timezone.localdate() + timedelta(days=1):
+            raise ValidationError({"done_on": "This is in the future."})
+        if self.done_on and self.due_on and self.due_on <= self.done_on:
+            raise ValidationError({"due_on": "This must be after the day it was done."})
 
 
 class MachineToken(Token):

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import models, transaction
 
 from fatiguedb.core import limits
@@ -58,6 +59,11 @@ class Series(Record):
     failure_criterion = models.CharField(max_length=200, blank=True)
     runout_cycles = Count("run-out limit", limits=limits.Limits(0, limits.CYCLES.high))
     protocol = models.CharField(max_length=20, choices=Protocol, default=Protocol.CONSTANT)
+    fit_retests = models.BooleanField(
+        "fit retested run-outs",
+        default=False,
+        help_text="Their first run may have damaged or strengthened them.",
+    )
     closed = models.BooleanField(default=False, help_text="A closed series takes no new tests.")
     simulated = models.BooleanField(default=False)
     not_for_design = models.BooleanField(default=False)
@@ -82,6 +88,20 @@ class Series(Record):
         super().save(**options)
         if edited:
             series_changed.send(Series, series_ids={self.pk})
+
+    def clean(self) -> None:
+        if self.r_ratio == 1:
+            raise ValidationError({"r_ratio": "At R = 1 the load does not vary."})
+        if self.load_type == LoadType.TORSION:
+            self.loading = Loading.SHEAR
+        foreign = (
+            self.pk
+            and self.tests.exclude(specimen=None)
+            .exclude(specimen__material=self.material_id)
+            .exists()
+        )
+        if foreign:
+            raise ValidationError({"material": "The series' specimens are of another material."})
 
     @property
     def takes_tests(self) -> bool:

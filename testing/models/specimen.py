@@ -1,9 +1,13 @@
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 
 from fatiguedb.core import limits
 from fatiguedb.core.models import Measure, Record, one_of
+from fatiguedb.core.units import unit_of
 from materials.models import Batch, Material
+from materials.models.material import require_own_batch, require_same_material
+from testing.rigs.section import DIMENSIONS, RigError, Section
 
 
 class Shape(models.TextChoices):
@@ -17,16 +21,18 @@ class Shape(models.TextChoices):
 class Specimen(Record):
     """Dimensions are those measured at the test section: in a notch, at its root."""
 
+    LABEL_RELATIONS = ("batch", "material")
+
     material = models.ForeignKey(Material, models.PROTECT, related_name="specimens")
     batch = models.ForeignKey(
         Batch, models.PROTECT, null=True, blank=True, related_name="specimens"
     )
     label = models.CharField(max_length=100, db_index=True)
     shape = models.CharField(max_length=20, choices=Shape, blank=True)
-    diameter_mm = Measure("diameter", limits=limits.LENGTH)
-    inner_diameter_mm = Measure("inner diameter", limits=limits.LENGTH)
-    width_mm = Measure("width", limits=limits.LENGTH)
-    thickness_mm = Measure("thickness", limits=limits.LENGTH)
+    diameter_mm = Measure("diameter", limits=limits.SIZE)
+    inner_diameter_mm = Measure("inner diameter", limits=limits.SIZE)
+    width_mm = Measure("width", limits=limits.SIZE)
+    thickness_mm = Measure("thickness", limits=limits.SIZE)
     gauge_length_mm = Measure("gauge length", limits=limits.LENGTH)
     profile_radius_mm = Measure("hourglass or fillet radius", limits=limits.LENGTH)
     notch_radius_mm = Measure("notch radius", limits=limits.LENGTH)
@@ -55,3 +61,35 @@ class Specimen(Record):
 
     def __str__(self) -> str:
         return self.label
+
+    def clean(self) -> None:
+        require_own_batch(self)
+        require_same_material(self, "tests")
+        if self.has_twin(material=self.material_id, batch=self.batch_id, label=self.label):
+            raise ValidationError(
+                {"label": f"There is a specimen {self.label} of this batch already."}
+            )
+        try:
+            self.section.check()
+        except RigError as error:
+            raise ValidationError({error.field: str(error)}) from None
+        if self.shape == Shape.TUBULAR and self.diameter_mm and not self.inner_diameter_mm:
+            raise ValidationError({"inner_diameter_mm": "A tube needs its inner diameter too."})
+
+    def doubts(self) -> list[str]:
+        unknown = self.shape == Shape.NOTCHED and not self.kt
+        return ["It is notched, but its Kt is not given."] if unknown else []
+
+    @property
+    def section(self) -> Section:
+        return Section(*(getattr(self, name) for name in DIMENSIONS))
+
+    @property
+    def size(self) -> str:
+        unit = unit_of("_mm")
+        if self.diameter_mm:
+            bore = f"/{unit.number(self.inner_diameter_mm)}" if self.inner_diameter_mm else ""
+            return f"⌀ {unit.number(self.diameter_mm)}{bore} {unit.symbol}"
+        if self.width_mm and self.thickness_mm:
+            return f"{unit.number(self.width_mm)} × {unit.text(self.thickness_mm)}"
+        return ""

@@ -6,28 +6,14 @@ from django.db.models import F, Q
 
 from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, one_of
+from testing import doubts, loads, rules
+from testing.choices import LOADS, Outcome, State
 from testing.models.imports import Import
 from testing.models.machine import Calibration, Machine
 from testing.models.series import Series
 from testing.models.specimen import Specimen
+from testing.rigs.cycle import Cycle, mean_at
 from testing.signals import series_changed
-
-
-class State(models.TextChoices):
-    PLANNED = "planned"
-    RUNNING = "running"
-    PAUSED = "paused"
-    FINISHED = "finished"
-
-
-class Outcome(models.TextChoices):
-    FAILURE = "failure"
-    RUNOUT = "runout", "Run-out"
-    STOPPED = "stopped"
-    INVALID = "invalid"
-
-
-LOADS = ("stress_amplitude_mpa", "strain_amplitude", "rate_mpa_per_cycle", "steps", "setting")
 
 
 class Test(Record):
@@ -35,6 +21,8 @@ class Test(Record):
 
     A rig's test whose series is unknown or closed has none, and waits in the inbox.
     """
+
+    LABEL_RELATIONS = ("specimen", "series")
 
     series = models.ForeignKey(Series, models.PROTECT, null=True, blank=True, related_name="tests")
     specimen = models.ForeignKey(
@@ -87,7 +75,7 @@ class Test(Record):
     exclusion_reason = models.TextField(
         blank=True, help_text="A test with a reason here is left out of fits."
     )
-    simulated = models.BooleanField(default=False)
+    simulated = models.BooleanField(default=False, editable=False)
 
     # The body with which a rig started the test, as it was sent.
     request = models.JSONField(default=dict, blank=True, editable=False)
@@ -147,28 +135,41 @@ class Test(Record):
     def clean(self) -> None:
         if self.outcome:
             self.state = State.FINISHED
-        errors = {}
-        if all(getattr(self, load) is None for load in LOADS):
-            errors["stress_amplitude_mpa"] = "Give the load: a stress or a strain amplitude."
-        if not self.outcome and (self.cycles is not None or self.state == State.FINISHED):
-            errors["outcome"] = "Say how the test ended."
-        if self.cycles is None and self.outcome not in ("", Outcome.INVALID):
-            errors["cycles"] = "Give the cycles at which the test ended."
-        if self.cycles == 0 and self.outcome in (Outcome.FAILURE, Outcome.RUNOUT):
-            errors["cycles"] = "A life is at least one cycle."
-        if self.started_at and self.ended_at and self.ended_at < self.started_at:
-            errors["ended_at"] = "A test can't end before it starts."
-        if errors:
+        before = Test.objects.filter(pk=self.pk).first() if self.pk else None
+        if errors := dict(rules.faults(self, before)):
             raise ValidationError(errors)
+        rules.complete(self, before)
+        loads.work_out(self, before)
 
     def doubts(self) -> list[str]:
-        found = []
-        if not self.series_id:
-            found.append("This test is in no series: the one its rig named is unknown or closed.")
-        highest = self.recording.cycles if hasattr(self, "recording") else 0
-        if self.cycles is not None and self.cycles < highest:
-            found.append(f"The life is below the highest count that was read, {highest:,.0f}.")
-        return found
+        return [*self.own_doubts, *doubts.needing_queries(self)]
+
+    @property
+    def own_doubts(self) -> list[str]:
+        """Those that need no query, for a row of a list."""
+        return list(doubts.about_test(self))
+
+    @property
+    def option_label(self) -> str:
+        return f"{self} · {self.series or 'inbox'}"
+
+    @property
+    def is_result(self) -> bool:
+        return self.state != State.PLANNED
+
+    @property
+    def stress(self) -> Cycle | None:
+        """Where the test states no mean, its series' R gives one."""
+        if (amplitude := self.stress_amplitude_mpa) is None:
+            return None
+        nominal = self.series.r_ratio if self.series and self.series.control != "strain" else None
+        if self.stress_mean_mpa is None and nominal != 1:
+            return Cycle(amplitude, mean_at(amplitude, nominal))
+        return Cycle(amplitude, self.stress_mean_mpa)
+
+    @property
+    def cycles_per_second(self) -> float | None:
+        return self.frequency_hz or (self.series.frequency_hz if self.series else None)
 
     @property
     def count(self) -> float | None:
@@ -186,7 +187,7 @@ class Test(Record):
             return "invalid"
         if self.exclusion_reason:
             return f"excluded: {self.exclusion_reason}"
-        if self.retest_of_id:
+        if self.retest_of_id and not (self.series and self.series.fit_retests):
             return "a run-out tested again"
         if self.steps or self.rate_mpa_per_cycle:
             return "its amplitude was not constant"

@@ -4,14 +4,20 @@ from django import template
 from django.template import RequestContext
 
 from fatiguedb.core.tables import RecordTable
-from fatiguedb.core.views.lists import paged
-from materials.models import Material
-from testing.tables import TestTable, listed_tests
+from fatiguedb.core.views.lists import part
+from materials.models import Batch, Material
+from testing import tables
 
 register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
 def tests_of(context: RequestContext, material: Material) -> RecordTable:
-    tests = listed_tests().active().filter(series__material=material)
-    return paged(context.request, TestTable(tests))
+    tests = tables.listed_tests().filter(series__material=material)
+    return part(context.request, tables.TestTable, tests)
+
+
+@register.simple_tag(takes_context=True)
+def specimens_of(context: RequestContext, batch: Batch) -> RecordTable:
+    specimens = tables.listed_specimens().filter(batch=batch).order_by("pk")
+    return part(context.request, tables.SpecimenTable, specimens, "material", "batch")

@@ -1,14 +1,41 @@
+from typing import Any
+
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from fatiguedb.core.access import requires, user_of
+from fatiguedb.core.attachments import file_response
 from fatiguedb.core.models import Role
 from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.tables import count_of
+from fatiguedb.core.views.lists import RecordList, part
+from fatiguedb.core.views.records import RecordDetail
+from testing import filters, tables
 from testing.forms.imports import ImportForm
 from testing.importing import import_results
 from testing.models import Import
+
+
+class ImportList(RecordList):
+    records = (
+        Import.objects.select_related("created_by")
+        .annotate(test_count=count_of(Import, "tests"))
+        .order_by("-pk")
+    )
+    table = tables.ImportTable
+    filters = filters.ImportFilter
+    when_empty = "Nothing has been imported yet."
+    actions = {"Import a file": "import-add"}
+
+
+class ImportDetail(RecordDetail):
+    queryset = Import.objects.select_related("file", "created_by")
+
+    def more(self, record: Import) -> dict[str, Any]:
+        tests = tables.listed_tests().filter(imported_from=record).order_by("pk")
+        return {"tests": part(self.request, tables.TestTable, tests)}
 
 
 @requires(Role.TECHNICIAN)
@@ -35,9 +62,4 @@ def add_import(request: HttpRequest) -> HttpResponse:
 @requires(Role.VIEWER)
 def original_file(request: HttpRequest, pk: int) -> FileResponse:
     record = get_object_or_404(Import, pk=pk)
-    return FileResponse(
-        record.file.path.open("rb"),
-        as_attachment=True,
-        filename=record.name,
-        content_type="application/octet-stream",
-    )
+    return file_response(record.file, record.name)

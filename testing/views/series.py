@@ -1,32 +1,34 @@
 from typing import Any
 
-from django.views.generic import DetailView
+from django.urls import reverse
 
-from fatiguedb.core.models import Role
-from fatiguedb.core.tables import count_of
-from fatiguedb.core.views.lists import RecordList, paged
-from testing.filters import SeriesFilter
+from fatiguedb.core.models import Record
+from fatiguedb.core.views.editing import RecordEdit
+from fatiguedb.core.views.lists import RecordList, part
+from fatiguedb.core.views.records import RecordDetail
+from testing import filters, tables
+from testing.forms.series import SeriesForm
 from testing.models import Series
-from testing.tables import SeriesTable, TestTable, listed_tests
 
 
 class SeriesList(RecordList):
-    records = (
-        Series.objects.select_related("material", "source")
-        .annotate(test_count=count_of(Series, "tests"))
-        .order_by("name")
-    )
-    table = SeriesTable
-    filters = SeriesFilter
-    when_empty = "There are no series yet."
-    actions = {"Import a file": "import-add"}
+    records = tables.listed_series()
+    table = tables.SeriesTable
+    filters = filters.SeriesFilter
+    when_empty = "A series holds the tests that belong on one curve. There are none yet."
+    actions = {"Add a series": "series-add", "Import a file": "import-add"}
 
 
-class SeriesDetail(DetailView):
-    role = Role.VIEWER
+class SeriesDetail(RecordDetail):
     queryset = Series.objects.select_related("material", "source")
-    template_name = "testing/series.html"
 
-    def get_context_data(self, **context: Any) -> dict[str, Any]:
-        tests = TestTable(listed_tests().active().filter(series=self.object), exclude=["series"])
-        return super().get_context_data(tests=paged(self.request, tests), **context)
+    def more(self, record: Series) -> dict[str, Any]:
+        tests = tables.listed_tests().filter(series=record).order_by("pk")
+        return {"tests": part(self.request, tables.TestTable, tests, "series")}
+
+
+class SeriesEdit(RecordEdit):
+    form = SeriesForm
+
+    def next_page(self, record: Record, *, added: bool) -> str:
+        return reverse("series-grid", args=[record.pk]) if added else record.get_absolute_url()

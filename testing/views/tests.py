@@ -1,40 +1,94 @@
+from typing import Any
+
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django.views.generic import DetailView
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
 from fatiguedb.core.access import requires
 from fatiguedb.core.models import Role
+from fatiguedb.core.views.editing import RecordEdit
 from fatiguedb.core.views.lists import RecordList
-from testing.filters import TestFilter
-from testing.forms.tests import TestForm
-from testing.models import Test
-from testing.tables import TestTable, listed_tests
+from fatiguedb.core.views.records import RecordDetail, posted, show_form
+from materials.models import Material
+from testing import filters, loads, tables
+from testing.forms.tests import ExclusionForm, TestForm
+from testing.models import Series, Specimen, Test
 
 
 class TestList(RecordList):
-    records = listed_tests()
-    table = TestTable
-    filters = TestFilter
+    records = tables.listed_tests()
+    table = tables.TestTable
+    filters = filters.TestFilter
     when_empty = "There are no tests yet."
     actions = {"Add a test": "test-add", "Import a file": "import-add"}
 
 
-class TestDetail(DetailView):
-    role = Role.VIEWER
-    queryset = Test.objects.select_related(
-        "series__material", "series__source", "specimen", "machine", "imported_from", "recording"
+class TestDetail(RecordDetail):
+    queryset = tables.listed_tests().select_related(
+        "series__material", "series__source", "imported_from", "calibration", "retest_of", "retest"
     )
-    template_name = "testing/test.html"
+
+    def more(self, record: Test) -> dict[str, Any]:
+        return {"resized": loads.size_has_changed(record)}
+
+
+class TestEdit(RecordEdit):
+    form = TestForm
+    template = "testing/test_form.html"
+
+    def initial(self) -> dict[str, Any]:
+        """The next test is most likely in the same series and on the same machine as the last."""
+        series, specimen = self.named(Series), self.named(Specimen)
+        if material := (specimen.material if specimen else self.named(Material)):
+            series = series or material.series.active().filter(closed=False).order_by("pk").last()
+        if series is None:
+            return super().initial()
+        last = series.tests.filter(machine__external=False).values("machine").order_by("pk").last()
+        likely = {
+            "series": series.pk,
+            "given": "strain" if series.control == "strain" else "amplitude",
+        }
+        return likely | (last or {}) | super().initial()
+
+    def next_page(self, record: Any, *, added: bool) -> str:
+        return (record.series if added else record).get_absolute_url()
 
 
 @requires(Role.TECHNICIAN)
+@require_POST
+def preview(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    """What follows from the form as it stands. Nothing is stored."""
+    data = request.POST.dict() | {"cycles": "", "outcome": ""} if not pk else request.POST
+    form = TestForm(data, instance=get_object_or_404(Test, pk=pk) if pk else None)
+    return render(request, "testing/_preview.html", {"form": form, "test": form.instance})
+
+
+@requires(Role.ENGINEER)
 @transaction.atomic
-def add_test(request: HttpRequest) -> HttpResponse:
-    form = TestForm(request.POST or None, initial=request.GET.dict())
+def exclude(request: HttpRequest, pk: int, excluded: bool) -> HttpResponse:
+    test, form = get_object_or_404(Test, pk=pk), ExclusionForm(posted(request))
     if form.is_valid():
-        test = form.save()
-        messages.success(request, f"Added {test}.")
-        return redirect(form.cleaned_data["series"])
-    return render(request, "core/form.html", {"form": form, "title": "Add a test"})
+        test.lock()
+        test.exclusion_reason = form.cleaned_data["reason"] if excluded else ""
+        test.save_because(form.cleaned_data["reason"])
+        messages.success(request, f"{test} is {'excluded from' if excluded else 'back in'} fits.")
+        return redirect(test.series or test)
+    title = f"Exclude {test} from fits" if excluded else f"Put {test} back in fits"
+    return show_form(request, test, form, title, submit="Exclude" if excluded else "Include")
+
+
+@requires(Role.TECHNICIAN)
+@require_POST
+@transaction.atomic
+def rework(request: HttpRequest, pk: int) -> HttpResponse:
+    test = get_object_or_404(Test.objects.select_for_update(), pk=pk)
+    try:
+        if loads.size_has_changed(test):
+            loads.rework(test)
+            test.save_because("Worked out again for the specimen's corrected size.")
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+    return redirect(test)

@@ -1,17 +1,137 @@
-"""The routes that every kind of record has."""
+"""The routes that every kind of record has. Their rules are the model's, as its form's are."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import URLPattern
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.viewsets import ReadOnlyModelViewSet, ViewSetMixin
 
+from fatiguedb.core import history, retiring
+from fatiguedb.core.access import user_of
+from fatiguedb.core.api.errors import Conflict
+from fatiguedb.core.models import Record
 
-class RecordViewSet(ReadOnlyModelViewSet):
+
+class RecordSerializer(serializers.ModelSerializer):
+    version = serializers.IntegerField(
+        required=False, help_text="Send back the one you read: if it is stale, you get 409."
+    )
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def get_uniqueness_extra_kwargs(self, *_: Any) -> tuple[dict, dict]:
+        return {}, {}
+
+    def to_internal_value(self, data: Any) -> Any:
+        """A misspelt field is refused: ignoring it would lose its value."""
+        unknown = set(data) - {*self.fields, "warnings"} if isinstance(data, Mapping) else ()
+        if unknown:
+            names = (name.encode(errors="replace").decode() for name in sorted(unknown))
+            raise serializers.ValidationError({name: ["There is no such field."] for name in names})
+        return super().to_internal_value(data)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        model: Any = self.Meta.model
+        self.record = self.instance or model()
+        seen = attrs.pop("version", self.record.version)
+        if self.instance and seen != self.record.version:
+            now = f"It is now at version {self.record.version}"
+            raise Conflict({"version": f"{now}: someone changed it since you read it."})
+        for name, value in attrs.items():
+            setattr(self.record, name, value)
+        self.record.full_clean()
+        return attrs
+
+    def save(self, **_: Any) -> Record:
+        self.record.save()
+        self.instance = self.record
+        return self.record
+
+    def to_representation(self, instance: Record) -> dict[str, Any]:
+        """A record on its own has `warnings`: what is doubtful about it."""
+        data = super().to_representation(instance)
+        if self.parent is None and "warnings" not in data:
+            data["warnings"] = [{"code": "doubtful", "message": text} for text in instance.doubts()]
+        return data
+
+
+class Reason(serializers.Serializer):
+    reason = serializers.CharField(required=False, allow_blank=True, default="")
+
+
+class ChangeSerializer(serializers.Serializer):
+    field = serializers.CharField(source="field.name")
+    before = serializers.JSONField()
+    after = serializers.JSONField()
+
+
+class EntrySerializer(serializers.Serializer):
+    at = serializers.DateTimeField()
+    by = serializers.CharField(allow_null=True)
+    action = serializers.CharField()
+    reason = serializers.CharField()
+    changes = ChangeSerializer(many=True)
+
+
+class ReadViewSet(ReadOnlyModelViewSet):
     lookup_value_regex = r"\d{1,18}"
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         """Filters are for lists: an archived record is still found by its id."""
         return queryset if self.detail else super().filter_queryset(queryset)
+
+
+class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
+    @transaction.atomic
+    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        return super().create(request, *args, **kwargs)
+
+    @transaction.atomic
+    def update(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        self.get_object().lock()
+        return super().update(request, *args, **kwargs)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        """Delete a record that nothing uses. One in use, or a result, gets 409."""
+        try:
+            retiring.delete(self.get_object())
+        except retiring.InUse as refusal:
+            raise Conflict(str(refusal)) from None
+        return Response(status=204)
+
+    @extend_schema(responses=EntrySerializer(many=True), filters=False)
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        """Who changed what and when, newest first."""
+        page = self.paginate_queryset(list(history.entries(self.get_object())))
+        return self.get_paginated_response(EntrySerializer(page, many=True).data)
+
+    @extend_schema(request=Reason)
+    @action(detail=True, methods=["post"])
+    def archive(self, request: Request, pk: str) -> Response:
+        """Hide it from lists and fits. A result needs an engineer and a reason."""
+        return self._set_archived(request, True)
+
+    @extend_schema(request=Reason)
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, pk: str) -> Response:
+        """Bring it back from the archive."""
+        return self._set_archived(request, False)
+
+    def _set_archived(self, request: Request, archived: bool) -> Response:
+        record, body = self.get_object(), Reason(data=request.data)
+        body.is_valid(raise_exception=True)
+        retiring.set_archived(record, archived, user_of(request), body.validated_data["reason"])
+        return Response(self.get_serializer(record).data)
 
 
 def routes(viewsets: dict[str, type[ViewSetMixin]]) -> list[URLPattern]:

@@ -1,5 +1,6 @@
 """Form fields for numbers with units, and for choosing one record among thousands."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
@@ -41,7 +42,26 @@ class QuantityField(forms.Field):
         return int(stored) if self.whole else stored
 
     def has_changed(self, initial: Any, data: Any) -> bool:
-        return (self.prepare_value(initial) or "") != (data or "").strip()
+        return (self.prepare_value(initial) or "") != str(data or "").strip()
+
+
+class WrittenField(forms.CharField):
+    """A list or a mapping that is typed as text, and read by `parse`."""
+
+    def __init__(
+        self, parse: Callable[[str], Any], write: Callable[[Any], str], **options: Any
+    ) -> None:
+        super().__init__(required=False, **options)
+        self.parse, self.write = parse, write
+
+    def prepare_value(self, value: Any) -> Any:
+        return value if value is None or isinstance(value, str) else self.write(value)
+
+    def clean(self, value: Any) -> Any:
+        return self.parse(super().clean(value))
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return (self.prepare_value(initial) or "").split() != (data or "").split()
 
 
 class Picker(forms.Select):

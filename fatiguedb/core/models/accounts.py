@@ -2,6 +2,7 @@ import hashlib
 import secrets
 from typing import Any
 
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
@@ -33,6 +34,12 @@ class User(AbstractUser):
     class Meta:
         constraints = [one_of("role", Role), one_of("units", UnitSystem)]
 
+    @classmethod
+    def admins(cls) -> models.QuerySet["User"]:
+        """Those who can sign in as an admin: one who has only a token does not count."""
+        admins = cls.objects.filter(role=Role.ADMIN, is_active=True)
+        return admins.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX)
+
     def has_role(self, role: str) -> bool:
         return self.is_active and Role.values.index(self.role) >= Role.values.index(role)
 
@@ -55,6 +62,9 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return f"{self.start}…"
+
+    def revoke(self) -> None:
+        Token.objects.filter(pk=self.pk, revoked_at=None).update(revoked_at=timezone.now())
 
     @classmethod
     def issue(cls, **fields: Any) -> str:

@@ -46,6 +46,28 @@ class Record(models.Model):
         related = (getattr(self, name) for name in self.LABEL_RELATIONS)
         return " · ".join(str(part) for part in (self, *related) if part)
 
+    @property
+    def is_result(self) -> bool:
+        """A result is never deleted, and archiving it takes an engineer and a reason."""
+        return False
+
+    def lock(self) -> None:
+        """Read the record afresh, and hold it against other writers until the transaction ends."""
+        self.refresh_from_db(from_queryset=type(self)._default_manager.select_for_update())
+
+    def save_because(self, reason: str) -> None:
+        """Save, with a reason in the history."""
+        self._change_reason = reason or None
+        self.save()
+
+    def stored(self, *names: str) -> dict[str, Any]:
+        """These fields as the database has them; empty for a record that is new."""
+        rows = type(self)._default_manager.filter(pk=self.pk).values(*names)
+        return (self.pk and rows.first()) or {}
+
+    def has_twin(self, **fields: Any) -> bool:
+        return type(self)._default_manager.filter(**fields).exclude(pk=self.pk).exists()
+
     def doubts(self) -> list[str]:
         """What is possible but suspect about this record. It is saved, and shown with these."""
         return []

@@ -3,6 +3,10 @@
 import errno
 import ipaddress
 import socket
+from urllib.parse import urlsplit
+
+import ifaddr
+from django.conf import settings
 
 from fatiguedb.core.verdicts import Refusal
 
@@ -30,3 +34,29 @@ def url_of(host: str, port: int) -> str:
     """The address to open on this computer."""
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def from_outside(url: str) -> str:
+    """The address for rigs and phones, given one that works on this computer."""
+    if settings.SITE_URL:
+        return settings.SITE_URL
+    parts = urlsplit(url)
+    if settings.ON_NETWORK and is_loopback(parts.hostname or "") and (host := _network_address()):
+        return f"{parts.scheme}://{host}:{parts.port or 80}"
+    return f"{parts.scheme}://{parts.netloc}"
+
+
+def is_local_only(url: str) -> bool:
+    return is_loopback(urlsplit(url).hostname or "")
+
+
+def _network_address() -> str | None:
+    """This computer's IPv4 address, preferring a real interface's to a container's or a VPN's."""
+    virtual = ("docker", "br-", "veth", "virbr", "vmnet", "tun", "utun", "vethernet")
+    found = [
+        (adapter.nice_name.lower().startswith(virtual), ip.ip)
+        for adapter in ifaddr.get_adapters()
+        for ip in adapter.ips
+        if isinstance(ip.ip, str) and not ip.ip.startswith(("127.", "169.254."))
+    ]
+    return min(found, key=lambda each: each[0])[1] if found else None

@@ -1,6 +1,7 @@
 """Figures on pages: never without their unit."""
 
-from datetime import date, datetime
+from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from django import template
@@ -9,7 +10,8 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.text import capfirst
 
-from fatiguedb.core.units import unit_of
+from fatiguedb.core.numbers import format_estimate
+from fatiguedb.core.units import stored_unit, unit_of
 
 register = template.Library()
 
@@ -20,7 +22,18 @@ def figure(value: float | None, name: str = "") -> str:
     return "—" if value is None or isinstance(value, str) else unit_of(name).text(value)
 
 
-def display(field: Field, value: Any) -> str:
+register.filter("estimate", format_estimate)
+
+
+@register.filter
+def duration(seconds: float) -> str:
+    for size, name in ((2 * 86400, "days"), (7200, "h"), (120, "min")):
+        if seconds >= size:
+            return f"{format_estimate(2 * seconds / size, 2)} {name}"
+    return f"{seconds:.0f} s"
+
+
+def display(field: Field, value: Any, unit_name: str = "", digits: int = 6) -> str:
     """A field's value as a page shows it; "" if it has none."""
     if value is None or value is False or value in ("", [], {}):
         return ""
@@ -29,15 +42,44 @@ def display(field: Field, value: Any) -> str:
         return format_html('<a href="{}">{}</a>', link(), value) if link else str(value)
     if field.choices:
         return str(dict(field.flatchoices).get(value, value))
-    if value is True:
-        return "Yes"
+    return describe(value, unit_name or field.name, digits)
+
+
+@register.filter
+def describe(value: Any, name: str = "", digits: int = 6) -> str:
+    """Any stored value in words. A number takes the unit that `name` ends in."""
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
     if isinstance(value, int | float):
-        return figure(value, field.name) + (" cycles" if field.name.endswith("cycles") else "")
+        text = replace(unit_of(name), digits=digits).text(value)
+        return f"{text} cycles" if name.endswith("cycles") else text
     if isinstance(value, datetime):
-        return f"{timezone.localtime(value):%Y-%m-%d %H:%M %Z}"
-    if isinstance(value, date):
-        return value.isoformat()
-    return ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+        return f"{timezone.localtime(value):%Y-%m-%d %H:%M:%S %Z}"
+    if isinstance(value, dict):
+        stated = {key: each for key, each in value.items() if each not in (None, "", {})}
+        return ", ".join(
+            f"{words(key)} {describe(each, key, digits)}" for key, each in stated.items()
+        )
+    if isinstance(value, list):
+        return "; ".join(describe(each, name, digits) for each in value)
+    return str(value)
+
+
+@register.filter
+def words(name: str) -> str:
+    """A field's name without its unit: "arm_mm" is "arm"."""
+    return name.removesuffix(stored_unit(name).suffix).replace("_", " ")
+
+
+@register.filter
+def unit(name: str) -> str:
+    return unit_of(name).symbol
+
+
+@register.filter
+def number(value: float | None, name: str = "") -> str:
+    """A figure for a column whose heading names the unit."""
+    return "—" if value is None or isinstance(value, str) else unit_of(name).number(value)
 
 
 @register.inclusion_tag("core/_facts.html")

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.shortcuts import render
@@ -26,6 +28,12 @@ def paged(request: HttpRequest, table: RecordTable) -> RecordTable:
     return table
 
 
+def part(request: HttpRequest, table: type[RecordTable], records: QuerySet, *exclude: str) -> Any:
+    """One of several tables on a page, each with its own sorting and paging."""
+    prefix = f"{records.model._meta.model_name}-"
+    return paged(request, table(records.filter(archived_at=None), exclude=exclude, prefix=prefix))
+
+
 class RecordList(View):
     """Searches, filters, sorts, pages and exports, with all of its state in the address."""
 
@@ -36,12 +44,14 @@ class RecordList(View):
     # What an empty list says, and the buttons for technicians: each label with its route.
     when_empty = ""
     actions: dict[str, str] = {}
+    # Buttons for every reader, whose routes are given the list's filters.
+    tools: dict[str, str] = {}
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
         filters = self.filters(request.GET, self.records.all())
         found = filters.qs if filters.is_valid() else filters.qs.none()
         plural = self.records.model._meta.verbose_name_plural
-        if request.GET.get("format") == "options":
+        if request.GET.get("format") == "options" and hasattr(found, "for_options"):
             options = found.for_options()[: Picker.SHOWN]
             return JsonResponse({"options": [[each.pk, each.option_label] for each in options]})
         table = paged(request, self.table(found))

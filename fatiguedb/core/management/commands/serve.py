@@ -36,16 +36,20 @@ class Command(Subcommand):
             signal.signal(stop, signal.default_int_handler)
         listener = addresses.listen(host, port)
         # On a lab's network the site is reached by whatever name or number the computer has.
-        settings.ALLOWED_HOSTS.append(host if addresses.is_loopback(host) else "*")
+        settings.ON_NETWORK = not addresses.is_loopback(host)
+        settings.ALLOWED_HOSTS.append("*" if settings.ON_NETWORK else host)
         prepare_storage()
         _first_start(empty)
         server = create_server(get_wsgi_application(), sockets=[listener], threads=8, ident="")
         with Workers():
-            self._announce(settings.SITE_URL or addresses.url_of(host, listener.getsockname()[1]))
+            self._announce(addresses.url_of(host, listener.getsockname()[1]))
             server.run()
 
-    def _announce(self, url: str) -> None:
+    def _announce(self, local: str) -> None:
+        url = settings.SITE_URL or local
         lines = [f"FatigueDB is running at {url}/"]
+        if (outside := addresses.from_outside(local)) != url:
+            lines.append(f"Rigs and other computers reach it at {outside}/")
         if first_admin.is_needed():
             link = url + reverse("setup", args=[first_admin.new_secret()])
             lines.append(f"Make the first admin at {link} (this link works once)")

@@ -15,3 +15,17 @@ document.addEventListener("input", async ({ target: box }) => {
   select.selectedIndex = asked && options.length ? 1 : 0;
   select.dispatchEvent(new Event("change", { bubbles: true }));
 });
+
+// A select with data-switch shows only the fields that apply to its value.
+function applySwitch(select) {
+  const cases = JSON.parse(select.dataset.switch);
+  const wanted = (cases[select.value] ?? "").split(" ");
+  for (const name of Object.values(cases).join(" ").split(" ")) {
+    const field = select.form.querySelector(`[data-field="${name}"]`);
+    if (field) field.hidden = !wanted.includes(name);
+  }
+}
+document.querySelectorAll("[data-switch]").forEach(applySwitch);
+document.addEventListener("change", ({ target }) => target.dataset.switch && applySwitch(target));
+
+document.addEventListener("click", ({ target }) => target.matches("[data-print]") && print());

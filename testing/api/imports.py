@@ -1,29 +1,15 @@
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.viewsets import ViewSet
 
 from fatiguedb.core.access import user_of
-from fatiguedb.core.api.records import RecordViewSet
-from testing.filters import SeriesFilter
+from fatiguedb.core.api.records import RecordSerializer, RecordViewSet
+from testing.filters import ImportFilter
 from testing.importing import import_results
-from testing.models import Series
-
-
-class SeriesSerializer(serializers.ModelSerializer):
-    class Meta:
-        model = Series
-        fields = "__all__"
-
-
-class SeriesViewSet(RecordViewSet):
-    """`analysis` gives this its route, and adds each series' fits."""
-
-    queryset = Series.objects.order_by("pk")
-    serializer_class = SeriesSerializer
-    filterset_class = SeriesFilter
+from testing.models import Import
 
 
 class UploadSerializer(serializers.Serializer):
@@ -42,13 +28,27 @@ class ImportedSerializer(serializers.Serializer):
     warnings = serializers.JSONField(source="record.warnings")
 
 
-class ImportViewSet(ViewSet):
-    parser_classes = [MultiPartParser]
+class ImportSerializer(RecordSerializer):
+    sha256 = serializers.CharField(source="file.sha256", read_only=True)
+
+    class Meta:
+        model = Import
+        exclude = ["file"]
+        read_only_fields = ["name", "options", "state", "warnings", "created_by"]
+
+
+class ImportViewSet(RecordViewSet):
+    """Files that were imported."""
+
+    queryset = Import.objects.select_related("file").order_by("pk")
+    serializer_class = ImportSerializer
+    filterset_class = ImportFilter
 
     @extend_schema(
-        request=UploadSerializer, responses={200: ImportedSerializer, 201: ImportedSerializer}
+        request={"multipart/form-data": UploadSerializer},
+        responses={200: ImportedSerializer, 201: ImportedSerializer},
     )
-    def create(self, request: Request) -> Response:
+    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         """Store a file's results, making the material and series if new. A repeat gets 200."""
         upload = UploadSerializer(data=request.data)
         upload.is_valid(raise_exception=True)

@@ -1,0 +1,12 @@
+from analysis.models import FitKind, FitState
+from fatiguedb.core.filters import RecordFilter, choice_filter, record_filter
+from testing.models import Series
+
+
+class FitFilter(RecordFilter):
+    search_fields = ("series__name", "method")
+
+    archived = None
+    series = record_filter(Series, "series", "Series")
+    kind = choice_filter(FitKind.choices, "Kind")
+    state = choice_filter(FitState.choices, "State")

@@ -1,0 +1,86 @@
+"""Adding and editing a record, without overwriting a colleague unawares."""
+
+from typing import Any, TypeVar
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views import View
+
+from fatiguedb.core import history
+from fatiguedb.core.forms.records import RecordForm
+from fatiguedb.core.models import Record, Role
+
+R = TypeVar("R", bound=Record)
+
+
+class RecordEdit(View):
+    """A new record's form starts with the values that its address gives."""
+
+    role = Role.TECHNICIAN
+    form: type[RecordForm] = RecordForm
+    template = "core/form.html"
+
+    def get(self, request: HttpRequest, pk: int | None = None) -> HttpResponse:
+        if pk:
+            return self.show(self.form(instance=get_object_or_404(self.model, pk=pk)))
+        return self.show(self.form(initial=self.initial()))
+
+    @transaction.atomic
+    def post(self, request: HttpRequest, pk: int | None = None) -> HttpResponse:
+        record = get_object_or_404(self.model.objects.select_for_update(), pk=pk) if pk else None
+        seen = request.POST.get("version", "")
+        if record and seen != str(record.version):
+            return self.show_conflict(record, int(seen[:9]) if seen.isdecimal() else 0)
+        form = self.form(request.POST, instance=record)
+        if not form.is_valid():
+            return self.show(form)
+        if record and not form.has_changed():
+            return redirect(record)
+        record = form.save()
+        messages.success(request, self.saved(form))
+        page = self.next_page(record, added=not pk)
+        # A record's own page shows its doubts anyway.
+        for doubt in record.doubts() if page != record.get_absolute_url() else ():
+            messages.warning(request, doubt)
+        return redirect(page)
+
+    @property
+    def model(self) -> Any:
+        return self.form._meta.model
+
+    def initial(self) -> dict[str, Any]:
+        return self.request.GET.dict()
+
+    def named(self, model: type[R]) -> R | None:
+        """The record of this kind that the address names, as in ?batch=3."""
+        pk = self.request.GET.get(str(model._meta.model_name), "")
+        found: Any = model._default_manager.filter(pk=pk[:18]).first() if pk.isdecimal() else None
+        return found
+
+    def saved(self, form: RecordForm) -> str:
+        return f"Saved {form.instance}."
+
+    def next_page(self, record: Record, *, added: bool) -> str:
+        return record.get_absolute_url()
+
+    def show(self, form: RecordForm, **context: Any) -> HttpResponse:
+        record, kind = form.instance, self.model._meta
+        if record.pk:
+            title, back = f"Edit {kind.verbose_name}", record.get_absolute_url()
+        else:
+            title, back = f"Add a {kind.verbose_name}", reverse(f"{kind.model_name}-list")
+        context |= {"form": form, "title": title, "back": back, "version": record.version}
+        return render(self.request, self.template, context)
+
+    def show_conflict(self, record: Any, seen: int) -> HttpResponse:
+        """Show what the other did, on a form that has both their changes and this user's."""
+        merged = self.form(instance=record).as_typed()
+        base = record.history.filter(version=seen).first()
+        mine = self.form(self.request.POST, instance=base.instance if base else record)
+        for name in mine.changed_data:
+            merged[name] = self.request.POST.get(name, "")
+        conflicts = list(history.entries(record, since_version=seen))
+        return self.show(self.form(merged, instance=record), conflicts=conflicts, conflict=True)

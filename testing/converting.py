@@ -1,0 +1,78 @@
+"""A machine's conversions between setting and stress, for its page and its API routes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fatiguedb.core.plotting import STYLES, Plot, axis, figure
+from fatiguedb.core.units import unit_of
+from testing.models import Machine
+from testing.rigs import inertial
+from testing.rigs.cycle import Cycle, mean_at, stress_cycle
+from testing.rigs.drive import MEANS, SETTINGS
+from testing.rigs.section import DIMENSIONS, RigError, Section, von_mises_mpa
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """`load` is a force, moment or torque, in the unit that `load_name` ends in."""
+
+    setting: dict[str, float]
+    stress: Cycle
+    load: Cycle
+    load_name: str
+    frequency_hz: float | None
+    von_mises_mpa: float | None
+    overload: str
+
+
+def convert(machine: Machine, given: Mapping[str, Any]) -> Conversion:
+    """`given` has a section's dimensions, and a stress amplitude or the machine's setting."""
+    drive = machine.drive()
+    section = Section(*map(given.get, DIMENSIONS))
+    setting = {name: given[name] for name in (*SETTINGS, *MEANS) if given.get(name) is not None}
+    amplitude, r_ratio = given.get("stress_amplitude_mpa"), given.get("r_ratio")
+    if bool(setting) == bool(amplitude):
+        raise RigError("stress_amplitude_mpa", "Give either the stress amplitude or the setting.")
+    if amplitude:
+        mean = given.get("stress_mean_mpa")
+        wanted = stress_cycle(stress_amplitude_mpa=amplitude, stress_mean_mpa=mean, r_ratio=r_ratio)
+        setting = drive.setting_for(wanted, section)
+    elif drive.mean_setting and (mean := mean_at(drive.load(setting).amplitude, r_ratio)):
+        setting[drive.mean_setting] = mean
+    stress, twists = drive.stress(setting, section), drive.action == "torsion"
+    return Conversion(
+        setting,
+        stress,
+        drive.load(setting),
+        {"axial": "force_n", "torsion": "torque_nm"}.get(drive.action, "moment_nm"),
+        drive.frequency_hz(setting),
+        von_mises_mpa(stress.amplitude, given.get("kf") or 1) if twists else None,
+        machine.overload(drive, setting),
+    )
+
+
+def turn_plot(machine: Machine, conversion: Conversion) -> Plot:
+    """An inertial rig's shear stress over one turn of its crank."""
+    alpha, unit = inertial.acceleration(machine.parameters), unit_of("_mpa")
+    stress = alpha * 2 * conversion.stress.amplitude / np.ptp(alpha)
+    measured = inertial.has_linkage(machine.parameters)
+    trace = {
+        "type": "scatter",
+        "mode": "lines",
+        "x": np.degrees(inertial.ONE_TURN[::20]).tolist(),
+        "y": [unit.shown(value) for value in stress[::20].tolist()],
+        "line": {"color": STYLES[0][0], "dash": "solid" if measured else "dash"},
+        "hovertemplate": f"%{{x:.0f}}°: %{{y:.3r}} {unit.symbol}<extra></extra>",
+    }
+    title = f"Stress over one turn: R = {conversion.stress.r_ratio:.3f}".replace("-", "−")
+    x = axis("Crank angle (°)", dtick=90)
+    y = axis(unit.label("Shear stress"), zeroline=True, zerolinecolor="#55616e")
+    heading = {
+        "text": title if measured else f"{title} (shape assumed)",
+        "x": 0.01,
+        "font": {"size": 13},
+    }
+    return Plot("turn", title, figure([trace], x, y, title=heading))

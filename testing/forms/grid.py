@@ -1,0 +1,115 @@
+"""A whole series' tests as rows of a grid. Each row is checked by the form for one test."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from django import forms
+
+from fatiguedb.core import limits
+from fatiguedb.core.forms.fields import QuantityField
+from fatiguedb.core.forms.records import Layout, record_field
+from fatiguedb.core.units import unit_of
+from materials.models import Batch
+from testing.formats.outcomes import read_outcome
+from testing.forms.loads import WAYS, load_fields
+from testing.forms.tests import TestForm
+from testing.models import Machine, Series, State, Test
+
+MOST_ROWS = 500
+COLUMNS = ("label", "load", "second", "cycles", "outcome")
+# For each way of giving the load, the fields that the grid's two load columns stand for.
+LOAD_COLUMNS = {
+    way: (names.split()[0], "".join(names.split()[1:][-1:]))
+    for way, (_, names) in WAYS.items()
+    if way not in ("ramp", "steps")
+} | {"strain": ("strain_amplitude", "half_life_stress_mpa")}
+
+
+def load_headings() -> dict[str, list[str]]:
+    fields = load_fields()
+    return {
+        way: [name and unit_of(name).label(str(fields[name].label)) for name in names]
+        for way, names in LOAD_COLUMNS.items()
+    }
+
+
+class SharedForm(Layout, forms.Form):
+    """What all the rows have in common."""
+
+    machine = record_field(Machine, required=False, help_text="Gives each test's setting.")
+    batch = record_field(Batch, required=False, help_text="Of the specimens.")
+    given = forms.ChoiceField(
+        label="Load given as", choices=[(way, WAYS[way][0]) for way in LOAD_COLUMNS]
+    )
+    frequency_hz = QuantityField(label="Frequency", limits=limits.FREQUENCY, required=False)
+
+    def __init__(self, series: Series, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["batch"].queryset = series.material.batches.all()  # type: ignore[attr-defined]
+
+
+@dataclass
+class Row:
+    cells: dict[str, str]
+    form: TestForm | None = None
+    errors: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def columns(self) -> list[tuple[str, str, bool]]:
+        return [(name, self.cells.get(name, ""), name in self.errors) for name in COLUMNS]
+
+    @property
+    def causes(self) -> list[str]:
+        return [cause for causes in self.errors.values() for cause in causes]
+
+
+def rows_in(posted: Any) -> list[Row]:
+    columns = [posted.getlist(name) for name in COLUMNS]
+    return [
+        Row(dict(zip(COLUMNS, map(str.strip, cells), strict=True)))
+        for cells in zip(*columns, strict=False)
+    ]
+
+
+def check_rows(series: Series, shared: SharedForm, rows: list[Row]) -> None:
+    """Give a form, and any errors, to each row that has more than a label."""
+    seen = set()
+    for row in rows:
+        label = row.cells["label"]
+        if not any(row.cells[name] for name in COLUMNS[1:]):
+            continue
+        _check(series, shared, row)
+        if label and label in seen:
+            row.errors["label"] = [f"{label} is in an earlier row too."]
+        seen.add(label)
+
+
+def _check(series: Series, shared: SharedForm, row: Row) -> None:
+    cells, way, batch = row.cells, shared.cleaned_data["given"], shared.cleaned_data["batch"]
+    load, second = LOAD_COLUMNS[way]
+    waiting = series.tests.active().filter(specimen__label=cells["label"])
+    if batch:
+        waiting = waiting.filter(specimen__batch=batch)
+    # A row for a test that is planned or running brings it up to date.
+    test: Test | None = waiting.exclude(state=State.FINISHED).first()
+    data = TestForm(instance=test).as_typed() if test else {"label": cells["label"]}
+    data |= _filled({name: shared.data.get(name, "") for name in ("machine", "frequency_hz")})
+    data |= {"series": series.pk, "cycles": cells["cycles"]}
+    if cells["load"] or not test:
+        data |= dict.fromkeys(WAYS[way][1].split(), "")
+        data |= {"given": way, load: cells["load"], second: cells["second"]}
+    try:
+        data["outcome"] = cells["outcome"] and read_outcome(cells["outcome"])
+    except ValueError as error:
+        row.errors["outcome"] = [str(error)]
+    if cells["second"] and not second:
+        row.errors["second"] = ["This way of giving the load takes one value."]
+    row.form = TestForm(data, instance=test, batch=batch)
+    column_of = {"specimen": "label", load: "load", second: "second"}
+    for name, causes in row.form.errors.items():
+        row.errors.setdefault(column_of.get(name, name), list(map(str, causes)))
+
+
+def _filled(values: Mapping[str, str]) -> dict[str, str]:
+    return {name: value for name, value in values.items() if value}

@@ -1,0 +1,16 @@
+from fatiguedb.core.forms.records import RecordForm, fields_in
+from testing.models import Series
+
+
+class SeriesForm(RecordForm):
+    folded = ("Source and status",)
+
+    class Meta(RecordForm.Meta):
+        model = Series
+        sections = {
+            "": "name material project standard",
+            "Nominal conditions": "load_type loading control protocol r_ratio temperature_c "
+            "frequency_hz kt runout_cycles environment failure_criterion",
+            "Source and status": "source closed simulated not_for_design fit_retests caveat notes",
+        }
+        fields = fields_in(sections, model)
