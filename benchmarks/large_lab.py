@@ -16,7 +16,6 @@ from analysis.models import Fit
 from benchmarks.timing import median_seconds
 from fatiguedb.core.attachments import attach
 from fatiguedb.core.models import Record, User
-from fatiguedb.core.planner import tune
 from materials.models import Batch, Material, PropertyValue, Source
 from testing.models import Calibration, Import, Machine, Series, Specimen, Test
 
@@ -97,7 +96,6 @@ def grow() -> None:
     )
     done = Fit.objects.values("kind", "method", "state", "result", "points").first()
     make(Fit, SERIES, lambda n: done | {"series": series[n]})
-    tune()
 
 
 def addresses() -> dict[str, str]:

@@ -1,4 +1,4 @@
-from django.db.models import Q
+from django.db.models import Model, Q
 
 from fatiguedb.core.filters import RecordFilter, choice_filter, record_filter
 from materials.models import Batch, Family, Material, Origin
@@ -12,8 +12,8 @@ class MaterialFilter(RecordFilter):
     family = choice_filter(Family.choices, "Family")
 
     @classmethod
-    def matching(cls, text: str) -> Q:
-        by_words, key = super().matching(text), name_key(text)
+    def matching(cls, model: type[Model], text: str) -> Q:
+        by_words, key = super().matching(model, text), name_key(text)
         return by_words | Q(name_keys__contains=key) if key else by_words
 
 

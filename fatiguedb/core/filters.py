@@ -10,6 +10,8 @@ from django.db.models import Model, Q, QuerySet
 
 from fatiguedb.core.forms.fields import Picker
 
+FEW = 500
+
 
 def record_filter(model: type[Model], field: str, label: str) -> django_filters.Filter:
     return django_filters.ModelChoiceFilter(
@@ -24,6 +26,15 @@ def hidden_id(field: str) -> django_filters.Filter:
 
 def choice_filter(choices: Any, label: str) -> django_filters.Filter:
     return django_filters.ChoiceFilter(choices=choices, label=label, empty_label="Any")
+
+
+def _contains(model: type[Model], path: str, word: str) -> Q:
+    """A related table is searched once, in a subquery; a join would search it for every row."""
+    name, _, beyond = path.partition("__")
+    if not beyond:
+        return Q(**{f"{name}__icontains": word})
+    related: Any = model._meta.get_field(name).related_model
+    return Q(**{f"{name}__in": related.objects.filter(_contains(related, beyond, word))})
 
 
 class RecordFilter(django_filters.FilterSet):
@@ -50,13 +61,17 @@ class RecordFilter(django_filters.FilterSet):
         return records.exclude(archived_at=None) if value == "only" else records
 
     def search(self, records: QuerySet, _: str, text: str) -> QuerySet:
-        return records.filter(self.matching(text))
+        """A search reads the whole table. Listing a few finds spares the count a second read."""
+        matching = self.matching(records.model, text)
+        found = records.model._default_manager.filter(matching).values_list("pk", flat=True)
+        first = list(found[:FEW])
+        return records.filter(Q(pk__in=first) if len(first) < FEW else matching)
 
     @classmethod
-    def matching(cls, text: str) -> Q:
+    def matching(cls, model: type[Model], text: str) -> Q:
         found = Q()
         for word in text.split()[:10]:
-            found &= reduce(or_, (Q(**{f"{name}__icontains": word}) for name in cls.search_fields))
+            found &= reduce(or_, (_contains(model, name, word) for name in cls.search_fields))
         return found
 
     def visible_fields(self) -> list[Any]:

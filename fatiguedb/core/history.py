@@ -64,7 +64,8 @@ def entries(record: Model, since_version: int = 0) -> Iterator[Entry]:
                 changes.append(Change(field, before, after, _unit_name(row, field.name)))
         by = row.history_user.username if row.history_user else None
         action, reason = _ACTIONS[row.history_type], row.history_change_reason or ""
-        yield Entry(row.history_date, by, action, reason, changes)
+        if changes or reason:
+            yield Entry(row.history_date, by, action, reason, changes)
 
 
 def _unit_name(row: Any, name: str) -> str:

@@ -4,8 +4,7 @@ from datetime import date, datetime
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import Count, Model, OuterRef, Subquery
-from django.db.models.functions import Coalesce
+from django.db.models import Func, IntegerField, Model, OuterRef, Subquery
 from django.utils import timezone
 
 from fatiguedb.core.units import unit_of
@@ -47,11 +46,9 @@ class RecordTable(tables.Table):
                 bound.column.verbose_name = unit_of(bound.name).label(bound.column.verbose_name)
 
 
-def count_of(model: type[Model], relation: str) -> Coalesce:
+def count_of(model: type[Model], relation: str) -> Subquery:
     """How many unarchived records a row has in this relation; counted only for the rows shown."""
     reverse: Any = model._meta.get_field(relation)
     field = reverse.field.name
-    matching = (
-        reverse.related_model.objects.active().filter(**{field: OuterRef("pk")}).values(field)
-    )
-    return Coalesce(Subquery(matching.annotate(n=Count("pk")).values("n")), 0)
+    matching = reverse.related_model.objects.active().filter(**{field: OuterRef("pk")})
+    return Subquery(matching.values(n=Func("pk", function="COUNT", output_field=IntegerField())))

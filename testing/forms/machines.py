@@ -99,7 +99,7 @@ class LoadTableForm(SizeForm):
 
     def __init__(self, drive: Drive, *args: Any, **options: Any) -> None:
         super().__init__(drive, *args, **options)
-        for name, label in (("from", "From stress amplitude"), ("to", "To"), ("step", "Step")):
+        for name, label in (("from", "From amplitude"), ("to", "To"), ("step", "Step")):
             self.add(f"{name}_mpa", label, limits.STRESS, required=True)
         if drive.mean_setting:
             self.add("r_ratio", "R", limits.FINITE)

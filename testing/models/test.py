@@ -86,7 +86,13 @@ class Test(Record):
     extra = models.JSONField("other columns", default=dict, blank=True, editable=False)
 
     class Meta:
-        indexes = [models.Index(fields=["state", "machine"])]
+        indexes = [
+            models.Index(fields=["state", "machine"]),
+            models.Index(fields=["cycles"]),
+            models.Index(fields=["stress_amplitude_mpa"]),
+            # Lets a list count its rows without reading them.
+            models.Index(fields=["id", "outcome", "archived_at"], name="test_listed"),
+        ]
         constraints = [
             one_of("state", State),
             one_of("outcome", Outcome, blank=True),

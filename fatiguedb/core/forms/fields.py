@@ -71,24 +71,22 @@ class Picker(forms.Select):
     SHOWN = 50
 
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
-        everything: Any = self.choices
-        field, records = everything.field, everything.queryset
-        labelled = records.for_options()
-        shown = list(labelled.active().order_by("-pk")[: self.SHOWN + 1])
-        chosen = getattr(value, "pk", value)
-        if str(chosen).isdecimal() and len(str(chosen)) < 18:
-            shown += labelled.filter(pk=chosen)
-        options = {record.pk: record.option_label for record in shown}
-        self.choices = [("", field.empty_label or "—"), *sorted(options.items(), key=_by_label)]
-        try:
-            context = super().get_context(name, value, attrs)
-        finally:
-            self.choices = everything
+        choices: Any = self.choices
+        records, chosen = choices.queryset, str(getattr(value, "pk", value))
+        shown = list(records.for_options().active().order_by("-pk")[: self.SHOWN + 1])
+        if chosen.isdecimal() and len(chosen) < 18:
+            shown += records.for_options().filter(pk=chosen)
+        options = {str(record.pk): record.option_label for record in shown}
+        context = forms.Widget.get_context(self, name, chosen, attrs)
+        context["options"] = [
+            ("", choices.field.empty_label),
+            *sorted(options.items(), key=_by_label),
+        ]
         if len(options) > self.SHOWN:
             context["search_url"] = reverse(f"{records.model._meta.model_name}-list")
             context["plural"] = records.model._meta.verbose_name_plural
         return context
 
 
-def _by_label(option: tuple[int, str]) -> str:
+def _by_label(option: tuple[str, str]) -> str:
     return option[1].casefold()

@@ -138,3 +138,13 @@ def test_a_user_manages_only_their_own_tokens(staff, user):
     assert (
         staff.post(f"/users/{user('technician').pk}/tokens/").context["secret"].startswith("fdb_")
     )
+
+
+def test_a_picker_keeps_its_choice_among_many_and_can_search_the_rest(staff, series, material):
+    for number in range(60):
+        Material.objects.create(designation=f"Later {number}")
+    page = staff.get(f"/series/{series.pk}/edit/").text
+    assert f'<option value="{material.pk}" selected>Steel X</option>' in page
+    assert "Later 0<" not in page and 'data-searches="/materials/"' in page
+    found = staff.get("/materials/", {"format": "options", "q": "later 59"}).json()["options"]
+    assert [label for _, label in found] == ["Later 59"]
