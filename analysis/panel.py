@@ -1,6 +1,7 @@
 """The live panel of curves on a series' or a material's page."""
 
 import hashlib
+import math
 from collections import defaultdict
 from typing import Any
 
@@ -13,7 +14,7 @@ from analysis.models import FitKind
 from analysis.plots.curves import Curve, plots_of
 from fatiguedb.core.plotting import STYLES
 from materials.models import Material
-from testing.models import Series, Test
+from testing.models import Series, State, Test
 
 
 class Panel:
@@ -42,12 +43,18 @@ class Panel:
                 if fit
             ],
             self.tests.aggregate(Count("pk"), Sum("pk"), Sum("version")),
+            # A running test's point moves in steps of 2 %, which is about a pixel.
+            [round(50 * math.log(1 + count)) for count in self._counts_under_way()],
         )
         return hashlib.sha256(repr(state).encode()).hexdigest()[:16]
 
+    def _counts_under_way(self) -> list[float]:
+        moving = self.tests.exclude(state=State.FINISHED).filter(recording__isnull=False)
+        return list(moving.order_by("pk").values_list("recording__cycles", flat=True))
+
     def context(self) -> dict[str, Any]:
         tests = defaultdict(list)
-        for test in self.tests.select_related("specimen", "series").order_by("pk"):
+        for test in self.tests.select_related("specimen", "series", "recording").order_by("pk"):
             tests[test.series_id].append(test)
         curves = []
         for series, style in zip(self.series, STYLES, strict=False):

@@ -82,6 +82,12 @@ DATABASES = {
         },
     }
 }
+if env.str("FATIGUEDB_DATABASE_URL", ""):
+    _chosen = env.db_url("FATIGUEDB_DATABASE_URL")
+    if "sqlite" in _chosen["ENGINE"]:
+        DATABASES["default"]["NAME"] = _chosen["NAME"]
+    else:
+        DATABASES["default"] = _chosen | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # A grid of 500 tests.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 4000
@@ -190,7 +196,19 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_BEAT_SCHEDULE = {"sweep-fits": {"task": "analysis.tasks.sweep_fits", "schedule": 10}}
+CELERY_BEAT_SCHEDULE = {
+    "sweep-fits": {"task": "analysis.tasks.sweep_fits", "schedule": 10},
+    "send-mail": {"task": "testing.tasks.send_mail", "schedule": 15, "options": {"queue": "slow"}},
+}
+
+# Requests a second from one machine, to one web process; it may burst to ten seconds' worth.
+BENCH_RATE = env.float("FATIGUEDB_BENCH_RATE", 200)
+
+SENDS_MAIL = bool(env.str("FATIGUEDB_EMAIL_URL", ""))
+if SENDS_MAIL:
+    globals().update(env.email_url("FATIGUEDB_EMAIL_URL"))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("FATIGUEDB_EMAIL_FROM", "fatiguedb@localhost")
 
 LOGGING = {
     "version": 1,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fatiguedb.core.plotting import STYLES, Plot, axis, figure
+from fatiguedb.core.plotting import STYLES, Plot, axis, figure, heading
 from fatiguedb.core.units import unit_of
 from testing.models import Machine
 from testing.rigs import inertial
@@ -70,9 +70,5 @@ def turn_plot(machine: Machine, conversion: Conversion) -> Plot:
     title = f"Stress over one turn: R = {conversion.stress.r_ratio:.3f}".replace("-", "−")
     x = axis("Crank angle (°)", dtick=90)
     y = axis(unit.label("Shear stress"), zeroline=True, zerolinecolor="#55616e")
-    heading = {
-        "text": title if measured else f"{title} (shape assumed)",
-        "x": 0.01,
-        "font": {"size": 13},
-    }
-    return Plot("turn", title, figure([trace], x, y, title=heading))
+    shown = heading(title if measured else f"{title} (shape assumed)")
+    return Plot("turn", title, figure([trace], x, y, title=shown))

@@ -74,6 +74,8 @@ def needing_queries(test: "Test") -> Iterator[str]:
     earlier = test.retest_of and test.retest_of.stress
     if earlier and test.stress and test.stress.amplitude <= earlier.amplitude:
         yield "It retests a run-out, but at no higher a load."
+    if test.pk and test.events.filter(event="second ending").exists():
+        yield "Its rig also reported a different ending. See its events."
     if not (test.series and test.stress):
         return
     drive = loads.drive_used(test)

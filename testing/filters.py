@@ -20,6 +20,8 @@ class TestFilter(RecordFilter):
     search_fields = ("specimen__label", "key", "series__name", "operator")
 
     specimen = hidden_id("specimen")
+    key = django_filters.CharFilter(widget=forms.HiddenInput, help_text="Matches exactly.")
+    inbox = django_filters.BooleanFilter("series", "isnull", widget=forms.HiddenInput)
     series = record_filter(Series, "series", "Series")
     material = record_filter(Material, "series__material", "Material")
     machine = record_filter(Machine, "machine", "Machine")

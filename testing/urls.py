@@ -4,10 +4,11 @@ from fatiguedb.core.api.records import routes
 from fatiguedb.core.views.records import pages
 from testing.api.imports import ImportViewSet
 from testing.api.machines import CalibrationViewSet, MachineViewSet
-from testing.api.records import SpecimenViewSet, TestViewSet
+from testing.api.records import SpecimenViewSet
+from testing.api.tests import TestViewSet
 from testing.forms.imports import ImportNotesForm
 from testing.forms.machines import CalibrationForm
-from testing.views import grid, imports, machines, series, specimens, tests
+from testing.views import grid, imports, live, machines, series, specimens, tests
 
 urlpatterns = [
     path("api/v1/bench/", include("testing.bench.urls")),
@@ -19,6 +20,15 @@ urlpatterns = [
     path("tests/<int:pk>/exclude/", tests.exclude, {"excluded": True}, name="test-exclude"),
     path("tests/<int:pk>/include/", tests.exclude, {"excluded": False}, name="test-include"),
     path("tests/<int:pk>/rework/", tests.rework, name="test-rework"),
+    path("tests/<int:pk>/readings/", live.readings, name="test-readings"),
+    path("tests/<int:pk>/readings.csv", live.readings_csv, name="test-readings-csv"),
+    path("tests/<int:pk>/loops.csv", live.loops_csv, name="test-loops-csv"),
+    path("tests/<int:pk>/void/", live.correct, {"act": "void"}, name="test-void"),
+    path("tests/<int:pk>/reopen/", live.correct, {"act": "reopen"}, name="test-reopen"),
+    path("board/", live.board, name="board"),
+    path("inbox/", live.inbox, name="inbox"),
+    path("fatiguedb_client.py", live.client_file, name="client-file"),
+    path("machines/<int:pk>/watch/", live.watch, name="machine-watch"),
     *pages("specimens", specimens.SpecimenList, specimens.SpecimenDetail, specimens.SpecimenEdit),
     path("specimens/labels/", specimens.labels, name="specimen-labels"),
     *pages("machines", machines.MachineList, machines.MachineDetail, machines.MachineEdit),

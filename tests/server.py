@@ -123,8 +123,11 @@ class Server:
         except urllib.error.HTTPError as reply:
             return reply.code, json.load(reply)
 
-    def fetch(self, path):
-        with _DIRECT.open(self.url + path, timeout=60) as reply:
+    def fetch(self, path, token=None):
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        with _DIRECT.open(
+            urllib.request.Request(self.url + path, None, headers), timeout=60
+        ) as reply:
             return reply.read()
 
     def sn_fit(self, token, series):

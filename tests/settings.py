@@ -10,6 +10,9 @@ atexit.register(shutil.rmtree, os.environ["FATIGUEDB_DATA"], ignore_errors=True)
 for name in ("FATIGUEDB_URL", "FATIGUEDB_DATABASE_URL", "FATIGUEDB_BROKER_URL"):
     os.environ.pop(name, None)
 
+if os.environ.get("FATIGUEDB_TEST_DATABASE_URL"):
+    os.environ["FATIGUEDB_DATABASE_URL"] = os.environ["FATIGUEDB_TEST_DATABASE_URL"]
+
 from fatiguedb.settings import *  # noqa: E402, F403
 
 CELERY_BROKER_URL = "memory://localhost"

@@ -15,7 +15,7 @@ from fatiguedb.core.attachments import attach
 from fatiguedb.core.models import Site, Token
 from materials.models import Batch, PropertyValue, Source
 from testing.importing import import_results
-from testing.models import Calibration, MachineToken, Test
+from testing.models import Calibration, MachineToken, Recording, Test
 from tests.conftest import bearer
 from tests.data import CASES
 
@@ -31,6 +31,10 @@ TABLE = {
     "healthz|sign-in|sign-out|setup|api-schema|api-docs": ("visitor", "visitor"),
     "home|search|library|fit-(list|detail)|(series|material)-curves": ("reader", "reader"),
     f"({RECORDS})-(list|detail|history)|(attachment|import)-file": ("reader", "reader"),
+    "board|inbox|client-file|test-(readings|readings-csv|loops-csv)": ("reader", "reader"),
+    "machine-watch": ("viewer", "viewer"),
+    "test-(void|reopen)": ("technician", "technician"),
+    "api-tests-(readings|loops|events|void|reopen)": ("reader", "technician"),
     "specimen-labels|machine-load-table": ("reader", "reader"),
     "account|password|user-token-(add|revoke)": ("viewer", "viewer"),
     f"({RECORDS})-(add|edit|archive|restore|delete|attach)": ("technician", "technician"),
@@ -42,7 +46,7 @@ TABLE = {
         "reader",
         "technician",
     ),
-    "bench-(test|readings|finish)": ("machine", "machine"),
+    "bench-(queue|test|readings|loops|events|finish)": ("machine", "machine"),
 }
 
 
@@ -76,6 +80,7 @@ def ids(material, series, beam, specimen, run_fits):
         "test": Test.objects.create(series=series, machine=beam, key="K", stress_amplitude_mpa=1),
         "attachment": attach(material, SimpleUploadedFile("a", b"a"), "other"),
     }
+    Recording.objects.create(test=records["test"])
     MachineToken.issue(machine=beam)
     return {"machine-token-revoke": beam.tokens.get().pk} | {k: r.pk for k, r in records.items()}
 

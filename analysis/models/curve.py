@@ -1,3 +1,6 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 
@@ -56,6 +59,11 @@ class ApprovedCurve(Record):
 
     def __str__(self) -> str:
         return f"{self.name}, revision {self.revision}"
+
+    def save(self, **options: Any) -> None:
+        if self._state.adding and (obstacle := self.fit.why_unapprovable()):
+            raise ValidationError({"fit": obstacle})
+        super().save(**options)
 
 
 class Calculation(Record):

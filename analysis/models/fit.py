@@ -4,7 +4,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from fatiguedb.core.models import one_of
-from testing.models import Series
+from testing.models import Series, Test
 
 
 class FitKind(models.TextChoices):
@@ -83,6 +83,16 @@ class Fit(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("fit-detail", args=[self.pk])
+
+    def why_unapprovable(self) -> str:
+        """What keeps this fit from becoming an approved curve, or "" if nothing does."""
+        series = [self.series, *self.pooled_with.all()]
+        tests = Test.objects.filter(pk__in=[point["test"] for point in self.points])
+        if self.state != FitState.DONE:
+            return "Only a finished fit can be approved."
+        if any(each.simulated for each in series) or tests.filter(simulated=True).exists():
+            return "It rests on simulated data, which can't feed an approved curve."
+        return "Its series is marked not for design." * any(each.not_for_design for each in series)
 
     @property
     def is_pending(self) -> bool:

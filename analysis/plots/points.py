@@ -20,11 +20,8 @@ def point_traces(
     colour, symbol = style
     groups = defaultdict(list)
     for test in tests:
-        if test.cycles and getattr(test, load) is not None:
-            failed = test.outcome == Outcome.FAILURE
-            groups["Left out" if test.why_unfitted else "Failure" if failed else "Run-out"].append(
-                test
-            )
+        if test.count and getattr(test, load) is not None:
+            groups[_kind(test)].append(test)
     looks: dict[str, Trace] = {
         "Failure": {"marker": {"symbol": symbol, "line": {"color": "#fff", "width": 0.7}}},
         "Run-out": {
@@ -34,6 +31,14 @@ def point_traces(
             "textposition": "middle right",
             "textfont": {"color": colour, "size": 18},
             "cliponaxis": False,
+        },
+        "Running": {
+            "marker": {
+                "symbol": "triangle-right",
+                "color": "#fff",
+                "size": 14,
+                "line": {"color": colour, "width": 2.5},
+            }
         },
         "Left out": {"marker": {"symbol": "x-thin-open", "line": {"width": 1.6}}},
     }
@@ -47,7 +52,7 @@ def point_traces(
                     "name": kind if alone else legend_name(series),
                     "legendgroup": kind if alone else str(series.pk),
                     "showlegend": alone or not traces,
-                    "x": [test.cycles for test in members],
+                    "x": [test.count for test in members],
                     "y": [unit_of(load).shown(getattr(test, load)) for test in members],
                     "customdata": [test.get_absolute_url() for test in members],
                     "hovertext": [_hover(series, test, load) for test in members],
@@ -59,11 +64,20 @@ def point_traces(
     return traces
 
 
+def _kind(test: Test) -> str:
+    if not test.outcome:
+        return "Running"
+    if test.why_unfitted:
+        return "Left out"
+    return "Failure" if test.outcome == Outcome.FAILURE else "Run-out"
+
+
 def _hover(series: Series, test: Test, load: str) -> str:
     lines = [
         f"<b>{plain(test)}</b> · {legend_name(series)}",
-        f"{unit_of(load).text(getattr(test, load))}, {test.cycles:,} cycles",
-        test.get_outcome_display() + (" (simulated)" if test.simulated else ""),
-        test.why_unfitted and f"Left out: {plain(test.why_unfitted[:80])}",
+        f"{unit_of(load).text(getattr(test, load))}, {test.count:,.0f} cycles",
+        (test.get_outcome_display() or test.get_state_display())
+        + (" (simulated)" if test.simulated else ""),
+        test.outcome and test.why_unfitted and f"Left out: {plain(test.why_unfitted[:80])}",
     ]
     return "<br>".join(filter(None, lines))

@@ -36,8 +36,12 @@ def csv_response(name: str, rows: Iterable[Sequence[object]]) -> StreamingHttpRe
             csv.writer(text).writerows([cell_text(value) for value in row] for row in batch)
             yield text.getvalue()
 
+    return csv_download(name, chunks())
+
+
+def csv_download(name: str, text: Iterable[str]) -> StreamingHttpResponse:
     return StreamingHttpResponse(
-        chunks(),
+        text,
         content_type="text/csv; charset=utf-8",
         headers={"Content-Disposition": content_disposition_header(True, f"{name}.csv")},
     )

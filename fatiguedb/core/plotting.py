@@ -29,6 +29,10 @@ def plain(text: object) -> str:
     return escape(" ".join(str(text).split()), quote=False).replace("%{", "%&#123;")
 
 
+def heading(text: str) -> dict[str, Any]:
+    return {"text": text, "x": 0.01, "font": {"size": 13}}
+
+
 def axis(title: str, **options: Any) -> dict[str, Any]:
     return {
         "title": {"text": title, "standoff": 8},

@@ -17,7 +17,7 @@ from testing.rigs.section import DIMENSIONS, RigError
 class MachineSerializer(RecordSerializer):
     class Meta:
         model = Machine
-        fields = "__all__"
+        exclude = ["watchers"]
 
 
 class SizeQuery(serializers.Serializer):

@@ -1,37 +1,42 @@
-"""What rigs send, checked before anything is stored."""
+"""What rigs send besides columns, and what they are told."""
 
-import json
-import re
+from datetime import UTC, datetime
 from typing import Any
 
-import numpy as np
 from rest_framework import serializers
-from rest_framework.exceptions import ParseError, ValidationError
+from rest_framework.exceptions import ValidationError
 
 from fatiguedb.core import limits
 from fatiguedb.core.api.fields import CountField, MeasureField
+from testing.bench.columns import seconds_in
 from testing.models import Outcome
-from testing.readings.packing import Columns
-from testing.readings.store import RECEIVED
-
-MAX_CHANNELS = 64
-_CHANNEL = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,62}")
+from testing.rigs.drive import MEANS, SETTINGS
+from testing.rigs.section import DIMENSIONS
 
 
-def parse(body: bytes) -> dict[str, Any]:
-    """A JSON object, whatever type it was sent as. NaN is let through: sensors die."""
-    try:
-        data = json.loads(body or b"{}")
-    except (ValueError, RecursionError) as error:
-        raise ParseError(f"The body is not JSON: {error}.") from None
-    if not isinstance(data, dict):
-        raise ParseError('The body must be a JSON object, such as {"cycles": 1200}.')
-    return data
+def checked(kind: type[serializers.Serializer], values: dict[str, Any]) -> dict[str, Any]:
+    """The values that the serializer knows, less those left empty."""
+    serializer = kind(data={name: each for name, each in values.items() if each not in (None, "")})
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)
+
+
+class Moment(serializers.CharField):
+    """A clock that was never set costs no data: an impossible time is dropped."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        try:
+            seconds = seconds_in(data)
+        except (ValueError, TypeError, OverflowError):
+            raise ValidationError("Give seconds since 1970, or an ISO 8601 time.") from None
+        return datetime.fromtimestamp(seconds, UTC) if 1e9 < seconds < 1e10 else None
 
 
 class Identity(serializers.Serializer):
-    boot = serializers.CharField(max_length=64, required=False)
-    seq = serializers.IntegerField(min_value=1, max_value=2**53, required=False)
+    boot = serializers.CharField(max_length=64, required=False, help_text="New at each restart.")
+    seq = serializers.IntegerField(
+        min_value=1, max_value=2**53, required=False, help_text="Counts this test's posts from 1."
+    )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         for name, other in (("boot", "seq"), ("seq", "boot")):
@@ -40,51 +45,62 @@ class Identity(serializers.Serializer):
         return attrs
 
 
-class Start(serializers.Serializer):
-    series = serializers.CharField(max_length=200, required=False, allow_blank=True)
-    specimen = serializers.CharField(max_length=100, required=False, allow_blank=True)
+class Setting(serializers.Serializer):
+    def get_fields(self) -> dict[str, serializers.Field]:
+        amplitudes = {name: MeasureField(limits.POSITIVE) for name in SETTINGS}
+        return {**amplitudes, **{name: MeasureField() for name in MEANS}}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if not any(attrs.get(name) for name in SETTINGS):
+            raise ValidationError(f"Give one of: {', '.join(SETTINGS)}.")
+        return {name: value for name, value in attrs.items() if value is not None}
+
+
+class Start(Identity):
+    series = serializers.CharField(max_length=200, required=False)
+    specimen = serializers.CharField(max_length=100, required=False)
+    operator = serializers.CharField(max_length=100, required=False)
     stress_amplitude_mpa = MeasureField(limits.STRESS)
     stress_mean_mpa = MeasureField(limits.MEAN_STRESS)
     strain_amplitude = MeasureField(limits.STRAIN)
     strain_mean = MeasureField(limits.MEAN_STRAIN)
+    rate_mpa_per_cycle = MeasureField(limits.POSITIVE)
+    setting = Setting(required=False)
     frequency_hz = MeasureField(limits.FREQUENCY)
     temperature_c = MeasureField(limits.TEMPERATURE)
+    counter = MeasureField(limits.CYCLES, help_text="What the raw counter shows at the start.")
+    simulated = serializers.BooleanField(required=False)
+    time = Moment(required=False)
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {name: MeasureField(limits.SIZE) for name in DIMENSIONS}
 
 
 class Ending(Identity):
     outcome = serializers.ChoiceField(Outcome.values)
-    cycles = CountField(required=True)
+    cycles = CountField()
+    counter = MeasureField(limits.CYCLES, help_text="May stand for cycles.")
+    time = Moment(required=False)
 
 
-def readings_in(body: dict[str, Any]) -> Columns:
-    """The body's channels, as columns of one length."""
-    channels = {name: values for name, values in body.items() if name not in ("boot", "seq")}
-    if "cycles" not in channels:
-        raise ValidationError({"cycles": "Give the cumulative count."})
-    if len(channels) > MAX_CHANNELS:
-        raise ValidationError({"detail": f"A post may hold at most {MAX_CHANNELS} channels."})
-    columns = {name: _column(name, values) for name, values in channels.items()}
-    cycles = columns["cycles"]
-    for name, values in columns.items():
-        if values.size != cycles.size:
-            raise ValidationError({name: f"Has {values.size} values; cycles has {cycles.size}."})
-    good = (cycles >= 0) & (cycles <= limits.CYCLES.high)
-    if not cycles.size:
-        raise ValidationError({"cycles": "Give at least one count."})
-    if not good.all():
-        at = int(good.argmin())
-        raise ValidationError({"cycles": f"Count {at + 1} {limits.CYCLES.fault(cycles[at])}."})
-    return columns
+class Happening(Identity):
+    event = serializers.CharField(
+        max_length=50, help_text="paused, resumed, break, counter-reset, or the rig's own word."
+    )
+    cycles = MeasureField(limits.CYCLES)
+    counter = MeasureField(limits.CYCLES)
+    note = serializers.CharField(max_length=10_000, default="")
+    time = Moment(required=False)
 
 
-def _column(name: str, values: Any) -> Any:
-    if not _CHANNEL.fullmatch(name) or name == RECEIVED:
-        cause = f"A channel's name is up to 63 letters, digits and _, and not {RECEIVED}."
-        raise ValidationError({name[:80].encode(errors="replace").decode(): cause})
-    values = values if isinstance(values, list) else [values]
-    try:
-        if set(map(type, values)) <= {int, float, type(None)}:
-            return np.array(values, dtype=np.float64)
-    except OverflowError:
-        pass
-    raise ValidationError({name: "Must be a number or null, or an array of those."})
+class LoopPost(Identity):
+    cycle = MeasureField(limits.CYCLES, required=True)
+
+
+class Status(serializers.Serializer):
+    state = serializers.CharField()
+    cycles = serializers.FloatField(help_text="The highest count.")
+    readings = serializers.IntegerField()
+    boot = serializers.CharField(allow_null=True)
+    seq = serializers.IntegerField(help_text="The last post of that boot before any gap.")
+    inbox = serializers.BooleanField(required=False, help_text="It has no series yet.")

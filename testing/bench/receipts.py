@@ -1,27 +1,70 @@
-"""Telling a post from its repeat, by the `boot` and `seq` that a rig numbers it with."""
+"""Telling a post from its repeat, by the `boot` and `seq` that a rig numbers it with.
+
+The caller holds the test's lock, and saves its Recording.
+"""
 
 import hashlib
+from typing import Any
+
+import numpy as np
 
 from fatiguedb.core.api.errors import Conflict
 from testing.models import Receipt, Recording
+from testing.readings.intake import Place
+from testing.readings.packing import Columns
 
 
-def is_new(recording: Recording, boot: str, seq: int, content: bytes) -> bool:
-    """Record the post, unless it is a repeat. The caller holds the test's lock, and saves."""
-    digest = hashlib.sha256(content).digest()[:16]
-    posts = Receipt.objects.filter(test_id=recording.test_id, boot=boot)
-    if (stored := posts.filter(seq=seq).values_list("digest", flat=True).first()) is not None:
-        if bytes(stored) != digest:
-            raise Conflict({"seq": f"Post {seq} of boot {boot} is stored with other content."})
-        return False
-    # A late post from an earlier boot must not turn the clock back.
-    if boot != recording.boot and not posts.exists():
-        recording.boot, recording.seq = boot, 0
-    Receipt.objects.create(test_id=recording.test_id, boot=boot, seq=seq, digest=digest)
-    if boot == recording.boot and seq == recording.seq + 1:
-        recording.seq = seq
-        for later in posts.filter(seq__gt=seq).order_by("seq").values_list("seq", flat=True):
-            if later != recording.seq + 1:
-                break
-            recording.seq = later
-    return True
+class Post:
+    """A post without `boot` and `seq` is never known for a repeat here, and leaves no receipt."""
+
+    def __init__(
+        self, recording: Recording, said: dict[str, Any], columns: Columns | None = None
+    ) -> None:
+        self.recording, self.boot, self.seq = recording, said.get("boot", ""), said.get("seq", 0)
+        self.repeat, self.late = False, False
+        if not self.seq:
+            return
+        self.digest = _digest(said, columns or {})
+        self.of_boot = Receipt.objects.filter(test_id=recording.test_id, boot=self.boot)
+        self.known_boot = self.boot == recording.boot or self.of_boot.exists()
+        onwards = self.of_boot.filter(seq__gte=self.seq).order_by("seq")
+        following = onwards.values_list("seq", "digest").first()
+        self.repeat = bool(following and following[0] == self.seq)
+        self.late = bool(following) or (self.known_boot and self.boot != recording.boot)
+        if following and self.repeat and bytes(following[1]) != self.digest:
+            raise Conflict({"seq": [f"Post {self.seq} of this boot is stored with other content."]})
+
+    def place(self) -> Place | None:
+        if not self.late:
+            return Place() if self.seq else None
+        earlier = self.of_boot.filter(seq__lt=self.seq, position__isnull=False).order_by("-seq")
+        return Place(True, earlier.values_list("position", flat=True).first())
+
+    def acknowledge(self, position: float | None = None) -> None:
+        if not self.seq or self.repeat:
+            return
+        recording = self.recording
+        Receipt.objects.create(
+            test_id=recording.test_id,
+            boot=self.boot,
+            seq=self.seq,
+            digest=self.digest,
+            position=position,
+        )
+        if not self.known_boot:
+            recording.boot, recording.seq = self.boot, 0
+        if (self.boot, self.seq) == (recording.boot, recording.seq + 1):
+            recording.seq = self.seq
+            later = self.of_boot.filter(seq__gt=self.seq).order_by("seq")
+            for seq in later.values_list("seq", flat=True) if self.late else ():
+                if seq != recording.seq + 1:
+                    break
+                recording.seq = seq
+
+
+def _digest(said: dict[str, Any], columns: Columns) -> bytes:
+    """Of what the post means, so that JSON, a form and a CSV of the same values agree."""
+    digest = hashlib.sha256(repr([sorted(said.items()), sorted(columns)]).encode())
+    for _, values in sorted(columns.items()):
+        digest.update(np.where(np.isnan(values), np.nan, values).astype("<f8").tobytes())
+    return digest.digest()[:16]

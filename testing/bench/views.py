@@ -1,32 +1,33 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers
-from rest_framework.exceptions import NotFound
+from rest_framework.exceptions import NotFound, ValidationError
+from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from fatiguedb.core.api.authentication import BearerAuthentication
-from testing.bench import bodies, lifecycle, receipts
-from testing.models import Machine, Recording, Test
-from testing.readings import store
-from testing.readings.packing import pack
-
-
-class Status(serializers.Serializer):
-    state = serializers.CharField()
-    cycles = serializers.FloatField(help_text="The highest count.")
-    readings = serializers.IntegerField()
-    boot = serializers.CharField(allow_null=True)
-    seq = serializers.IntegerField(help_text="The last post of that boot before any gap.")
+from fatiguedb.core.api.errors import TooLarge
+from testing.bench import bodies, columns, reports, starting
+from testing.bench.bodies import Status, checked
+from testing.bench.decoding import values_in
+from testing.bench.planned import queue_of
+from testing.bench.receipts import Post
+from testing.bench.throttle import MachineThrottle
+from testing.models import Machine, Recording, State, Test
+from testing.readings import intake
+from testing.rigs.drive import MEANS, SETTINGS
+from testing.rigs.section import RigError
 
 
 class IsMachine(BasePermission):
-    message = "The bench routes take a machine's token: fatiguedb token --machine NAME."
+    message = "The bench routes take a machine's token: make one on the machine's page."
 
     def has_permission(self, request: Request, view: Any) -> bool:
         if request.auth:
@@ -34,78 +35,146 @@ class IsMachine(BasePermission):
         return bool(request.auth and view.machine)
 
 
+class AlwaysJson(DefaultContentNegotiation):
+    """A controller's HTTP library may send any Accept header; that must cost no reading."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
 class BenchView(APIView):
     authentication_classes = [BearerAuthentication]
     permission_classes = [IsMachine]
+    throttle_classes = [MachineThrottle]
+    content_negotiation_class = AlwaysJson
     machine: Machine
 
-    def find(self, key: str, *, lock: bool = False) -> tuple[Test, Recording]:
-        tests = Test.objects.filter(machine=self.machine, key=key)
-        test = (tests.select_for_update() if lock else tests).first()
-        if test is None:
-            raise NotFound("This machine has no test with this key. Start it with PUT.")
-        return test, Recording.objects.filter(test=test).first() or Recording(test=test)
+    @property
+    def default_response_headers(self) -> dict[str, str]:
+        """Lets a client tell this site's verdict from a proxy's or a captive portal's."""
+        return {"FatigueDB-Bench": "1"}
+
+    def find(self, key: str, *, lock: bool = False) -> None:
+        tests = Test.objects.select_for_update() if lock else Test.objects.all()
+        try:
+            self.test = tests.exclude(key="").get(machine=self.machine, key=key)
+        except Test.DoesNotExist:
+            raise NotFound("This machine has no test with this key. Start it with PUT.") from None
+        if lock and self.test.state == State.PLANNED:
+            starting.begin(self.test, {})
+        self.recording = Recording.objects.filter(test=self.test).first() or Recording(
+            test=self.test
+        )
+
+    @contextmanager
+    def reporting(self, key: str) -> Iterator[None]:
+        """Holds the test while a report is stored. The reply waits for the commit."""
+        with transaction.atomic():
+            self.find(key, lock=True)
+            yield
+            self.recording.heard_at = timezone.now()
+            self.recording.save()
+
+    def status(self, code: int = 200) -> Response:
+        cycles = max(self.recording.cycles, self.test.cycles or 0)
+        status = {
+            "state": self.test.state,
+            "cycles": int(cycles) if cycles == int(cycles) else cycles,
+            "readings": self.recording.readings,
+            "boot": self.recording.boot or None,
+            "seq": self.recording.seq,
+        }
+        return Response(status if self.test.series_id else status | {"inbox": True}, code)
 
 
-def _checked(kind: type[serializers.Serializer], body: dict[str, Any]) -> dict[str, Any]:
-    serializer = kind(data=body)
-    serializer.is_valid(raise_exception=True)
-    return {name: value for name, value in serializer.validated_data.items() if value is not None}
-
-
-def _status(test: Test, recording: Recording, code: int = 200) -> Response:
-    cycles = max(recording.cycles, test.cycles or 0)
-    status = {
-        "state": test.state,
-        "cycles": int(cycles) if cycles == int(cycles) else cycles,
-        "readings": recording.readings,
-        "boot": recording.boot or None,
-        "seq": recording.seq,
-    }
-    return Response(status if test.series_id else status | {"inbox": True}, code)
+class QueueView(BenchView):
+    @extend_schema(responses=dict)
+    def get(self, request: Request) -> Response:
+        """This machine's planned tests, in order, with their keys and settings."""
+        return Response(queue_of(self.machine, request))
 
 
 class TestView(BenchView):
     @extend_schema(responses=Status)
     def get(self, request: Request, key: str) -> Response:
         """What is stored, for a rig that restarts."""
-        return _status(*self.find(key))
+        self.find(key)
+        return self.status()
 
     @extend_schema(request=bodies.Start, responses={200: Status, 201: Status})
     def put(self, request: Request, key: str) -> Response:
-        """Start a test. With a series that is unknown or closed, it is stored without one."""
-        asked = _checked(bodies.Start, bodies.parse(request.body))
+        """Start a test. With a series that is unknown or closed, it waits in the inbox."""
+        said = checked(bodies.Start, self._with_setting(values_in(request._request)))
+        asked = {name: value for name, value in said.items() if name not in ("boot", "seq")}
         with transaction.atomic():
-            _, new = lifecycle.start(self.machine, key, asked)
-            return _status(*self.find(key), 201 if new else 200)
+            began = starting.start(self.machine, key, asked)
+            with self.reporting(key):
+                Post(self.recording, said).acknowledge()
+        return self.status(201 if began else 200)
+
+    def _with_setting(self, values: dict[str, Any]) -> dict[str, Any]:
+        """A form has no nesting, so a setting may be a bare number, or stand under its own name."""
+        setting = values.get("setting")
+        if setting not in (None, "") and not isinstance(setting, dict):
+            try:
+                return values | {"setting": {self.machine.drive().setting: setting}}
+            except RigError as error:
+                raise ValidationError({"setting": [str(error)]}) from None
+        flat = {name: values[name] for name in (*SETTINGS, *MEANS) if name in values}
+        return values | {"setting": setting or flat or None}
 
 
 class ReadingsView(BenchView):
     @extend_schema(request=dict, responses=Status)
     def post(self, request: Request, key: str) -> Response:
         """Store a cumulative count, or equal-length arrays by channel."""
-        body = bodies.parse(request.body)
-        identity, columns = _checked(bodies.Identity, body), bodies.readings_in(body)
-        with transaction.atomic():
-            test, recording = self.find(key, lock=True)
-            content = repr(sorted(columns)).encode() + pack(dict(sorted(columns.items())))
-            if not identity:
-                store.append(recording, store.unseen(recording, columns))
-            elif receipts.is_new(recording, **identity, content=content):
-                store.append(recording, columns)
-            recording.heard_at = timezone.now()
-            recording.save()
-        return _status(test, recording)
+        values = values_in(request._request)
+        said, posted = checked(bodies.Identity, values), columns.readings_in(values)
+        with self.reporting(key):
+            if len({*self.recording.channels, *posted}) > columns.MAX_CHANNELS:
+                raise TooLarge(f"A test may have at most {columns.MAX_CHANNELS} channels.")
+            if not (post := Post(self.recording, said, posted)).repeat:
+                place = post.place()
+                post.acknowledge(
+                    intake.take(self.machine, self.test, self.recording, posted, place)
+                )
+        return self.status()
+
+
+class LoopsView(BenchView):
+    @extend_schema(request=dict, responses=Status)
+    def post(self, request: Request, key: str) -> Response:
+        """Store one hysteresis loop: its `cycle`, and arrays such as `strain` and `stress_mpa`."""
+        values = values_in(request._request)
+        said, samples = checked(bodies.LoopPost, values), columns.loop_in(values)
+        with self.reporting(key):
+            if not (post := Post(self.recording, said, samples)).repeat:
+                reports.loop(self.test, said, samples)
+                post.acknowledge()
+        return self.status()
+
+
+class EventsView(BenchView):
+    @extend_schema(request=bodies.Happening, responses=Status)
+    def post(self, request: Request, key: str) -> Response:
+        """Record a pause, a resumption, a break sensor's stop, or anything else."""
+        said = checked(bodies.Happening, values_in(request._request))
+        with self.reporting(key):
+            if not (post := Post(self.recording, said)).repeat:
+                reports.event(self.test, self.recording, said)
+                post.acknowledge()
+        return self.status()
 
 
 class FinishView(BenchView):
     @extend_schema(request=bodies.Ending, responses=Status)
     def post(self, request: Request, key: str) -> Response:
         """End the test. Its count is the life."""
-        ending = _checked(bodies.Ending, bodies.parse(request.body))
-        with transaction.atomic():
-            test, recording = self.find(key, lock=True)
-            conflict = lifecycle.finish(test, ending["outcome"], ending["cycles"])
+        said = checked(bodies.Ending, values_in(request._request))
+        with self.reporting(key):
+            post = Post(self.recording, said)
+            conflict = reports.finish(self.test, self.recording, said, repeat=post.repeat)
+            post.acknowledge()
         if conflict:
             raise conflict
-        return _status(test, recording)
+        return self.status()

@@ -26,7 +26,7 @@ class MachineForm(RecordForm):
             "Load model": f"load_model {' '.join(PARAMETERS)}",
             "Limits": "capacity_force_n capacity_moment_nm speed_min_rpm speed_max_rpm "
             "frequency_max_hz",
-            "Counter": "counter_ratio counter_wrap",
+            "Reporting": "counter_ratio counter_wrap silent_after_s",
             "More": "source simulated external notes",
         }
         fields = fields_in(sections, model)

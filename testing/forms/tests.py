@@ -43,6 +43,8 @@ class TestForm(RecordForm):
         self.fields |= load_fields()
         if self.instance.pk:
             self.initial.update(stored_load(self.instance))
+        if self.instance.pk and not self.instance.series_id:
+            self.initial["label"] = self.instance.request.get("specimen", "")
 
     def clean(self) -> dict[str, Any]:
         typed = super().clean()

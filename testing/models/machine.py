@@ -7,7 +7,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from fatiguedb.core import limits
-from fatiguedb.core.models import Count, Measure, Record, Token, one_of
+from fatiguedb.core.models import Count, Measure, Record, Token, User, one_of
 from fatiguedb.core.units import unit_of
 from materials.models import Source
 from testing.rigs.drive import Drive
@@ -43,6 +43,12 @@ class Machine(Record):
         limits=limits.Limits(1, 1e15),
         help_text="The count at which it shows zero again: 10000 for four digits.",
     )
+    silent_after_s = Measure(
+        "silent after",
+        limits=limits.Limits(1, 1e7, inclusive=True),
+        help_text="How long a running test may go without a post. Ten minutes, if empty.",
+    )
+    watchers = models.ManyToManyField(User, blank=True, editable=False, related_name="+")
     simulated = models.BooleanField(default=False)
     external = models.BooleanField(
         "another lab's", default=False, help_text="Known only from published data."
@@ -88,6 +94,10 @@ class Machine(Record):
     def calibration_on(self, day: date) -> "Calibration | None":
         done = Calibration.objects.active().filter(machine=self.pk, done_on__lte=day)
         return done.order_by("done_on", "pk").last()
+
+    @property
+    def patience(self) -> timedelta:
+        return timedelta(seconds=self.silent_after_s or 600)
 
     def overload(self, drive: Drive, setting: dict[str, float]) -> str:
         """How a setting is beyond this machine, or "" if it is not."""

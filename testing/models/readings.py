@@ -19,6 +19,19 @@ class Recording(models.Model):
     boot = models.CharField(max_length=64, blank=True)
     seq = models.PositiveBigIntegerField("last post before any gap", default=0)
     heard_at = models.DateTimeField(default=timezone.now)
+    # Readings from `sealed` on are in `loose` small chunks, which will be merged.
+    sealed = models.PositiveBigIntegerField(default=0)
+    loose = models.PositiveIntegerField(default=0)
+    # Where the count stands, and how fast it moves: see readings/counting.py and pace.py.
+    counter = models.JSONField(default=dict)
+    pace = models.JSONField(default=dict)
+    ending_untold = models.BooleanField(default=False)
+    silence_told_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["test"], condition=Q(ending_untold=True), name="ending_untold")
+        ]
 
     def __str__(self) -> str:
         return f"{self.readings} readings"
@@ -35,6 +48,9 @@ class Chunk(models.Model):
     cycles_min = Measure(limits=limits.CYCLES, null=False)
     cycles_max = Measure(limits=limits.CYCLES, null=False)
     channels = models.JSONField()
+    # The readings at which a channel peaks, for plots; a small chunk has none. It comes
+    # before `data` because SQLite reads a row's columns in order.
+    outline = models.BinaryField(null=True)
     data = models.BinaryField()
 
     class Meta:
@@ -59,6 +75,8 @@ class Receipt(models.Model):
     boot = models.CharField(max_length=64)
     seq = models.PositiveBigIntegerField()
     digest = models.BinaryField(max_length=16)
+    # The unwrapped count at the end of the post, from which the next one counts on.
+    position = models.FloatField(null=True)
 
     class Meta:
         constraints = [
@@ -98,6 +116,8 @@ class Event(models.Model):
     cycles = Measure(limits=limits.CYCLES)
     note = models.TextField(blank=True)
     at = models.DateTimeField(null=True, blank=True)
+    boot = models.CharField(max_length=64, blank=True)
+    seq = models.PositiveBigIntegerField(null=True, blank=True)
     received_at = models.DateTimeField(default=timezone.now)
     by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
 

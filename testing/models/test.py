@@ -193,6 +193,8 @@ class Test(Record):
             return "invalid"
         if self.exclusion_reason:
             return f"excluded: {self.exclusion_reason}"
+        if self.simulated and not (self.series and self.series.simulated):
+            return "simulated, in a series of real tests"
         if self.retest_of_id and not (self.series and self.series.fit_retests):
             return "a run-out tested again"
         if self.steps or self.rate_mpa_per_cycle:

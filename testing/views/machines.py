@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -8,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from fatiguedb.core.access import requires
 from fatiguedb.core.models import Role
+from fatiguedb.core.server.addresses import outside_view
 from fatiguedb.core.views.accounts import token_label
 from fatiguedb.core.views.editing import RecordEdit
 from fatiguedb.core.views.lists import RecordList, part
@@ -49,6 +51,9 @@ class MachineDetail(RecordDetail):
         tests = tables.listed_tests().filter(machine=record)
         calibrations = CalibrationList.records.filter(machine=record)
         context = {
+            **outside_view(self.request),
+            "sends_mail": settings.SENDS_MAIL,
+            "watched": record.watchers.filter(pk=self.request.user.pk or 0).exists(),
             "load_model": LOAD_MODELS.get(record.load_model),
             "parameters": [
                 (PARAMETERS[n].label, n, value) for n, value in record.parameters.items()
@@ -121,7 +126,7 @@ def add_token(request: HttpRequest, pk: int) -> HttpResponse:
         "secret": MachineToken.issue(machine=machine, label=token_label(request)),
         "back": machine.get_absolute_url(),
     }
-    return render(request, "core/new_token.html", context)
+    return render(request, "testing/new_token.html", context | outside_view(request))
 
 
 @requires(Role.TECHNICIAN)

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from fatiguedb.core.access import requires
 from fatiguedb.core.models import Record, Role
-from fatiguedb.core.server.addresses import from_outside, is_local_only
+from fatiguedb.core.server.addresses import outside_view
 from fatiguedb.core.views.editing import RecordEdit
 from fatiguedb.core.views.lists import RecordList, part
 from fatiguedb.core.views.records import RecordDetail
@@ -62,13 +62,14 @@ class SpecimenEdit(RecordEdit):
 def labels(request: HttpRequest) -> HttpResponse:
     chosen = filters.SpecimenFilter(request.GET, Specimen.objects.for_options().order_by("-pk"))
     newest = list(chosen.qs[: MOST_LABELS + 1]) if chosen.is_valid() else []
-    site = from_outside(request.build_absolute_uri("/"))
+    outside = outside_view(request)
     context = {
         "title": "Specimen labels",
-        "labels": [(each, _qr_code(site, each)) for each in reversed(newest[:MOST_LABELS])],
+        "labels": [
+            (each, _qr_code(outside["site"], each)) for each in reversed(newest[:MOST_LABELS])
+        ],
         "cut_short": len(newest) > MOST_LABELS,
-        "site": site,
-        "local_only": is_local_only(site),
+        **outside,
     }
     return render(request, "testing/labels.html", context)
 

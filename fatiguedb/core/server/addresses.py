@@ -3,10 +3,12 @@
 import errno
 import ipaddress
 import socket
+from typing import Any
 from urllib.parse import urlsplit
 
 import ifaddr
 from django.conf import settings
+from django.http import HttpRequest
 
 from fatiguedb.core.verdicts import Refusal
 
@@ -46,8 +48,10 @@ def from_outside(url: str) -> str:
     return f"{parts.scheme}://{parts.netloc}"
 
 
-def is_local_only(url: str) -> bool:
-    return is_loopback(urlsplit(url).hostname or "")
+def outside_view(request: HttpRequest) -> dict[str, Any]:
+    """For a page that shows the address: the `site`, and whether it is `local_only`."""
+    site = from_outside(request.build_absolute_uri("/"))
+    return {"site": site, "local_only": is_loopback(urlsplit(site).hostname or "")}
 
 
 def _network_address() -> str | None:

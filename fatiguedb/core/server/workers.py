@@ -50,7 +50,7 @@ class Workers:
                 for name, entry in app.conf.beat_schedule.items():
                     if time.monotonic() >= due[name]:
                         due[name] = time.monotonic() + entry["schedule"]
-                        send(entry["task"])
+                        send(entry["task"], **entry.get("options", {}))
                         broker.prune()
             except Exception:
                 log.exception("Could not look after the workers; trying again.")

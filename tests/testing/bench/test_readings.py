@@ -1,14 +1,8 @@
+import numpy as np
 import pytest
 
-from testing.models import Chunk
-
-TEST = "/api/v1/bench/tests/K1/"
-
-
-@pytest.fixture
-def post(rig, series):
-    rig.put(TEST, {"series": series.name, "stress_amplitude_mpa": 300})
-    return lambda **body: rig.post(f"{TEST}readings/", body)
+from testing.models import Chunk, Test
+from testing.readings import reading, store
 
 
 def test_overlapping_batches_store_each_reading_once(post):
@@ -52,3 +46,50 @@ def test_a_bad_post_names_its_field_and_stores_nothing(post, body, field):
     reply = post(**body)
     assert (reply.status_code, list(reply.json())) == (400, [field])
     assert not Chunk.objects.exists()
+
+
+def test_small_posts_are_merged_and_read_back_whole(post, column, monkeypatch):
+    monkeypatch.setattr(store, "FULL", 40)
+    monkeypatch.setattr(store, "MOST_LOOSE", 5)
+    for count in range(100):
+        post(cycles=count + 0.5, **({"force_max_n": count / 3} if count > 50 else {}))
+    post(cycles=list(range(100, 200)))
+    assert Chunk.objects.count() == 5
+    assert column("cycles") == [n + 0.5 for n in range(100)] + list(range(100, 200))
+    assert column("force_max_n") == [n / 3 if 50 < n < 100 else None for n in range(200)]
+    assert post(cycles=7.5).json()["readings"] == 200
+
+
+def test_a_merge_during_a_download_loses_and_repeats_nothing(post, monkeypatch):
+    monkeypatch.setattr(store, "MOST_LOOSE", 30)
+    for count in range(30):
+        post(cycles=count)
+    stream = reading.in_order(Test.objects.get())
+    early = [next(stream) for _ in range(16)]
+    post(cycles=30)
+    assert Chunk.objects.count() == 1
+    assert [c for _, part in (*early, *stream) for c in part["cycles"]] == list(range(31))
+
+
+def test_a_plot_keeps_every_peak_and_zooming_gives_every_reading(post, monkeypatch, api):
+    monkeypatch.setattr(reading, "MOST_IN_FULL", 10_000)
+    force = np.random.default_rng(1).normal(size=50_000)
+    force[[12_345, 40_001, 777]] = 99, -99, np.nan
+    post(cycles=list(range(50_000)), force_n=[None if f != f else f for f in force.tolist()])
+    test = Test.objects.get()
+    lines, whole = reading.thinned(test)
+    drawn = dict(zip(*lines["force_n"], strict=True))
+    assert (drawn[12_345], drawn[40_001], whole) == (99, -99, False) and len(drawn) <= 1400
+    lines, whole = reading.thinned(test, 12_000, 12_999)
+    assert whole and lines["force_n"][1] == force[12_000:13_000].tolist()
+
+    api.post(f"/api/v1/tests/{test.pk}/void/", {"first": 12_346, "last": 12_346, "reason": "Spike"})
+    assert max(reading.thinned(test)[0]["force_n"][1]) < 9
+
+
+def test_the_rigs_time_is_optional_and_the_servers_is_kept(post, column):
+    post(cycles=[1, 2, 3], time=["2026-01-01T00:00:00Z", 1767225601.5, None])
+    assert column("time") == [1767225600, 1767225601.5, None]
+    assert min(column("received_at")) == pytest.approx(
+        Test.objects.get().created_at.timestamp(), abs=60
+    )

@@ -15,13 +15,26 @@ async function draw(plot) {
   const { data, layout } = JSON.parse(source.textContent);
   // On a phone, dragging must scroll the page.
   if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+  if (layout.height) plot.style.height = `${layout.height}px`;
   await Plotly.react(plot, data, layout, CONFIG);
   if (!isNew) return;
+  plot.on("plotly_relayout", (change) => {
+    if (!Object.keys(change).some((name) => name.startsWith("xaxis."))) return;
+    const { autorange, range } = plot.layout.xaxis;
+    plot.inView = autorange ? {} : { from: range[0], to: range[1] };
+    if (plot.closest("[data-zooms]")?.dataset.zooms === plot.id) htmx.trigger(plot, "zoomed");
+  });
   plot.on("plotly_click", ({ points }) => {
     const link = points.find((point) => typeof point.customdata === "string");
     if (link) location.assign(link.customdata);
   });
 }
+
+// A part with data-zooms asks the server for the detail of what that plot has in view.
+document.addEventListener("htmx:configRequest", ({ target, detail }) => {
+  const inView = document.getElementById(target.dataset.zooms)?.inView ?? {};
+  for (const [name, value] of Object.entries(inView)) detail.parameters[name] = value;
+});
 
 const drawAll = () => document.querySelectorAll(".plot").forEach(draw);
 document.addEventListener("DOMContentLoaded", drawAll);

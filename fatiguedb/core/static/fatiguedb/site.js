@@ -3,6 +3,12 @@ document.addEventListener("htmx:beforeRequest", (event) => {
   if (document.hidden && event.target.matches("[data-polls]")) event.preventDefault();
 });
 
+// A live page that has lost the site must not pass for current.
+const showStale = (stale) => (document.getElementById("stale").hidden = !stale);
+document.addEventListener("htmx:afterRequest", ({ detail }) => {
+  if (detail.elt.matches("[data-polls]")) showStale(!detail.successful);
+});
+
 // A picker's search box refills the select beside it, and picks the best match.
 document.addEventListener("input", async ({ target: box }) => {
   if (!box.dataset.searches) return;

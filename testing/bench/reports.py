@@ -1,0 +1,84 @@
+"""What a rig reports about a test under way. Each function is safe to call twice."""
+
+import math
+from typing import Any
+
+import numpy as np
+from django.utils import timezone
+from rest_framework.exceptions import ValidationError
+
+from fatiguedb.core.api.errors import Conflict
+from testing import rules
+from testing.models import Event, Loop, Recording, State, Test
+from testing.readings.intake import derive, set_counter
+from testing.readings.packing import Columns, pack, size
+
+# A break sensor has stopped the machine; whether that was a failure is for `finish` to say.
+STATE_AFTER = {"paused": State.PAUSED, "break": State.PAUSED, "resumed": State.RUNNING}
+
+
+def cycles_in(test: Test, recording: Recording, said: dict[str, Any]) -> float | None:
+    if "cycles" in said or "counter" not in said:
+        return said.get("cycles")
+    return float(derive(test, recording, {"counter": np.array([said["counter"]])}, None)[1][0])
+
+
+def finish(
+    test: Test, recording: Recording, said: dict[str, Any], *, repeat: bool
+) -> Conflict | None:
+    """End the test. A second, different ending is kept as an event, and its conflict returned."""
+    outcome, counted = said["outcome"], cycles_in(test, recording, said)
+    cycles = None if counted is None else math.floor(counted + 0.5)
+    if faults := dict(rules.ending_faults(Test(outcome=outcome, cycles=cycles))):
+        raise ValidationError({name: [cause] for name, cause in faults.items()})
+    if test.state != State.FINISHED and not repeat:
+        now = timezone.now()
+        test.state, test.outcome, test.cycles = State.FINISHED, outcome, cycles
+        test.ended_at = max(min(said.get("time") or now, now), test.started_at or now)
+        test.save()
+        recording.ending_untold = True
+    elif test.state == State.FINISHED and (test.outcome, test.cycles) != (outcome, cycles):
+        if not repeat:
+            Event.objects.get_or_create(
+                test=test, event="second ending", cycles=cycles, note=outcome
+            )
+        stored = f"{test.outcome} at {test.cycles} cycles"
+        return Conflict({"outcome": [f"It already ended as {stored}. This is kept as an event."]})
+    return None
+
+
+def event(test: Test, recording: Recording, said: dict[str, Any]) -> None:
+    resets = said["event"] == "counter-reset"
+    cycles = said.get("cycles") if resets else cycles_in(test, recording, said)
+    facts = {"event": said["event"], "cycles": cycles, "note": said["note"], "at": said.get("time")}
+    if "seq" not in said:
+        # With neither count nor time, only the latest event can be told to be this one again.
+        alike = test.events.filter(**facts)
+        if cycles is None and not facts["at"]:
+            alike = alike.filter(pk__in=test.events.order_by("-pk").values("pk")[:1])
+        if alike.exists():
+            return
+    Event.objects.create(test=test, boot=said.get("boot", ""), seq=said.get("seq"), **facts)
+    if resets:
+        set_counter(
+            test, recording, said.get("counter", 0), recording.cycles if cycles is None else cycles
+        )
+    state = STATE_AFTER.get(said["event"], test.state)
+    if test.state not in (state, State.FINISHED) and not _overtaken(test, said, cycles):
+        test.state = state
+        test.save()
+
+
+def _overtaken(test: Test, said: dict[str, Any], cycles: float | None) -> bool:
+    """Whether a later pause or resumption is already stored."""
+    changes = test.events.filter(event__in=STATE_AFTER)
+    if "seq" in said:
+        return changes.filter(boot=said["boot"], seq__gt=said["seq"]).exists()
+    return cycles is not None and changes.filter(cycles__gt=cycles).exists()
+
+
+def loop(test: Test, said: dict[str, Any], samples: Columns) -> None:
+    samples = dict(sorted(samples.items()))
+    facts = {"cycle": said["cycle"], "count": size(samples), "data": pack(samples)}
+    if "seq" in said or not test.loops.filter(**facts).exists():
+        Loop.objects.create(test=test, channels=list(samples), **facts)

@@ -1,0 +1,139 @@
+"""Tests under way: the board, a test's readings, and what staff do about them."""
+
+from pathlib import Path
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef
+from django.http import FileResponse, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from fatiguedb.core.access import SIGNED_IN, requires, user_of
+from fatiguedb.core.export import csv_download
+from fatiguedb.core.forms.fields import QuantityField
+from fatiguedb.core.forms.records import Layout
+from fatiguedb.core.models import Role
+from fatiguedb.core.numbers import readings_of
+from fatiguedb.core.views.records import posted, show_form
+from testing import correcting, tables, watching
+from testing.bench import client
+from testing.models import Machine, State, Test, Void
+from testing.readings import download, plots
+
+
+@requires(Role.VIEWER)
+def board(request: HttpRequest) -> HttpResponse:
+    context = {
+        "title": "Live board",
+        "stations": watching.stations(),
+        "in_inbox": Test.objects.active().filter(series=None).count(),
+    }
+    return render(request, "testing/board.html", context)
+
+
+@requires(Role.VIEWER)
+def inbox(request: HttpRequest) -> HttpResponse:
+    waiting = tables.listed_tests().active().filter(series=None).order_by("pk")
+    return render(request, "testing/inbox.html", {"title": "Inbox", "tests": waiting[:200]})
+
+
+@requires(Role.VIEWER)
+def readings(request: HttpRequest, pk: int) -> HttpResponse:
+    """The live part of a test's page, for the cycles in view, unless that is what was `seen`."""
+    test = get_object_or_404(tables.listed_tests().filter(recording__isnull=False), pk=pk)
+    if request.GET.get("ended") == "False" and test.state == State.FINISHED:
+        return HttpResponseClientRefresh()
+    low, high = (
+        readings_of(request.GET.get(name, "")).get(".", end)
+        for name, end in (("from", 0), ("to", 1e13))
+    )
+    run, recording, events = watching.Run(test), test.recording, test.events.select_related("by")
+    stamp = f"{recording.heard_at.timestamp()}_{events.count()}_{run.silent}_{low:.1f}_{high:.1f}"
+    if request.GET.get("seen") == stamp:
+        return HttpResponse(status=204)
+    voided = Void.objects.filter(
+        test=test, first__lte=OuterRef("first"), last__gte=OuterRef("last")
+    )
+    context: dict[str, Any] = {
+        "test": test,
+        "run": run,
+        "stamp": stamp,
+        # A long record takes longer to draw, so it is drawn less often.
+        "poll_s": 2 + recording.readings // 1_000_000,
+        "flags": test.flags.exclude(Exists(voided)).order_by("first")[:20],
+        "events": events.order_by("-pk")[:50],
+        "loop_plot": plots.loop_plot(test),
+    }
+    if recording.readings:
+        context["plot"], context["whole"] = plots.channel_plot(test, low, high)
+    return render(request, "testing/_readings.html", context)
+
+
+@requires(Role.VIEWER)
+def readings_csv(request: HttpRequest, pk: int) -> StreamingHttpResponse:
+    return csv_download(
+        f"test-{pk}-readings", download.readings_csv(get_object_or_404(Test, pk=pk))
+    )
+
+
+@requires(Role.VIEWER)
+def loops_csv(request: HttpRequest, pk: int) -> StreamingHttpResponse:
+    return csv_download(f"test-{pk}-loops", download.loops_csv(get_object_or_404(Test, pk=pk)))
+
+
+class ReopenForm(Layout, forms.Form):
+    reason = forms.CharField(widget=forms.Textarea({"rows": 2}))
+
+
+class VoidForm(ReopenForm):
+    first = QuantityField(
+        label="First reading", whole=True, help_text="As numbered in the download."
+    )
+    last = QuantityField(label="Last reading", whole=True)
+
+    sections = {"": "first last reason"}
+
+
+@requires(Role.TECHNICIAN)
+def correct(request: HttpRequest, pk: int, act: str) -> HttpResponse:
+    kind, action, title, note = {
+        "void": (
+            VoidForm,
+            correcting.void,
+            "Void readings of",
+            "They stay stored, marked as void.",
+        ),
+        "reopen": (ReopenForm, correcting.reopen, "Reopen", "Its ending is kept as an event."),
+    }[act]
+    test, form = get_object_or_404(Test, pk=pk), kind(posted(request), initial=request.GET.dict())
+    if form.is_valid():
+        try:
+            action(test, user=user_of(request), **form.cleaned_data)  # type: ignore[operator]
+            return redirect(test)
+        except ValidationError as error:
+            form.add_error(None, error)
+    return show_form(request, test, form, f"{title} {test}", subtitle=note, submit=act.capitalize())
+
+
+@requires(SIGNED_IN)
+@require_POST
+def watch(request: HttpRequest, pk: int) -> HttpResponse:
+    machine, user = get_object_or_404(Machine, pk=pk), user_of(request)
+    if request.POST.get("watch"):
+        machine.watchers.add(user)
+        if not user.email:
+            messages.warning(request, "Give your e-mail address, to be told about this machine.")
+            return redirect("account")
+    else:
+        machine.watchers.remove(user)
+    return redirect(machine)
+
+
+@requires(Role.VIEWER)
+def client_file(request: HttpRequest) -> FileResponse:
+    source = Path(client.__file__).open("rb")  # noqa: SIM115
+    return FileResponse(source, as_attachment=True, filename="fatiguedb_client.py")

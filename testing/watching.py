@@ -1,0 +1,89 @@
+"""What each machine is doing now."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db.models import Count, Max, OuterRef, Subquery
+from django.utils import timezone
+
+from testing.bench.reports import STATE_AFTER
+from testing.models import Event, Machine, Recording, State, Test
+
+
+@dataclass(frozen=True)
+class Run:
+    """A test that has started and not ended."""
+
+    test: Test
+
+    @property
+    def recording(self) -> Recording | None:
+        return getattr(self.test, "recording", None)
+
+    @property
+    def unheard_s(self) -> float | None:
+        return _seconds_since(self.recording.heard_at) if self.recording else None
+
+    @property
+    def silent(self) -> bool:
+        """A paused test is expected to be quiet, and one entered by hand has no rig to hear."""
+        machine, running = self.test.machine, self.test.state == State.RUNNING
+        return bool(
+            machine and running and (self.unheard_s or 0) > machine.patience.total_seconds()
+        )
+
+    @property
+    def rate_hz(self) -> float | None:
+        moving = self.recording and self.test.state == State.RUNNING and not self.silent
+        return self.recording.pace.get("hz") if self.recording and moving else None
+
+    @property
+    def limit_cycles(self) -> int | None:
+        return self.test.series.runout_cycles if self.test.series else None
+
+    @property
+    def to_runout_s(self) -> float | None:
+        if not (self.limit_cycles and self.rate_hz):
+            return None
+        return max(self.limit_cycles - (self.test.count or 0), 0) / self.rate_hz
+
+
+def _seconds_since(moment: datetime) -> float:
+    return max((timezone.now() - moment).total_seconds(), 0)
+
+
+def runs() -> list[Run]:
+    last = Event.objects.filter(test=OuterRef("pk"), event__in=STATE_AFTER).order_by("-pk")
+    tests = Test.objects.active().filter(state__in=(State.RUNNING, State.PAUSED))
+    found = tests.select_related("machine", "series", "specimen", "recording").order_by("pk")
+    return [Run(test) for test in found.annotate(last_event=Subquery(last.values("event")[:1]))]
+
+
+@dataclass(frozen=True)
+class Station:
+    machine: Machine
+    runs: list[Run]
+    planned: int
+    unheard_s: float | None
+
+    @property
+    def silent(self) -> bool:
+        return any(run.silent for run in self.runs)
+
+
+def stations() -> list[Station]:
+    """The lab's own machines: the silent first, then the busy."""
+    under_way = runs()
+    waiting = Test.objects.active().filter(state=State.PLANNED).values_list("machine")
+    planned = dict(waiting.annotate(Count("pk")))
+    machines = Machine.objects.active().filter(external=False).order_by("name")
+    found = [
+        Station(
+            machine,
+            [run for run in under_way if run.test.machine_id == machine.pk],
+            planned.get(machine.pk, 0),
+            _seconds_since(machine.heard_at) if machine.heard_at else None,
+        )
+        for machine in machines.annotate(heard_at=Max("tokens__last_used_at"))
+    ]
+    return sorted(found, key=lambda station: (not station.silent, not station.runs))

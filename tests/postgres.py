@@ -1,0 +1,41 @@
+"""A PostgreSQL server of the tests' own, on a spare loopback port."""
+
+import contextlib
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from tests.server import spare_port
+
+
+def find_postgres():
+    """The folder of its programs, which Debian keeps off PATH."""
+    found = shutil.which("pg_ctl") or max(
+        Path("/usr/lib/postgresql").glob("*/bin/pg_ctl"), default=None
+    )
+    return found and Path(found).parent
+
+
+@contextlib.contextmanager
+def postgres():
+    """Yields the URL of an empty database."""
+    programs, port = find_postgres(), spare_port()
+    # PostgreSQL refuses to run as root.
+    user = "postgres" if hasattr(os, "geteuid") and os.geteuid() == 0 else None
+    with tempfile.TemporaryDirectory() as folder:
+        if user:
+            shutil.chown(folder, user)
+
+        def run(program, *arguments):
+            command = [programs / program, "-D", Path(folder) / "data", *arguments]
+            subprocess.run(command, user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+        run("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
+        options = f"-p {port} -h 127.0.0.1 -c unix_socket_directories="
+        run("pg_ctl", "-o", options, "-l", Path(folder) / "log", "-w", "start")
+        try:
+            yield f"postgres://postgres@127.0.0.1:{port}/postgres"
+        finally:
+            run("pg_ctl", "-m", "immediate", "stop")
