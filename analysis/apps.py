@@ -6,6 +6,8 @@ class AnalysisConfig(AppConfig):
 
     def ready(self) -> None:
         from analysis.queueing import on_series_changed
-        from testing.signals import series_changed
+        from analysis.resting import on_withdrawing_tests
+        from testing.signals import series_changed, withdrawing_tests
 
+        withdrawing_tests.connect(on_withdrawing_tests)
         series_changed.connect(on_series_changed)

@@ -43,18 +43,27 @@ def run(fit_id: int) -> None:
     pending.update(points=points, finished_at=timezone.now(), **basis, **verdict)
 
 
+def run_queued() -> None:
+    """Work through all that is queued. Bulk work sends this once, not a task for each series."""
+    for pk in Fit.objects.filter(state=FitState.QUEUED).order_by("pk").values_list("pk", flat=True):
+        run(pk)
+
+
 def points_of(series_id: int) -> list[dict[str, Any]]:
     tests = Test.objects.active().filter(series=series_id, stress_amplitude_mpa__isnull=False)
     return [
-        {
-            "test": test.pk,
-            "stress_amplitude_mpa": test.stress_amplitude_mpa,
-            "cycles": test.cycles,
-            "outcome": test.outcome,
-        }
+        _point(test)
         for test in tests.select_related("series").order_by("pk")
         if not test.why_unfitted
     ]
+
+
+def _point(test: Test) -> dict[str, Any]:
+    point = {name: getattr(test, name) for name in ("stress_amplitude_mpa", "cycles", "outcome")}
+    limit = test.series and test.series.late_failures_run_out and test.series.runout_cycles
+    if limit and test.outcome == Outcome.FAILURE and point["cycles"] > limit:
+        point |= {"cycles": limit, "outcome": Outcome.RUNOUT.value}
+    return {"test": test.pk, **point}
 
 
 def fit_points(points: list[dict[str, Any]]) -> BasquinFit:

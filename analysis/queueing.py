@@ -18,13 +18,27 @@ PATIENCE = timedelta(seconds=10)
 
 
 def on_series_changed(series_ids: Collection[int], **_: Any) -> None:
-    queue = QUICK if len(series_ids) <= FEW_SERIES else SLOW
+    if len(series_ids) > FEW_SERIES:
+        _request_in_bulk(sorted(series_ids))
+        return
     for series_id in sorted(series_ids):
-        request_fit(series_id, queue)
+        request_fit(series_id)
 
 
 @transaction.atomic
-def request_fit(series_id: int, queue: str = QUICK) -> None:
+def _request_in_bulk(series_ids: list[int]) -> None:
+    fields = {"kind": FitKind.SN, "automatic": True, "state": FitState.QUEUED.value}
+    due = timezone.now() + PATIENCE + timedelta(seconds=0.1 * len(series_ids))
+    for start in range(0, len(series_ids), 900):
+        batch = series_ids[start : start + 900]
+        Fit.objects.filter(series__in=batch, **fields).update(starts=0)
+        fits = (Fit(series_id=pk, method="basquin", resend_at=due, **fields) for pk in batch)
+        Fit.objects.bulk_create(fits, ignore_conflicts=True)
+    transaction.on_commit(partial(send, "analysis.tasks.run_queued_fits", queue=SLOW))
+
+
+@transaction.atomic
+def request_fit(series_id: int) -> None:
     """Queue the series' fit. A burst of changes shares one."""
     wanted = {"series_id": series_id, "kind": FitKind.SN, "automatic": True}
     # Updating a queued row locks it, so no worker reads the points before this change commits.
@@ -36,7 +50,7 @@ def request_fit(series_id: int, queue: str = QUICK) -> None:
                 )
         except IntegrityError:
             continue
-        transaction.on_commit(partial(send, "analysis.tasks.run_fit", fit.pk, queue=queue))
+        transaction.on_commit(partial(send, "analysis.tasks.run_fit", fit.pk, queue=QUICK))
 
 
 def resend_overdue() -> None:

@@ -10,3 +10,8 @@ def run_fit(fit_id: int) -> None:
 @app.task
 def sweep_fits() -> None:
     queueing.resend_overdue()
+
+
+@app.task
+def run_queued_fits() -> None:
+    fitting.run_queued()

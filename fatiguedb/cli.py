@@ -12,13 +12,15 @@ usage: fatiguedb COMMAND [options]
   serve     Run the site, with its workers
   worker    Run a Celery worker
   token     Make an API token for a user or a machine
-  import    Store the results in a file
+  import    Store the results or readings in a file
+  inspect   Say how a file would be read
   fit       Fit the results in a file, storing nothing
+  simulate  Run a simulated rig
   library   Load or remove the starter library
 
 `fatiguedb COMMAND --help` gives a command's options; `fatiguedb help` adds Django's commands.
 """
-STORE_NOTHING = {"fit", "help", "check"}
+STORE_NOTHING = {"fit", "inspect", "help", "check"}
 
 
 def main() -> None:

@@ -91,6 +91,8 @@ if env.str("FATIGUEDB_DATABASE_URL", ""):
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # A grid of 500 tests.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 4000
+# Readers take a path, however small the file.
+FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.TemporaryFileUploadHandler"]
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 
 USE_I18N = False
@@ -199,6 +201,11 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULE = {
     "sweep-fits": {"task": "analysis.tasks.sweep_fits", "schedule": 10},
     "send-mail": {"task": "testing.tasks.send_mail", "schedule": 15, "options": {"queue": "slow"}},
+    "sweep-imports": {
+        "task": "testing.tasks.sweep_imports",
+        "schedule": 30,
+        "options": {"queue": "slow"},
+    },
 }
 
 # Requests a second from one machine, to one web process; it may burst to ten seconds' worth.

@@ -1,32 +1,57 @@
-"""The command-line arguments of every command that reads a file."""
+"""What every command that reads a file shares."""
 
+import sys
+import time
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
+from typing import Any
 
-from fatiguedb.core.verdicts import Refusal
+from testing.formats.choices import SETTINGS, Choices
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path)
+    repeated: dict[str, Any] = {"action": "append", "default": [], "type": _pair}
     parser.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        type=_header_and_meaning,
-        metavar="HEADER=MEANING",
-        help='what a column holds, such as "Sa=stress_amplitude_mpa"; may be repeated',
+        "--column", metavar="HEADER=MEANING", help='such as "Load=stress_range [ksi]"', **repeated
     )
+    parser.add_argument(
+        "--set",
+        metavar="NAME=VALUE",
+        help=f"what the file leaves out: {', '.join(SETTINGS)}",
+        **repeated,
+    )
+    parser.add_argument("--skip-bad-rows", action="store_true", help="go on with the good rows")
 
 
-def _header_and_meaning(text: str) -> tuple[str, str]:
-    header, equals, meaning = text.rpartition("=")
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
     if not equals:
-        raise ArgumentTypeError(f"“{text}” is not of the form HEADER=MEANING")
-    return header.strip(), meaning.strip()
+        raise ArgumentTypeError(f"“{text}” has no = in it")
+    return name.strip(), value.strip()
 
 
-def read_file(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise Refusal(f"Cannot read {path}: {error.strerror}.") from None
+def choices_in(options: dict[str, Any]) -> Choices:
+    return Choices(dict(options["column"]), dict(options["set"]), options["skip_bad_rows"])
+
+
+class ProgressBar:
+    """On standard error, once work has lasted a second. Off a terminal it prints a line a tenth."""
+
+    def __init__(self) -> None:
+        self.began, self.shown = time.monotonic(), -1
+
+    def __enter__(self) -> "ProgressBar":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.shown >= 0 and sys.stderr.isatty():
+            print("\r" + " " * 40, end="\r", file=sys.stderr)
+
+    def __call__(self, share: float) -> None:
+        live = sys.stderr.isatty()
+        percent = int(100 * share) if live else int(10 * share) * 10
+        if percent > self.shown and time.monotonic() > self.began + 1:
+            self.shown = percent
+            bar = f"[{'#' * (percent * 30 // 100):30}] {percent} %"
+            print(bar, end="\r" if live else "\n", file=sys.stderr, flush=True)

@@ -19,3 +19,5 @@ class Outcome(models.TextChoices):
 
 # A test has at least one of these.
 LOADS = ("stress_amplitude_mpa", "strain_amplitude", "rate_mpa_per_cycle", "steps", "setting")
+# Prot and thermography tests measure one of these, and may give no life.
+NOT_LIVES = ("fracture_stress_mpa", "temperature_rise_c", "heating_rate_c_per_cycle")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from django.db.models import Max
 
 from fatiguedb.core import limits
-from testing.choices import LOADS, Outcome, State
+from testing.choices import LOADS, NOT_LIVES, Outcome, State
 from testing.rigs.drive import MEANS, SETTINGS
 
 if TYPE_CHECKING:
@@ -50,7 +50,8 @@ def _numbers(values: object, allowed: dict[str, limits.Limits]) -> bool:
 def ending_faults(test: "Test") -> Faults:
     if not test.outcome and (test.cycles is not None or test.state == State.FINISHED):
         yield "outcome", "Say how the test ended."
-    if test.cycles is None and test.outcome not in ("", Outcome.INVALID):
+    measured = any(getattr(test, name) is not None for name in NOT_LIVES)
+    if test.cycles is None and not measured and test.outcome not in ("", Outcome.INVALID):
         yield "cycles", "Give the cycles at which the test ended."
     if test.cycles == 0 and test.outcome in (Outcome.FAILURE, Outcome.RUNOUT):
         yield "cycles", "A life is at least one cycle."

@@ -1,7 +1,18 @@
 from fatiguedb.celery import app
 from testing import mail
+from testing.importing import running
 
 
 @app.task
 def send_mail() -> None:
     mail.send_due()
+
+
+@app.task
+def run_import(import_id: int) -> None:
+    running.run_queued(import_id)
+
+
+@app.task
+def sweep_imports() -> None:
+    running.sweep()

@@ -8,7 +8,7 @@ from testing.api.records import SpecimenViewSet
 from testing.api.tests import TestViewSet
 from testing.forms.imports import ImportNotesForm
 from testing.forms.machines import CalibrationForm
-from testing.views import grid, imports, live, machines, series, specimens, tests
+from testing.views import exports, grid, imports, live, machines, series, specimens, tests
 
 urlpatterns = [
     path("api/v1/bench/", include("testing.bench.urls")),
@@ -39,6 +39,11 @@ urlpatterns = [
     *pages(
         "imports", imports.ImportList, imports.ImportDetail, ImportNotesForm, add=imports.add_import
     ),
+    path("imports/<int:pk>/review/", imports.review, name="import-review"),
+    path("imports/<int:pk>/progress/", imports.progress, name="import-progress"),
+    path("imports/<int:pk>/undo/", imports.undo, name="import-undo"),
+    path("series/<int:pk>/export/", exports.series_export, name="series-export"),
+    path("materials/<int:pk>/export/", exports.material_export, name="material-export"),
     path("imports/<int:pk>/file/", imports.original_file, name="import-file"),
     *routes(
         {

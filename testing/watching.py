@@ -27,7 +27,7 @@ class Run:
     @property
     def silent(self) -> bool:
         """A paused test is expected to be quiet, and one entered by hand has no rig to hear."""
-        machine, running = self.test.machine, self.test.state == State.RUNNING
+        machine, running = self.test.machine, self.test.state == State.RUNNING and self.test.request
         return bool(
             machine and running and (self.unheard_s or 0) > machine.patience.total_seconds()
         )

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -28,3 +29,13 @@ def lives(path, series=None):
         [float(row["cycles"]) for row in rows],
         [row["outcome"] == "failure" for row in rows],
     )
+
+
+def load(data, name="results.csv", user=None, **order):
+    """Import bytes, or the file at a path."""
+    from testing.importing.running import Order, import_file
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "file"
+        path.write_bytes(data if isinstance(data, bytes) else data.read_bytes())
+        return import_file(path, Order(**order), name=name, user=user)

@@ -14,10 +14,9 @@ from fatiguedb.core import first_admin
 from fatiguedb.core.attachments import attach
 from fatiguedb.core.models import Site, Token
 from materials.models import Batch, PropertyValue, Source
-from testing.importing import import_results
 from testing.models import Calibration, MachineToken, Recording, Test
 from tests.conftest import bearer
-from tests.data import CASES
+from tests.data import CASES, load
 
 # A "reader" is a visitor while anyone may read. Each may do all that those before it may.
 LADDER = ["visitor", "reader", "viewer", "technician", "engineer", "admin"]
@@ -31,14 +30,23 @@ TABLE = {
     "healthz|sign-in|sign-out|setup|api-schema|api-docs": ("visitor", "visitor"),
     "home|search|library|fit-(list|detail)|(series|material)-curves": ("reader", "reader"),
     f"({RECORDS})-(list|detail|history)|(attachment|import)-file": ("reader", "reader"),
-    "board|inbox|client-file|test-(readings|readings-csv|loops-csv)": ("reader", "reader"),
+    "(series|material)-export|import-progress|board|inbox|client-file|test-(readings|readings-csv|loops-csv)": (
+        "reader",
+        "reader",
+    ),
     "machine-watch": ("viewer", "viewer"),
     "test-(void|reopen)": ("technician", "technician"),
-    "api-tests-(readings|loops|events|void|reopen)": ("reader", "technician"),
+    "api-(tests-(readings|loops|events|void|reopen|export)|imports-(undo|file))": (
+        "reader",
+        "technician",
+    ),
     "specimen-labels|machine-load-table": ("reader", "reader"),
     "account|password|user-token-(add|revoke)": ("viewer", "viewer"),
     f"({RECORDS})-(add|edit|archive|restore|delete|attach)": ("technician", "technician"),
-    "series-grid|test-(preview|rework)|machine-token-(add|revoke)": ("technician", "technician"),
+    "import-(review|undo)|series-grid|test-(preview|rework)|machine-token-(add|revoke)": (
+        "technician",
+        "technician",
+    ),
     "test-(exclude|include)": ("engineer", "engineer"),
     "user-(list|add|edit)|library-(load|remove)": ("admin", "admin"),
     f"api-({API}|attachments)-(list|detail|history|archive|restore)": ("reader", "technician"),
@@ -58,7 +66,7 @@ def routes(patterns=None):
 @pytest.fixture
 def ids(material, series, beam, specimen, run_fits):
     """One record of every kind, by the start of its routes' names."""
-    imported = import_results((CASES / "sn/base.csv").read_bytes(), "a", series=series.name).record
+    imported = load((CASES / "sn/base.csv").read_bytes(), "a", series=series.name).record
     run_fits()
     imported.state = "undone"  # a result needs more than its route does: see test_records.py
     imported.save()

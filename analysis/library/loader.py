@@ -12,8 +12,9 @@ from analysis.models import LibraryEntry
 from fatiguedb.core.models import Record
 from fatiguedb.core.models.record import RecordQuerySet
 from materials.models import Material, Origin, PropertyValue, Source
-from testing.formats.results import read_results
-from testing.importing import store_results
+from testing.formats.choices import Choices
+from testing.formats.files import read_sheet
+from testing.importing.running import Order, import_file
 from testing.models import Import, Machine, Series, Specimen
 from testing.rigs.presets import PRESETS
 
@@ -98,11 +99,13 @@ def _results(name: str, file: dict[str, Any], material: Material, machine: Machi
         )
         for fields in file["series"]
     }
-    data = (FOLDER / "data" / name).read_bytes()
-    sheet = read_results(data)
+    path = FOLDER / "data" / name
+    sheet = read_sheet(path, Choices())
+    sheet.settle(storing=True)
     for result in sheet.results:
         values = result.values
-        values |= file.get("tests", {}) | {"machine": machine, "material": material.slug}
+        values |= file.get("tests", {}) | {"material": material.slug}
+        values |= {"machine": machine.name} if machine else {}
         values["series"] = series[values.get("series", file["series"][0]["name"])].name
         if "motor_rpm" in result.extra:
             values["setting"] = {"motor_rpm": float(result.extra.pop("motor_rpm"))}
@@ -110,4 +113,9 @@ def _results(name: str, file: dict[str, Any], material: Material, machine: Machi
             Specimen.objects.get_or_create(
                 material=material, label=values["specimen"], defaults=file.get("specimens")
             )
-    _mark(store_results(sheet, data, name).record, name)
+    # A lab's own import of the same file must not pass for the library's.
+    order = Order(
+        series=next(iter(series.values())).name if len(series) == 1 else "",
+        settings={"sheet": "library"},
+    )
+    _mark(import_file(path, order, content=sheet).record, name)

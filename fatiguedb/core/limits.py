@@ -25,6 +25,10 @@ class Limits:
             return f"must be at most {_written(self.high, unit)}"
         return ""
 
+    def scaled(self, size: float) -> "Limits":
+        """For numbers in a unit of this size."""
+        return Limits(self.low / size, self.high / size, self.inclusive)
+
     def deconstruct(self) -> tuple[str, tuple[float, float, bool], dict[str, object]]:
         """Migrations hold the figures, so that changing one here asks for a migration."""
         return f"{__name__}.Limits", (self.low, self.high, self.inclusive), {}

@@ -4,6 +4,8 @@ import math
 import re
 import unicodedata
 
+# Most decimals in most files, which no thousands mark could explain.
+_PLAIN = re.compile(r"-?\d{1,20}\.(?:\d{1,2}|\d{4,30})", re.ASCII)
 _SPACES = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _POWER = re.compile(r"(?:(?<=\d)\s*[x×*·]\s*|^)10\s*(?:\^|\*\*)\s*([+-]?\d+)$")
 _SUPERSCRIPTS = re.compile(r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+$")
@@ -24,6 +26,8 @@ def readings_of(text: str) -> dict[str, float]:
     """
     if text.isascii() and text.isdigit() and len(text) < 300:
         return dict.fromkeys(".,", float(text))
+    if _PLAIN.fullmatch(text):
+        return {".": float(text)}
     text = _SUPERSCRIPTS.sub(r"^\g<0>", text.strip())
     text = unicodedata.normalize("NFKC", text).lower().replace("−", "-").replace("–", "-")
     text = _POWER.sub(lambda m: f"{'' if m.start() else 1}e{m[1]}", _SPACES.sub("", text))

@@ -1,31 +1,53 @@
+from pathlib import Path
 from typing import Any
 
+from django.http import FileResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fatiguedb.core.access import user_of
+from fatiguedb.core.api.errors import Conflict
 from fatiguedb.core.api.records import RecordSerializer, RecordViewSet
+from fatiguedb.core.attachments import file_response
+from fatiguedb.core.verdicts import Refusal
 from testing.filters import ImportFilter
-from testing.importing import import_results
+from testing.importing import clearing
+from testing.importing.running import Order, import_file
 from testing.models import Import
+
+
+class Pairs(serializers.ListField):
+    child = serializers.RegexField("=", error_messages={"invalid": "Write NAME=VALUE."})
+
+    def to_internal_value(self, data: Any) -> Any:
+        pairs = (text.rpartition("=") for text in super().to_internal_value(data))
+        return {name.strip(): value.strip() for name, _, value in pairs}
 
 
 class UploadSerializer(serializers.Serializer):
     file = serializers.FileField(allow_empty_file=True)
-    material = serializers.CharField(required=False, allow_blank=True)
-    series = serializers.CharField(required=False, allow_blank=True)
+    material = serializers.CharField(required=False, allow_blank=True, max_length=300)
+    series = serializers.CharField(required=False, allow_blank=True, max_length=200)
+    test = serializers.IntegerField(required=False, help_text="The test that readings are for.")
+    column = Pairs(source="columns", required=False, help_text="HEADER=MEANING, as --column.")
+    set = Pairs(source="settings", required=False, help_text="NAME=VALUE, as --set.")
     skip_bad_rows = serializers.BooleanField(required=False)
 
 
 class ImportedSerializer(serializers.Serializer):
     id = serializers.IntegerField(source="record.pk")
     sha256 = serializers.CharField(source="record.file.sha256")
-    series = serializers.ListField(source="series_ids", child=serializers.IntegerField())
+    summary = serializers.CharField(source="__str__")
+    series = serializers.SerializerMethodField()
     added = serializers.IntegerField(help_text="How many tests were stored.")
     repeated = serializers.BooleanField()
     warnings = serializers.JSONField(source="record.warnings")
+
+    def get_series(self, imported: Any) -> list[int]:
+        return [series.pk for series in imported.series]
 
 
 class ImportSerializer(RecordSerializer):
@@ -33,8 +55,10 @@ class ImportSerializer(RecordSerializer):
 
     class Meta:
         model = Import
-        exclude = ["file"]
-        read_only_fields = ["name", "options", "state", "warnings", "created_by"]
+        exclude = ["file", "alive_at"]
+        read_only_fields = [
+            field.name for field in Import._meta.fields if field.name not in ("notes", "version")
+        ]
 
 
 class ImportViewSet(RecordViewSet):
@@ -53,7 +77,24 @@ class ImportViewSet(RecordViewSet):
         upload = UploadSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
         file = upload.validated_data.pop("file")
-        imported = import_results(
-            file.read(), file.name, user=user_of(request), **upload.validated_data
-        )
+        path, order = Path(file.temporary_file_path()), Order(**upload.validated_data)
+        imported = import_file(path, order, name=file.name, user=user_of(request))
         return Response(ImportedSerializer(imported).data, 200 if imported.repeated else 201)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def undo(self, request: Request, pk: str) -> Response:
+        """Take it back. One that an approved curve or a calculation rests on gets 409."""
+        record = self.get_object()
+        try:
+            clearing.undo(record, user_of(request))
+        except Refusal as refusal:
+            raise Conflict(str(refusal)) from None
+        return Response(self.get_serializer(record).data)
+
+    @extend_schema(responses={(200, "application/octet-stream"): bytes})
+    @action(detail=True)
+    def file(self, request: Request, pk: str) -> FileResponse:
+        """The file as it was received."""
+        record = self.get_object()
+        return file_response(record.file, record.name)

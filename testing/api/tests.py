@@ -2,19 +2,21 @@ from collections.abc import Callable
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.http import StreamingHttpResponse
-from drf_spectacular.utils import extend_schema
+from django.http import HttpResponseBase, StreamingHttpResponse
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from fatiguedb.core import export
 from fatiguedb.core.access import may, user_of
 from fatiguedb.core.api.fields import CountField, MeasureField
 from fatiguedb.core.api.records import RecordSerializer, RecordViewSet
-from fatiguedb.core.export import csv_download
+from fatiguedb.core.export import FORMATS, csv_download
 from fatiguedb.core.models import Role
 from testing import correcting, filters
+from testing.exporting import rows_of_tests
 from testing.models import Event, Test
 from testing.readings import download
 from testing.stating import OTHER_WAYS, state_stress
@@ -71,6 +73,17 @@ class TestViewSet(RecordViewSet):
     queryset = Test.objects.select_related("recording").order_by("pk")
     serializer_class = TestSerializer
     filterset_class = filters.TestFilter
+
+    @extend_schema(
+        parameters=[OpenApiParameter("as", enum=FORMATS)],
+        responses={(200, "application/octet-stream"): bytes},
+        filters=True,
+    )
+    @action(detail=False)
+    def export(self, request: Request) -> HttpResponseBase:
+        """The tests that the filters choose, as a file that can be imported again."""
+        tests = rows_of_tests(self.filter_queryset(self.get_queryset()))
+        return export.download("tests", request.query_params.get("as", "csv"), {"tests": tests})
 
     @extend_schema(responses={(200, "text/csv"): str})
     @action(detail=True)

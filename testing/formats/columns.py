@@ -1,78 +1,165 @@
-"""What the columns of a results file mean."""
+"""What each column of a results file means, from its header."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import unicodedata
+from dataclasses import dataclass, replace
 
-from fatiguedb.core import limits
-from fatiguedb.core.sheets.problems import BadFile, Problem
+from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.sheets.spellings import Spelt, symbols_of, unit_spelt
+from testing.formats.choices import Choices
+from testing.formats.headers import split_unit
+from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS, SUFFIXES, load_name
+from testing.formats.vocabulary import ideas_in, plain_words
 
-# The meanings that hold a number, with the values each can take.
-NUMBERS = {
-    "stress_amplitude_mpa": limits.STRESS,
-    "stress_mean_mpa": limits.MEAN_STRESS,
-    "strain_amplitude": limits.STRAIN,
-    "strain_mean": limits.MEAN_STRAIN,
-    "cycles": limits.CYCLES,
-    "fracture_stress_mpa": limits.STRESS,
-    "rate_mpa_per_cycle": limits.POSITIVE,
-    "temperature_rise_c": limits.FINITE,
-    "heating_rate_c_per_cycle": limits.FINITE,
-    "frequency_hz": limits.FREQUENCY,
-    "temperature_c": limits.TEMPERATURE,
-    "r_ratio": limits.FINITE,
-    "kt": limits.KT,
-}
-# The meanings that hold text, with the longest each can be.
-TEXTS = {"specimen": 90, "series": 200, "material": 100, "condition": 200, "notes": 10_000}
-MEANINGS = (*NUMBERS, *TEXTS, "outcome")
-# `--column HEADER=other` keeps a column with the test, whatever its header suggests.
-OTHER = "other"
-LOADS = ("stress_amplitude_mpa", "strain_amplitude", "rate_mpa_per_cycle")
+# An export marks the columns that were unknown, so that they stay so.
+KEPT = "other: "
 
 
 @dataclass(frozen=True)
 class Column:
-    index: int
+    """A cell's number, or ten to its power if `logarithmic`, times `scale`, is in `unit`."""
+
     header: str
-    meaning: str
+    meaning: str = OTHER
+    unit: Spelt | None = None
+    scale: float = 1
+    logarithmic: bool = False
+    chosen: bool = False
+    index: int = -1
 
 
-def header_key(header: str) -> str:
-    """A header without its case and punctuation: "Stress amplitude (MPa)" is the plain name."""
-    return re.sub(r"[^\w%]|_", "", header.casefold())
+_PHRASES = {
+    "".join(plain_words(phrase)): meaning
+    for meaning, phrases in {
+        "kt": "Kt|stress concentration factor|Formzahl",
+        "doi": "DOI",
+        "batch": "batch|heat|lot|lote|lotto|Schmelze",
+        "process": "process",
+        "machine": "machine|Maschine|máquina|macchina",
+        "control": "control|control mode|load control",
+        "test_type": "test type|load type",
+        "modulus_mpa": "E|modulus|Young's modulus|E-Modul",
+        "yield_strength_mpa": "yield|yield strength|yield stress|Rp0.2",
+        "ultimate_strength_mpa": "UTS|tensile strength|ultimate tensile strength|Rm",
+        "diameter_mm": "d|d0",
+        "temperature_c": "T",
+        "frequency_hz": "f",
+        "fracture_location": "fracture location|failure location|Bruchlage|Bruchort",
+    }.items()
+    for phrase in phrases.split("|")
+}
+_ONE_IDEA = {
+    **{name: name for name in ("outcome", "specimen", "series", "material", "condition")},
+    **{name: name for name in ("operator", "notes", "runout")},
+    "failure": "failed",
+    "censored": "outcome",
+    "ratio": "r_ratio",
+    "date": "started_at",
+    "temperature": "temperature_c",
+    "frequency": "frequency_hz",
+    "diameter": "diameter_mm",
+    "width": "width_mm",
+    "thickness": "thickness_mm",
+    "area": "area_mm2",
+}
+_POWER = re.compile(
+    r"(?:10\s*(?:\^|\*\*|e\+?)\s*[-−]?|1e[-+]?0?)([1-9])\b|1(000+)\b", re.IGNORECASE
+)
 
 
-_PLAIN = {header_key(meaning): meaning for meaning in MEANINGS}
+def name_column(header: str, choices: Choices) -> Column:
+    own = recognise(header)
+    if (said := choices.meaning_of(header)) is None:
+        return own
+    stated = split_unit(header)[1]
+    chosen = recognise(said)
+    if chosen.meaning == OTHER and said != OTHER:
+        raise BadFile(
+            f"“{said}” is no meaning of a results column. Use: {', '.join(MEANINGS)}, other."
+        )
+    # Naming the field stress_amplitude_mpa does not deny that the header says ksi.
+    fits = stated and chosen.meaning != OTHER and stated.dimension == ALL[chosen.meaning].kind
+    unit = stated if fits and (said in ALL or not chosen.unit) else chosen.unit
+    scale = own.scale if own.meaning == chosen.meaning and said in ALL else chosen.scale
+    return replace(chosen, header=header, unit=unit, scale=scale, chosen=True)
 
 
-def name_columns(headers: Sequence[str], chosen: Mapping[str, str]) -> list[Column]:
-    """Each header's meaning: the one the user has `chosen`, else its plain name's, else OTHER."""
-    known = _PLAIN | {header_key(header): meaning for header, meaning in chosen.items()}
-    return [
-        Column(index, header, known.get(header_key(header), OTHER))
-        for index, header in enumerate(headers)
-    ]
+def recognise(header: str) -> Column:
+    if header.startswith(KEPT) or len(header) > 200:
+        return Column(header)
+    if (name := header.casefold()) in ALL and (name != "state" or name == header):
+        stored = symbols_of(ALL[name].kind) if name not in SUFFIXES else []
+        return Column(header, name, unit_spelt(stored[0]) if stored else None)
+    text, unit = split_unit(header)
+    if (name := text.strip().casefold()) in MEANINGS and unit and unit.dimension == ALL[name].kind:
+        return Column(header, name, unit)
+    # In "Cycles (N)" and "Life (cycles)", the bracket is a symbol or a word.
+    found = _by_words(header, None) if unit and unit.dimension in ("count", "force") else None
+    if found and found.meaning in ("cycles", "reversals", "runout_cycles"):
+        return found
+    found = _by_words(text, unit)
+    if found and (not unit or unit.dimension == ALL[found.meaning].kind):
+        return replace(found, header=header, unit=unit)
+    return Column(header)
 
 
-def check_columns(columns: Sequence[Column], chosen: Mapping[str, str], row: int) -> None:
-    """Refuse a header row that lacks a needed column, or gives one twice."""
-    present = {header_key(column.header) for column in columns}
-    meanings = [column.meaning for column in columns]
-    causes = []
-    for header, meaning in chosen.items():
-        if header_key(header) not in present:
-            causes.append(f"there is no column “{header}”.")
-        if meaning not in (*MEANINGS, OTHER):
-            causes.append(f"“{meaning}” is no meaning. Use one of: {', '.join(MEANINGS)}, other.")
-    for meaning in MEANINGS:
-        if meanings.count(meaning) > 1:
-            causes.append(f"two columns both give {meaning}. Rename or remove one.")
-    for needed in (LOADS[:2] if LOADS[2] not in meanings else LOADS, ("cycles",), ("outcome",)):
-        if not set(needed) & set(meanings):
-            causes.append(
-                f"there is no column {' or '.join(needed)}. Rename the one that holds it, "
-                f'or on the command line give --column "HEADER={needed[0]}".'
-            )
-    if causes:
-        raise BadFile([Problem(cause, row) for cause in causes])
+def _by_words(text: str, unit: Spelt | None) -> Column | None:
+    spelt_out = unicodedata.normalize("NFKC", re.sub("[⁻]?[¹²³⁴⁵⁶⁷⁸⁹]", r"^\g<0>", text))
+    power = _POWER.search(spelt_out)
+    words = plain_words(_POWER.sub(" ", spelt_out))
+    if meaning := _PHRASES.get("".join(words)):
+        return None if power else Column(text, meaning)
+    if (ideas := ideas_in(words)) is None:
+        return None
+    if words[:1] == ["no"] and "failure" in ideas and "cycles" not in ideas:
+        ideas = ideas - {"number"} | {"not"}
+    scale = 10 ** (int(power[1]) if power[1] else len(power[2])) if power else 1
+    scale *= 1e3 if "kilo" in ideas else 1e6 if "mega" in ideas else 1
+    meaning = _meaning(ideas - {"kilo", "mega", "log"}, unit)
+    # Beside anything but a life, a power of ten may multiply or divide.
+    if not meaning or (scale != 1 and ALL[meaning].kind != "count"):
+        return None
+    return Column(text, meaning, scale=scale, logarithmic="log" in ideas)
+
+
+def _meaning(ideas: set[str], unit: Spelt | None) -> str | None:
+    if ideas in ({"number"}, {"number", "specimen"}):
+        return "specimen"
+    rest = ideas - {"number", "a"}
+    if rest & {"cycles", "reversals"} and rest <= {"cycles", "reversals", "failure"}:
+        return "reversals" if "reversals" in rest else "cycles"
+    if rest - {"series"} in (
+        {"runout", "limit"},
+        {"runout", "limit", "cycles"},
+        {"limit", "cycles"},
+    ):
+        return "runout_cycles"
+    if "ratio" in rest and rest <= {"ratio", "stress", "strain", "load", "force"}:
+        return "r_ratio"
+    if rest == {"stress", "failure"}:
+        return "fracture_stress_mpa"
+    if rest == {"not", "failure"}:
+        return "runout"
+    if rest in ({"failure", "runout"}, {"failure", "outcome"}, {"runout", "outcome"}):
+        return "outcome"
+    if rest == {"inner", "diameter"}:
+        return "inner_diameter_mm"
+    if len(rest) == 1 and min(rest) in _ONE_IDEA:
+        return _ONE_IDEA[min(rest)]
+    return _load(ideas, unit)
+
+
+def _load(ideas: set[str], unit: Spelt | None) -> str | None:
+    named = ideas & set(SUFFIXES)
+    by_unit = {unit.dimension} & set(SUFFIXES) if unit else set()
+    quantities = named or by_unit or ({"stress"} if "load" in ideas else set())
+    parts = frozenset("amplitude" if idea == "a" else idea for idea in ideas - named - {"load"})
+    part = {
+        **{frozenset([each]): each for each in PARTS},
+        frozenset(["double", "amplitude"]): "range",
+        frozenset(["double", "amplitude", "range"]): "range",
+        frozenset(["half", "range"]): "amplitude",
+        frozenset(["half", "range", "amplitude"]): "amplitude",
+        frozenset(): "" if ideas else None,
+    }.get(parts)
+    return load_name(min(quantities), part) if len(quantities) == 1 and part is not None else None

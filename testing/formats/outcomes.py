@@ -1,19 +1,43 @@
-"""How a test ended, from the word in a results file."""
+"""How a test ended, from words, from yes and no, or from marks."""
 
-from testing.formats.columns import header_key
+from functools import lru_cache
+
+from testing.formats.vocabulary import ideas_in, plain_words
 
 _WORDS = {
-    "failure": ("failure", "failed", "fail", "fracture", "fractured", "broken"),
-    "runout": ("runout", "ranout"),
-    "stopped": ("stopped", "suspended", "interrupted"),
-    "invalid": ("invalid",),
+    "failure": "f b fails cracked anriss fallada fallado rota rompio rompeu rotta cassee",
+    "runout": "ro d dl dnf nf nb ranout intact intacte intacta integro survival censored zensiert "
+    "censurado censure censurato ungebrochen didnotfail didnotbreak vidainfinita",
+    "stopped": "stopped suspended suspension interrupted aborted discontinued abgebrochen gestoppt "
+    "detenido detenida interrumpido suspendido arrete interrompu "
+    "interrompido parado interrotto sospeso",
+    "invalid": "invalid void ungultig ungueltig invalido invalida nulo invalide nonvalido",
 }
-_OUTCOMES = {word: outcome for outcome, words in _WORDS.items() for word in words}
+_OUTCOMES = {word: outcome for outcome, words in _WORDS.items() for word in words.split()}
+_YES = {"1", "1.0", "y", "yes", "true", "x", "✓", "✔", "ja", "j", "wahr", "si", "sí", "sì", "sim"}
+_YES |= {"oui", "vrai", "verdadero", "verdadeiro", "vero"}
+_NO = {"0", "0.0", "n", "no", "false", "o", "nein", "falsch", "non", "faux", "nao", "não", "falso"}
+
+
+@lru_cache(maxsize=1024)
+def outcome_word(text: str) -> str | None:
+    """One of failure, runout, stopped and invalid, if the text says so by itself."""
+    words = plain_words(text[:60])
+    if outcome := _OUTCOMES.get("".join(words)):
+        return outcome
+    ideas = ideas_in(["not" if word in ("no", "pas") else word for word in words])
+    if ideas == {"failure"}:
+        return "failure"
+    return "runout" if ideas in ({"runout"}, {"not", "failure"}) else None
+
+
+def yes_or_no(text: str) -> bool | None:
+    word = text.casefold()
+    return True if word in _YES else False if word in _NO else None
 
 
 def read_outcome(text: str) -> str:
-    """One of failure, runout, stopped and invalid. Raises ValueError."""
-    try:
-        return _OUTCOMES[header_key(text)]
-    except KeyError:
-        raise ValueError(f"“{text}” is not failure, runout, stopped or invalid.") from None
+    """Raises ValueError."""
+    if outcome := outcome_word(text):
+        return outcome
+    raise ValueError(f"“{text[:60]}” is not failure, runout, stopped or invalid.")

@@ -1,175 +1,215 @@
-"""A results file: one row a test."""
+"""Result sheets: one row a test."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from fatiguedb.core.numbers import readings_of
-from fatiguedb.core.sheets.delimited import Row, read_delimited
-from fatiguedb.core.sheets.marks import is_ambiguous, proven_marks, settle_mark
 from fatiguedb.core.sheets.problems import BadFile, Problem
-from fatiguedb.core.sheets.text import decode
-from fatiguedb.core.units import unit_of
+from fatiguedb.core.sheets.table import Row, Table
+from fatiguedb.core.sheets.text import unguard
 from fatiguedb.core.verdicts import Caution
-from testing.formats.columns import (
-    LOADS,
-    NUMBERS,
-    OTHER,
-    TEXTS,
-    Column,
-    check_columns,
-    name_columns,
+from testing.formats.cells import Reader, readers_for
+from testing.formats.choices import Choices, column_option
+from testing.formats.columns import KEPT, Column
+from testing.formats.endings import (
+    FLAGS,
+    RowError,
+    assume_outcomes,
+    find_by_content,
+    outcome_reader,
 )
-from testing.formats.outcomes import read_outcome
+from testing.formats.layout import Layout, find_layout
+from testing.formats.meanings import ALL, LOADS, OTHER
+from testing.formats.row_loads import work_out_loads
+from testing.formats.sheet import Result, ResultSheet
 
-MAX_BYTES = 100 * 2**20
-HEADER_WITHIN = 50
-_MISSING = {"", "-", "–", "—", ".", "na", "n/a", "#n/a", "nan", "null", "none"}
-
-
-@dataclass(frozen=True)
-class Result:
-    """One test. `values` is by meaning, in stored units; `extra` holds the other columns."""
-
-    row: int
-    values: dict[str, Any] = field(default_factory=dict)
-    extra: dict[str, str] = field(default_factory=dict)
+LIVES = ("cycles", "reversals")
+# Prot and thermography sheets measure these in place of a life.
+INSTEAD_OF_LIFE = ("fracture_stress_mpa", "temperature_rise_c", "heating_rate_c_per_cycle")
+PROGRAMS = ("rate_mpa_per_cycle", "steps", "setting")
+_R_IN_TITLE = re.compile(r"\bR\s*[=:]\s*([-−–]?\d+(?:[.,]\d+)?)")
 
 
-@dataclass(frozen=True)
-class ResultSheet:
-    results: list[Result]
-    warnings: list[Caution]
+def is_results(layout: Layout) -> bool:
+    return layout.has(*LOADS, *PROGRAMS) and layout.has(*LIVES, *INSTEAD_OF_LIFE, *FLAGS)
 
 
-def read_results(
-    data: bytes, *, columns: Mapping[str, str] | None = None, skip_bad_rows: bool = False
-) -> ResultSheet:
-    """Read every test, or raise BadFile with every problem. `columns` maps header to meaning."""
-    if len(data) > MAX_BYTES:
-        raise BadFile(f"The file is larger than {MAX_BYTES >> 20} MB, the limit for results.")
-    table = read_delimited(decode(data))
-    named, body = _find_header(table.rows, columns or {})
-    rows, warnings = _without_remarks(body, named)
-    marks = _decimal_marks(rows, named, table.separator)
-
-    results, problems = [], []
-    for row in rows:
-        result, faults = _read_row(row, named, marks)
-        problems += faults
-        if not faults:
-            results.append(result)
-    if problems and not (skip_bad_rows and results):
-        raise BadFile(problems)
-    if not results:
-        raise BadFile("The file has a header but no tests below it.")
-    warnings += [Caution("row-skipped", f"Skipped. {problem}") for problem in problems]
-    return ResultSheet(results, warnings)
+def read_results(tables: list[Table], choices: Choices) -> ResultSheet:
+    """Each sheet of a workbook that holds results is a series, unless its rows name their own."""
+    layouts = [(table, find_layout(table, choices)) for table in tables]
+    used = [(table, layout) for table, layout in layouts if is_results(layout)] or layouts[:1]
+    headers = [column.header for _, layout in used for column in layout.columns]
+    if absent := choices.unmatched(headers):
+        raise BadFile(f"There is no column “{absent[0]}”. There are: {', '.join(headers[:40])}.")
+    sheet = ResultSheet()
+    for table in tables:
+        if all(table is not each for each, _ in used):
+            message = f"The sheet “{table.name}” holds no results, and is left out."
+            sheet.warnings.append(Caution("sheet-left-out", message))
+    for table, layout in used:
+        read_table(table, layout, choices, sheet, {"series": table.name} if len(used) > 1 else {})
+    return sheet
 
 
-def _find_header(rows: list[Row], chosen: Mapping[str, str]) -> tuple[list[Column], list[Row]]:
-    """The header is the first row to name the most columns; titles may stand above it."""
-    candidates = [name_columns(row.cells, chosen) for row in rows[:HEADER_WITHIN]]
-    known = [sum(column.meaning != OTHER for column in named) for named in candidates]
-    at = known.index(max(known))
-    check_columns(candidates[at], chosen, rows[at].number)
-    return candidates[at], [row for row in rows[at + 1 :] if row.cells != rows[at].cells]
+def read_table(
+    table: Table, layout: Layout, choices: Choices, sheet: ResultSheet, defaults: dict[str, Any]
+) -> None:
+    """Add a table's tests to the sheet. `defaults` stand for what a row leaves out."""
+    find_by_content(layout)
+    _check_columns(table, layout, sheet)
+    for column in layout.columns:
+        if column.header not in sheet.examples:
+            sheet.columns.append(column)
+            sheet.examples[column.header] = [row.cell(column.index) for row in layout.body[:3]]
+    for row in layout.remarks[:20]:
+        said = Problem(
+            f"read as a remark, not a test: “{' '.join(row.cells).strip()[:80]}”.",
+            row.number,
+            "",
+            table.name,
+        )
+        sheet.warnings.append(Caution("remark", str(said)))
+    if sheet.missing:
+        return
+    defaults = defaults | _from_titles(layout, sheet) | _from_choices(choices)
+    reader = _RowReader(
+        table, layout, readers_for(table, layout, choices, sheet), outcome_reader(layout, sheet)
+    )
+    results = []
+    for row in layout.body:
+        result, problems = reader.read(row, defaults)
+        sheet.bad_rows += problems
+        results += [] if problems else [result]
+    sheet.warnings += [Caution("kept-as-text", str(each)) for each in reader.kept.values()]
+    if not reader.outcome:
+        assume_outcomes(results, choices, sheet)
+    if layout.has("force", "force_amplitude_n", "force_range_n", "force_max_n"):
+        sheet.warnings.append(
+            Caution("axial", "Where no stress is given, it is axial force over area.")
+        )
+    sheet.results += results
 
 
-def _without_remarks(rows: list[Row], columns: Sequence[Column]) -> tuple[list[Row], list[Caution]]:
-    """Leave out lines of prose, such as a note at the foot, and say so."""
-    kept, warnings = [], []
-    for row in rows:
-        first, *others = row.cells
-        prose = not any(others) and " " in first and not readings_of(first)
-        if prose and columns[0].meaning != "specimen":
-            message = f"Row {row.number} was read as a remark, not a test: “{first[:80]}”."
-            warnings.append(Caution("remark", message))
-        else:
-            kept.append(row)
-    return kept, warnings
+def _check_columns(table: Table, layout: Layout, sheet: ResultSheet) -> None:
+    first: dict[str, Column] = {}
+    causes = []
+    for at, column in sorted(enumerate(layout.columns), key=lambda each: not each[1].chosen):
+        earlier = first.setdefault(column.meaning, column)
+        if earlier is column or column.meaning == OTHER:
+            continue
+        layout.columns[at] = replace(column, meaning=OTHER)
+        alike = (earlier.unit, earlier.scale) == (column.unit, column.scale)
+        if alike and column.meaning in (*LOADS, *LIVES, *FLAGS) and earlier.chosen == column.chosen:
+            both = f"“{earlier.header}” and “{column.header}” both give {column.meaning}"
+            causes.append(f"{both}. Rename one, or give {column_option(column.header, OTHER)}.")
+    for needed, meanings in (
+        ("stress_amplitude_mpa", (*LOADS, *PROGRAMS)),
+        ("cycles", (*LIVES, *INSTEAD_OF_LIFE)),
+    ):
+        if not layout.has(*meanings):
+            name = "life" if needed == "cycles" else "load"
+            causes.append(
+                f"no column holds the {name}. Name one with {column_option('HEADER', needed)}."
+            )
+    sheet.missing += [Problem(cause, layout.header_row, sheet=table.name) for cause in causes]
 
 
-def _cell(row: Row, column: Column) -> str:
-    return row.cells[column.index] if column.index < len(row.cells) else ""
+def _from_titles(layout: Layout, sheet: ResultSheet) -> dict[str, float]:
+    text = " ".join(cell for row in layout.titles for cell in row.cells)
+    stated = {found.replace(",", ".") for found in _R_IN_TITLE.findall(text)}
+    if len(stated) != 1 or layout.has("r_ratio") or "." not in (read := readings_of(min(stated))):
+        return {}
+    sheet.warnings.append(Caution("r-from-title", f"R = {min(stated)} is taken from the title."))
+    return {"r_ratio": read["."]}
 
 
-def _decimal_marks(
-    rows: list[Row], columns: Sequence[Column], separator: str
-) -> dict[str, str | None]:
-    numbers = {
-        column.meaning: [readings_of(_cell(row, column)) for row in rows]
-        for column in columns
-        if column.meaning in NUMBERS
-    }
-    in_file = proven_marks(cell for cells in numbers.values() for cell in cells)
-    return {
-        meaning: settle_mark(cells, in_file, separator, NUMBERS[meaning], whole=meaning == "cycles")
-        for meaning, cells in numbers.items()
-    }
+def _from_choices(choices: Choices) -> dict[str, float | None]:
+    names = ("r_ratio", "diameter_mm", "area_mm2", "frequency_hz", "runout_cycles")
+    return {name: choices.number(name) for name in names if name in choices.settings}
 
 
-def _read_row(
-    row: Row, columns: Sequence[Column], marks: Mapping[str, str | None]
-) -> tuple[Result, list[Problem]]:
-    result, problems = Result(row.number), []
-    if any(row.cells[len(columns) :]):
-        cause = "there are more cells than headers. Put quotes round a cell that holds a comma."
-        return result, [Problem(cause, row.number)]
-    for column in columns:
-        text = _cell(row, column)
-        try:
-            if column.meaning == OTHER:
-                _keep(result.extra, column, text)
-            elif text and (column.meaning in TEXTS or text.casefold() not in _MISSING):
-                result.values[column.meaning] = _read_cell(text, column.meaning, marks)
-        except ValueError as error:
-            problems.append(Problem(str(error), row.number, column.header))
-    faulty = {problem.column for problem in problems}
-    for column, cause in _gaps(result.values, columns):
-        if column.header not in faulty:
-            problems.append(Problem(cause, row.number, column.header))
-    return result, problems
+class _RowReader:
+    def __init__(
+        self,
+        table: Table,
+        layout: Layout,
+        readers: dict[Column, Reader],
+        outcome: Callable[[Row], str | None] | None,
+    ) -> None:
+        self.sheet, self.outcome, self.width = table.name, outcome, len(layout.columns)
+        self.readers = [
+            (column, read, ALL[column.meaning].essential) for column, read in readers.items()
+        ]
+        self.headers = {column.meaning: column.header for column in layout.columns}
+        self.others = [column for column in layout.columns if column.meaning == OTHER]
+        # For each column, the first cell that could not be read and was kept as text.
+        self.kept: dict[str, Problem] = {}
 
+    def read(self, row: Row, defaults: dict[str, Any]) -> tuple[Result, list[Problem]]:
+        result, faults = Result(row.number, dict(defaults), sheet=self.sheet), []
+        if any(row.cells[self.width :]) and not self.sheet:
+            cause = "there are more cells than headers. Put quotes round a cell that holds a comma."
+            return result, [Problem(cause, row.number)]
+        for column in self.others:
+            self._keep(result, column, row)
+        for column, read, essential in self.readers:
+            try:
+                if (value := read(row.cell(column.index))) is not None:
+                    result.values[column.meaning] = value
+            except ValueError as error:
+                if essential:
+                    faults.append(RowError(f"{error}.", column.header))
+                else:
+                    self._keep(result, column, row)
+                    cause = f"{error}. Such cells are kept as text."
+                    self.kept.setdefault(
+                        column.header, Problem(cause, row.number, column.header, self.sheet)
+                    )
+        for step in (self._read_outcome, self._complete):
+            try:
+                if not faults or step == self._read_outcome:
+                    step(row, result.values)
+            except RowError as error:
+                faults.append(error)
+        return result, [
+            Problem(str(fault), row.number, fault.column, self.sheet) for fault in faults
+        ]
 
-def _keep(extra: dict[str, str], column: Column, text: str) -> None:
-    if text:
-        unique = column.header and column.header not in extra
-        extra[column.header if unique else f"{column.header} (column {column.index + 1})"] = text
+    def _keep(self, result: Result, column: Column, row: Row) -> None:
+        if text := unguard(row.cell(column.index)):
+            name = unguard(column.header).removeprefix(KEPT)
+            result.extra[f"{name} ({column.index + 1})" if name in result.extra else name] = str(
+                text
+            )
 
+    def _read_outcome(self, row: Row, values: dict[str, Any]) -> None:
+        if self.outcome and (outcome := self.outcome(row)):
+            values["outcome"] = outcome
 
-def _read_cell(text: str, meaning: str, marks: Mapping[str, str | None]) -> object:
-    if meaning == "outcome":
-        return read_outcome(text)
-    if meaning in TEXTS:
-        if len(text) > TEXTS[meaning]:
-            raise ValueError(f"the text is longer than {TEXTS[meaning]} characters.")
-        return text
-    readings = readings_of(text)
-    if not readings:
-        raise ValueError(f"“{text[:80]}” is not a number.")
-    mark = marks[meaning]
-    if mark is None and is_ambiguous(readings):
-        either = " or ".join(f"{value:g}" for value in sorted(readings.values()))
-        raise ValueError(f"“{text}” could be {either}. Write it without a thousands mark.")
-    value = readings.get(mark or ".", next(iter(readings.values())))
-    if fault := NUMBERS[meaning].fault(value, unit_of(meaning)):
-        raise ValueError(f"“{text}” {fault}.")
-    return math.floor(value + 0.5) if meaning == "cycles" else value
+    def _complete(self, _: Row, values: dict[str, Any]) -> None:
+        if "reversals" in values:
+            values.setdefault("cycles", (values.pop("reversals") + 1) // 2)
+        work_out_loads(values, self.headers)
+        if not any(
+            name in values for name in ("stress_amplitude_mpa", "strain_amplitude", *PROGRAMS)
+        ):
+            raise RowError("the load is missing.", self._header(*LOADS, *PROGRAMS))
+        if values.get("state") in ("planned", "running", "paused") and "cycles" not in values:
+            values.pop("outcome", None)
+            return
+        outcome, life = values.get("outcome"), self._header(*LIVES, *INSTEAD_OF_LIFE)
+        if (
+            "cycles" not in values
+            and outcome != "invalid"
+            and not set(INSTEAD_OF_LIFE) & set(values)
+        ):
+            raise RowError("the life is missing.", life)
+        if values.get("cycles") == 0 and outcome not in ("stopped", "invalid"):
+            raise RowError("the life must be at least one cycle.", life)
+        if self.outcome and not outcome:
+            raise RowError("the outcome is missing.", self._header(*FLAGS))
 
-
-def _gaps(values: Mapping[str, Any], columns: Sequence[Column]) -> list[tuple[Column, str]]:
-    """What a row lacks to be a test."""
-    by_meaning = {column.meaning: column for column in columns}
-    gaps = []
-    loads = [by_meaning[meaning] for meaning in LOADS if meaning in by_meaning]
-    if not any(column.meaning in values for column in loads):
-        gaps.append((loads[0], "the load is missing."))
-    if "cycles" not in values and values.get("outcome") != "invalid":
-        gaps.append((by_meaning["cycles"], "the life is missing."))
-    if values.get("cycles") == 0 and values.get("outcome") in ("failure", "runout"):
-        gaps.append((by_meaning["cycles"], "the life must be at least one cycle."))
-    if "outcome" not in values:
-        gaps.append((by_meaning["outcome"], "the outcome is missing."))
-    return gaps
+    def _header(self, *meanings: str) -> str:
+        return next((self.headers[meaning] for meaning in meanings if meaning in self.headers), "")

@@ -1,18 +1,86 @@
+import hashlib
+from typing import Any
+
 from django import forms
 
-from fatiguedb.core.forms.records import Layout, RecordForm
-from testing.models import Import
+from fatiguedb.core.forms.records import Layout, RecordForm, record_field
+from fatiguedb.core.sheets.problems import BadFile
+from testing.formats.choices import SETTINGS, Choices
+from testing.importing.preview import units_of
+from testing.importing.running import Order
+from testing.models import Import, Test
 
 
-class ImportForm(Layout, forms.Form):
-    file = forms.FileField(label="Results file", allow_empty_file=True)
+def _either(label: str, *choices: tuple[str, str], blank: str = "Work it out") -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, required=False, choices=[("", blank), *choices])
+
+
+class ReviewForm(Layout, forms.Form):
+    """Where a file goes, and what it leaves out. Its columns are in the table beside this."""
+
     material = forms.CharField(
-        required=False, help_text="Its designation or slug. A new name makes a new material."
+        required=False, max_length=300, help_text="Its name or slug. Made if new."
     )
     series = forms.CharField(
-        required=False, help_text="A new name makes a new series. If empty, the file's name."
+        required=False, max_length=200, help_text="Made if new. If empty, the file's name."
     )
-    skip_bad_rows = forms.BooleanField(required=False, help_text="Store the good rows only.")
+    test = record_field(Test, required=False, label="Test that the readings are of")
+    skip_bad_rows = forms.BooleanField(required=False)
+    runout_cycles = forms.CharField(label="Run-outs are those that reach (cycles)", required=False)
+    outcome = _either("With no outcomes", ("failure", "Every test failed"), blank="—")
+    r_ratio = forms.CharField(label="R", required=False)
+    diameter_mm = forms.CharField(label="Diameter (mm)", required=False)
+    area_mm2 = forms.CharField(label="Area of section (mm²)", required=False)
+    frequency_hz = forms.CharField(label="Frequency (Hz)", required=False)
+    time_step_s = forms.CharField(label="Time step (s)", required=False)
+    kind = _either("Each row is", ("results", "A test"), ("readings", "A reading"))
+    decimal = _either("Decimal mark", ("point", "Point"), ("comma", "Comma"))
+    dates = _either("Dates", ("dmy", "Day first"), ("mdy", "Month first"))
+    sheet = forms.CharField(label="Only the sheet named", required=False)
+
+    MORE = "What the file leaves out"
+    folded = (MORE,)
+
+    def fit_to(self, *, results: bool, questions: set[str]) -> None:
+        """Show the fields that apply, with those that answer a question in view."""
+        asked = "runout_cycles outcome" if "possible-runouts" in questions else ""
+        more = (
+            "runout_cycles outcome r_ratio diameter_mm area_mm2 dates" if results else "time_step_s"
+        )
+        self.sections = {
+            "": f"{'material series' if results else 'test'} {asked} skip_bad_rows",
+            self.MORE: f"{more.removeprefix(asked)} frequency_hz kind decimal sheet",
+        }
+
+    def order(self, columns: dict[str, str]) -> Order:
+        typed = self.cleaned_data
+        settings = {name: typed[name] for name in SETTINGS if typed.get(name)}
+        for name, text in list(settings.items()):
+            try:
+                Choices(settings={name: text})
+            except BadFile as error:
+                self.add_error(name, str(error))
+                del settings[name]
+        test = typed["test"].pk if typed.get("test") else None
+        names = (typed.get("material", ""), typed.get("series", ""))
+        return Order(*names, test, columns, settings, typed.get("skip_bad_rows", False))
+
+
+def corrections_in(posted: Any) -> dict[str, str]:
+    """The columns whose meaning or unit the user has set, by header."""
+    lists = (posted.getlist(name) for name in ("header", "meaning", "unit", "shown", "said"))
+    corrections = {}
+    for header, meaning, unit, shown, said in zip(*lists, strict=False):
+        if f"{meaning}|{unit}" != shown:
+            # A unit left over from the column's earlier meaning does not apply to its new one.
+            said = f"{meaning} [{unit}]" if unit in units_of(meaning) else meaning
+        if said:
+            corrections[header] = said
+    return corrections
+
+
+def header_digest(headers: list[str]) -> str:
+    return hashlib.sha256("\n".join(headers).casefold().encode()).hexdigest()
 
 
 class ImportNotesForm(RecordForm):

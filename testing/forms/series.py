@@ -11,6 +11,7 @@ class SeriesForm(RecordForm):
             "": "name material project standard",
             "Nominal conditions": "load_type loading control protocol r_ratio temperature_c "
             "frequency_hz kt runout_cycles environment failure_criterion",
-            "Source and status": "source closed simulated not_for_design fit_retests caveat notes",
+            "Source and status": "source closed simulated not_for_design fit_retests "
+            "late_failures_run_out caveat notes",
         }
         fields = fields_in(sections, model)

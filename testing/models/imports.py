@@ -1,26 +1,37 @@
+from django.contrib.contenttypes.models import ContentType
 from django.db import models
+from django.utils import timezone
 
 from fatiguedb.core.models import Record, StoredFile, User, one_of
 
 
 class ImportState(models.TextChoices):
-    DRAFT = "draft"
+    DRAFT = "draft", "Waiting for review"
     QUEUED = "queued"
     RUNNING = "running"
     DONE = "done"
-    REFUSED = "refused"
     UNDONE = "undone"
 
 
 class Import(Record):
-    """A file as it was received, how it was read, and (through `tests`) what was made of it."""
+    """A file as it was received, how it was read, and what was made of it."""
 
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="imports")
     name = models.CharField("file name", max_length=255)
     options = models.JSONField(default=dict, blank=True)
-    state = models.CharField(max_length=20, choices=ImportState, default=ImportState.DONE)
+    state = models.CharField(max_length=20, choices=ImportState, default=ImportState.DRAFT)
+    summary = models.TextField(blank=True)
     warnings = models.JSONField(default=list, blank=True)
+    # Why the last try was refused, which made it a draft again.
+    problems = models.JSONField(default=list, blank=True)
     created_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    # While it runs: the share that is done, and when that was last said.
+    progress = models.FloatField(default=0, editable=False)
+    alive_at = models.DateTimeField(default=timezone.now, editable=False)
+    # Of a machine's export: its test, and the numbers of its first and last reading there.
+    into = models.ForeignKey("Test", models.PROTECT, null=True, blank=True, related_name="imports")
+    first_reading = models.PositiveBigIntegerField(null=True, blank=True)
+    last_reading = models.PositiveBigIntegerField(null=True, blank=True)
 
     class Meta:
         constraints = [one_of("state", ImportState)]
@@ -30,4 +41,32 @@ class Import(Record):
 
     @property
     def is_result(self) -> bool:
-        return self.state == ImportState.DONE
+        return self.state not in (ImportState.DRAFT, ImportState.UNDONE)
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.state in (ImportState.QUEUED, ImportState.RUNNING)
+
+
+class Made(models.Model):
+    """A record that an import made. Tests, being many, point at their import themselves."""
+
+    by = models.ForeignKey(Import, models.CASCADE, related_name="made")
+    record_type = models.ForeignKey(ContentType, models.PROTECT, db_index=False)
+    record_id = models.PositiveBigIntegerField()
+
+    class Meta:
+        indexes = [models.Index(fields=["record_id", "record_type"])]
+
+    def __str__(self) -> str:
+        return f"{self.record_type.model} {self.record_id}"
+
+
+class Correction(models.Model):
+    """How a user had a file's columns read, for the next file with the same header."""
+
+    header_digest = models.CharField(max_length=64, unique=True)
+    columns = models.JSONField()
+
+    def __str__(self) -> str:
+        return self.header_digest

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from fatiguedb.core import limits
 from fatiguedb.core.models import Measure, User
+from testing.models.imports import Import
 from testing.models.test import Test
 
 
@@ -40,9 +41,11 @@ class Recording(models.Model):
 class Chunk(models.Model):
     """Readings `first` to `first + count − 1` of a test, numbered from 0 as they arrived."""
 
-    FINAL_WHEN = "TRUE"
+    FINAL_WHEN = "OLD.test_id IS NOT NULL"
 
-    test = models.ForeignKey(Test, models.PROTECT, related_name="chunks", db_index=False)
+    # An import writes it without a test, and gives it one when the whole file has been read.
+    test = models.ForeignKey(Test, models.PROTECT, null=True, related_name="chunks", db_index=False)
+    imported_from = models.ForeignKey(Import, models.PROTECT, null=True, related_name="chunks")
     first = models.PositiveBigIntegerField()
     count = models.PositiveIntegerField()
     cycles_min = Measure(limits=limits.CYCLES, null=False)
@@ -90,9 +93,11 @@ class Receipt(models.Model):
 class Loop(models.Model):
     """One hysteresis loop: `count` samples of each channel, packed as a Chunk's are."""
 
-    FINAL_WHEN = "TRUE"
+    FINAL_WHEN = "OLD.test_id IS NOT NULL"
 
-    test = models.ForeignKey(Test, models.PROTECT, related_name="loops", db_index=False)
+    # An import writes it without a test, and gives it one when the whole file has been read.
+    test = models.ForeignKey(Test, models.PROTECT, null=True, related_name="loops", db_index=False)
+    imported_from = models.ForeignKey(Import, models.PROTECT, null=True, related_name="loops")
     cycle = Measure(limits=limits.CYCLES, null=False)
     count = models.PositiveIntegerField()
     channels = models.JSONField()

@@ -64,6 +64,9 @@ class Series(Record):
         default=False,
         help_text="Their first run may have damaged or strengthened them.",
     )
+    late_failures_run_out = models.BooleanField(
+        default=False, help_text="Fit a failure after the run-out limit as a run-out at the limit."
+    )
     closed = models.BooleanField(default=False, help_text="A closed series takes no new tests.")
     simulated = models.BooleanField(default=False)
     not_for_design = models.BooleanField(default=False)

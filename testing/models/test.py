@@ -7,7 +7,7 @@ from django.db.models import F, Q
 from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, one_of
 from testing import doubts, loads, rules
-from testing.choices import LOADS, Outcome, State
+from testing.choices import LOADS, NOT_LIVES, Outcome, State
 from testing.models.imports import Import
 from testing.models.machine import Calibration, Machine
 from testing.models.series import Series
@@ -104,7 +104,8 @@ class Test(Record):
             models.CheckConstraint(
                 condition=Q(outcome__in=["", Outcome.INVALID])
                 | Q(outcome=Outcome.STOPPED, cycles__isnull=False)
-                | Q(cycles__isnull=False, cycles__gt=0),
+                | Q(cycles__isnull=False, cycles__gt=0)
+                | Q(*((f"{name}__isnull", False) for name in NOT_LIVES), _connector=Q.OR),
                 name="test_has_life_when_finished",
             ),
             models.CheckConstraint(
@@ -199,4 +200,4 @@ class Test(Record):
             return "a run-out tested again"
         if self.steps or self.rate_mpa_per_cycle:
             return "its amplitude was not constant"
-        return "" if self.cycles else "stopped before its first cycle"
+        return "" if self.cycles else "it has no life"

@@ -85,7 +85,9 @@ def _in_view(test: Test, low: float, high: float) -> tuple[Columns, bool]:
         for first, count, channels, outline in inside.values_list(
             "first", "count", "channels", "outline"
         ):
-            if not any(start < first + count and last >= first for start, last in voids):
+            if any(start <= first and last >= first + count - 1 for start, last in voids):
+                outlined.append(first)
+            elif not any(start < first + count and last >= first for start, last in voids):
                 parts.append(unpack(channels, outline or b""))
                 outlined.append(first)
     rest = chunks.exclude(first__in=outlined).values_list("first", "count", "channels", "data")

@@ -49,7 +49,7 @@ def append(recording: Recording, columns: Columns) -> None:
     recording.channels = list(dict.fromkeys([*recording.channels, *columns]))
 
 
-def chunks_of(test_id: int, first: int, columns: Columns) -> list[Chunk]:
+def chunks_of(test_id: int | None, first: int, columns: Columns) -> list[Chunk]:
     """The readings in as many equal chunks as can each be full."""
     count = size(columns)
     edges = np.linspace(0, count, max(1, count // FULL) + 1).astype(int).tolist()

@@ -1,12 +1,15 @@
 """What `testing` shows on the pages of the app below it."""
 
 from django import template
+from django.contrib.contenttypes.models import ContentType
 from django.template import RequestContext
 
+from fatiguedb.core.models import Record
 from fatiguedb.core.tables import RecordTable
 from fatiguedb.core.views.lists import part
 from materials.models import Batch, Material
 from testing import tables
+from testing.models import Import
 
 register = template.Library()
 
@@ -21,3 +24,9 @@ def tests_of(context: RequestContext, material: Material) -> RecordTable:
 def specimens_of(context: RequestContext, batch: Batch) -> RecordTable:
     specimens = tables.listed_specimens().filter(batch=batch).order_by("pk")
     return part(context.request, tables.SpecimenTable, specimens, "material", "batch")
+
+
+@register.simple_tag
+def import_that_made(record: Record) -> Import | None:
+    kind = ContentType.objects.get_for_model(record)
+    return Import.objects.filter(made__record_type=kind, made__record_id=record.pk).first()

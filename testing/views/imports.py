@@ -1,21 +1,31 @@
+from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
+from django import forms
 from django.contrib import messages
-from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django_htmx.http import HttpResponseClientRefresh
 
+from fatiguedb.celery import SLOW, send
 from fatiguedb.core.access import requires, user_of
 from fatiguedb.core.attachments import file_response
 from fatiguedb.core.models import Role
-from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.tables import count_of
+from fatiguedb.core.verdicts import Refusal
 from fatiguedb.core.views.lists import RecordList, part
-from fatiguedb.core.views.records import RecordDetail
+from fatiguedb.core.views.records import RecordDetail, show_form
 from testing import filters, tables
-from testing.forms.imports import ImportForm
-from testing.importing import import_results
-from testing.models import Import
+from testing.forms.imports import ReviewForm, corrections_in, header_digest
+from testing.importing import clearing, running
+from testing.importing.preview import Preview, preview
+from testing.importing.running import Order
+from testing.models import Correction, Import, ImportState
+
+# A smaller file is stored at once; a larger one by a worker, with a progress bar.
+AT_ONCE_BYTES = 100_000
 
 
 class ImportList(RecordList):
@@ -40,23 +50,127 @@ class ImportDetail(RecordDetail):
 
 @requires(Role.TECHNICIAN)
 def add_import(request: HttpRequest) -> HttpResponse:
-    form = ImportForm(request.POST or None, request.FILES or None, initial=request.GET.dict())
-    if form.is_valid():
-        options = dict(form.cleaned_data)
-        file = options.pop("file")
-        try:
-            imported = import_results(file.read(), file.name, user=user_of(request), **options)
-        except BadFile as error:
-            form.add_error("file", [str(problem) for problem in error.problems])
-        except ValidationError as error:
-            form.add_error(None, error)
-        else:
-            messages.success(request, str(imported))
-            for warning in [] if imported.repeated else imported.record.warnings[:20]:
-                messages.warning(request, warning["message"])
-            return redirect(imported.series[0])
-    context = {"form": form, "title": "Import results", "submit": "Import"}
-    return render(request, "testing/import_form.html", context)
+    """Each file is kept as a draft, to be reviewed."""
+    test = request.GET.get("test", "")
+    names = (request.GET.get(name, "").replace("\0", "")[:200] for name in ("material", "series"))
+    order = Order(next(names), next(names), int(test[:18]) if test.isdecimal() else None)
+    files: list[Any] = request.FILES.getlist("files")
+    drafts = [
+        Import.objects.create(
+            file=running.keep(Path(file.temporary_file_path())),
+            name=file.name,
+            options=asdict(order),
+            created_by=user_of(request),
+        )
+        for file in files
+    ]
+    if drafts:
+        return redirect("import-review", drafts[0].pk)
+    return render(
+        request, "testing/import_form.html", {"title": "Import files", "drafts": _drafts(request)}
+    )
+
+
+def _drafts(request: HttpRequest) -> Any:
+    return (
+        Import.objects.active()
+        .filter(state=ImportState.DRAFT, created_by=user_of(request))
+        .order_by("pk")
+    )
+
+
+@requires(Role.TECHNICIAN)
+def review(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Import, pk=pk)
+    if record.state != ImportState.DRAFT:
+        return redirect(record)
+    order, remembered = Order(**record.options), False
+    if request.method == "POST":
+        form = ReviewForm(request.POST)
+        form.full_clean()
+        order = form.order(corrections_in(request.POST))
+    else:
+        form = ReviewForm(initial=asdict(order) | order.settings)
+    shown = preview(record.file.path, record.name, order)
+    digest = header_digest([line.header for line in shown.lines])
+    if (
+        not form.is_bound
+        and not order.columns
+        and (known := Correction.objects.filter(header_digest=digest).first())
+    ):
+        order, remembered = replace(order, columns=known.columns), True
+        shown = preview(record.file.path, record.name, order)
+    ready = not (shown.problems or shown.questions or form.errors)
+    if ready and "confirm" in request.POST:
+        if order.columns:
+            Correction.objects.update_or_create(
+                header_digest=digest, defaults={"columns": order.columns}
+            )
+        return _confirm(request, record, order, shown)
+    form.fit_to(results=shown.is_results, questions={question.code for question in shown.questions})
+    context = {"title": f"Review {record}", "record": record, "form": form, "shown": shown}
+    return render(
+        request, "testing/import_review.html", context | {"ready": ready, "remembered": remembered}
+    )
+
+
+def _confirm(request: HttpRequest, record: Import, order: Order, shown: Preview) -> HttpResponse:
+    with transaction.atomic():
+        record.lock()
+        if record.state != ImportState.DRAFT:
+            return redirect(record)
+        record.options = asdict(replace(order, test=None) if shown.is_results else order)
+        earlier = running.claim(record, ImportState.QUEUED)
+    if earlier:
+        record.delete()
+        messages.info(request, str(running.Imported(earlier, repeated=True)))
+        return redirect(earlier)
+    if record.file.size_bytes > AT_ONCE_BYTES:
+        send("testing.tasks.run_import", record.pk, queue=SLOW)
+    else:
+        running.run_queued(record.pk)
+        record.refresh_from_db()
+    if record.state == ImportState.DONE:
+        messages.success(request, record.summary)
+        for warning in record.warnings[:5]:
+            messages.warning(request, warning["message"])
+    series = running.Imported(record).series if record.state == ImportState.DONE else []
+    if record.state == ImportState.DRAFT or (
+        record.state == ImportState.DONE and _drafts(request).filter(pk__gt=record.pk)
+    ):
+        return redirect(
+            "import-review", (_drafts(request).filter(pk__gte=record.pk).first() or record).pk
+        )
+    return redirect(record.into or (series[0] if len(series) == 1 else record))
+
+
+@requires(Role.VIEWER)
+def progress(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Import, pk=pk)
+    if not record.is_under_way:
+        return HttpResponseClientRefresh()
+    return render(request, "testing/_import_progress.html", {"import": record})
+
+
+@requires(Role.TECHNICIAN)
+def undo(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Import, pk=pk)
+    if request.method != "POST":
+        note = "Its tests are removed, and its readings voided. The file is kept."
+        return show_form(
+            request,
+            record,
+            forms.Form(),
+            f"Undo the import of {record}",
+            subtitle=note,
+            submit="Undo",
+        )
+    try:
+        clearing.undo(record, user_of(request))
+        messages.success(request, "The import is undone.")
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    return redirect(record)
 
 
 @requires(Role.VIEWER)

@@ -3,17 +3,20 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from fatiguedb.core.access import requires
+from fatiguedb.core.export import Rows
 from fatiguedb.core.models import Role
 from fatiguedb.core.views.editing import RecordEdit
 from fatiguedb.core.views.lists import RecordList
 from fatiguedb.core.views.records import RecordDetail, posted, show_form
 from materials.models import Material
 from testing import filters, loads, tables
+from testing.exporting import rows_of_tests
 from testing.forms.tests import ExclusionForm, TestForm
 from testing.models import Series, Specimen, Test
 
@@ -25,6 +28,9 @@ class TestList(RecordList):
     when_empty = "There are no tests yet."
     actions = {"Add a test": "test-add", "Import a file": "import-add"}
 
+    def exported(self, records: QuerySet) -> Rows:
+        return rows_of_tests(records)
+
 
 class TestDetail(RecordDetail):
     queryset = tables.listed_tests().select_related(
@@ -32,7 +38,8 @@ class TestDetail(RecordDetail):
     )
 
     def more(self, record: Test) -> dict[str, Any]:
-        return {"resized": loads.size_has_changed(record)}
+        files = record.imports.filter(state="done").order_by("pk")
+        return {"resized": loads.size_has_changed(record), "files": files}
 
 
 class TestEdit(RecordEdit):

@@ -41,6 +41,7 @@ def test_the_summary_is_readable_on_a_windows_code_page(server):
     [
         (CASES / "sn/all-runouts.csv", "only run-outs"),
         (CASES / "sheets/bad-rows.csv", "Row 7"),
+        (CASES / "sheets/ambiguous-flag.csv", '--column "censor=failed"'),
         (CASES / "absent.csv", "Cannot read"),
         (LIBRARY / "k536-stress-life.csv", "--series"),
     ],

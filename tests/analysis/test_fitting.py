@@ -6,14 +6,14 @@ from pytest import approx
 
 from analysis import fitting, queueing
 from analysis.models import Fit
-from testing.importing import import_results
 from testing.models import Series, Test
+from tests import data
 from tests.data import CASES
 
 
 @pytest.fixture
 def load(series):
-    return lambda name: import_results(
+    return lambda name: data.load(
         (CASES / "sn" / f"{name}.csv").read_bytes(), name, series=series.name
     )
 

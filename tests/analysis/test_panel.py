@@ -4,9 +4,8 @@ import plotly.graph_objects as go
 from pytest import approx
 
 from analysis.panel import Panel
-from testing.importing import import_results
 from testing.models import Series, Specimen, Test
-from tests.data import CASES
+from tests.data import CASES, load
 
 
 def traces(owner):
@@ -28,7 +27,7 @@ def test_runouts_are_open_arrows_and_the_line_is_the_fit(library):
 
 
 def test_data_without_a_slope_gets_a_reason_and_its_points(series, run_fits, staff):
-    import_results((CASES / "sn" / "same-level.csv").read_bytes(), "a", series=series.name)
+    load((CASES / "sn" / "same-level.csv").read_bytes(), "a", series=series.name)
     assert "Fit queued" in staff.get(series.get_absolute_url()).text
     run_fits()
     page = staff.get(series.get_absolute_url()).text
@@ -46,7 +45,7 @@ def test_a_poll_gets_the_panel_only_when_it_has_changed(series, staff):
 def test_shear_and_normal_stress_never_share_a_plot(material):
     for loading in ("normal", "shear"):
         Series.objects.create(name=loading, material=material, loading=loading)
-        import_results((CASES / "sn" / "base.csv").read_bytes(), "a", series=loading)
+        load((CASES / "sn" / "base.csv").read_bytes(), "a", series=loading)
     titles = [
         p.figure["layout"]["yaxis"]["title"]["text"] for p in Panel(material).context()["plots"]
     ]
@@ -56,7 +55,7 @@ def test_shear_and_normal_stress_never_share_a_plot(material):
 def test_a_users_text_stays_text(material, staff, run_fits):
     name = "</script><a href='x'>%{x}"
     Series.objects.create(name=name, material=material)
-    import_results((CASES / "sn" / "base.csv").read_bytes(), "a", series=name)
+    load((CASES / "sn" / "base.csv").read_bytes(), "a", series=name)
     Test.objects.update(specimen=Specimen.objects.create(material=material, label=name))
     run_fits()
     assert name not in staff.get(material.get_absolute_url()).text

@@ -43,11 +43,12 @@ def test_from_the_first_link_to_a_curve_that_follows_its_tests(server, page):
 
         other.goto(page.url)
         other.get_by_role("link", name="Import a file").click()
-        other.get_by_label("Results file").set_input_files(CASES / "sheets/bad-rows.csv")
-        other.get_by_role("button", name="Import").click()
-        expect(other.locator(".errorlist li")).to_have_count(3)
-        other.get_by_label("Results file").set_input_files(CASES / "sn/runouts.csv")
-        other.get_by_role("button", name="Import").click()
+        files = [CASES / "sheets/bad-rows.csv", CASES / "sn/runouts.csv"]
+        other.locator("[type=file]").set_input_files(files)
+        expect(other.locator(".problems li")).to_have_count(3)
+        other.goto(f"{server.url}/imports/add/")
+        other.get_by_role("link", name="runouts.csv").click()
+        other.get_by_role("button", name="Import", exact=True).click()
         expect_tests(24, 7)
 
     server.post_result(server.token("--machine", "Rig 1"), "R1", "K536 600 C", 150, 3_000)

@@ -1,12 +1,16 @@
 import pytest
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
 
+from analysis.models import ApprovedCurve, Calculation, Fit
 from fatiguedb.core.models import StoredFile
-from materials.models import Material
-from testing.importing import import_results
-from testing.models import Import, Series, Specimen, Test
-from tests.data import CASES, LIBRARY
+from fatiguedb.core.sheets.problems import BadFile
+from materials.models import Material, PropertyValue, Source
+from testing.importing import results, running
+from testing.models import Chunk, Import, Loop, Series, Specimen, Test
+from testing.readings.packing import unpack
+from tests.data import CASES, LIBRARY, load, sample
 
 RUNOUTS = (CASES / "sn" / "runouts.csv").read_bytes()
 BAD = (CASES / "sheets" / "bad-rows.csv").read_bytes()
@@ -42,26 +46,26 @@ def test_a_file_with_bad_rows_stores_nothing(api):
 
 def test_a_name_that_fits_several_materials_is_refused(library):
     with pytest.raises(ValidationError, match=r"fits 7 materials.*aisi-1045-41-hrc"):
-        import_results(RUNOUTS, "a.csv", material="sae 1045")
-    (series,) = import_results(RUNOUTS, "a.csv", material="aisi-1045-41-hrc").series
+        load(RUNOUTS, "a.csv", material="sae 1045")
+    (series,) = load(RUNOUTS, "a.csv", material="aisi-1045-41-hrc").series
     assert (series.name, series.material.condition) == ("a", "quenched and tempered, 41 HRC")
 
 
 def test_a_series_of_another_material_takes_no_tests(series):
     with pytest.raises(ValidationError, match="not of “Brass”"):
-        import_results(RUNOUTS, "a.csv", material="Brass", series=series.name)
+        load(RUNOUTS, "a.csv", material="Brass", series=series.name)
     assert Material.objects.count() == 1
 
 
 def test_a_closed_series_takes_no_tests(series):
     Series.objects.update(closed=True)
     with pytest.raises(ValidationError, match="closed"):
-        import_results(RUNOUTS, "a.csv", series=series.name)
+        load(RUNOUTS, "a.csv", series=series.name)
 
 
 def test_a_files_own_series_are_kept_apart():
     data = (LIBRARY / "k536-stress-life.csv").read_bytes()
-    made = import_results(data, "k536.csv").series
+    made = load(data, "k536.csv").series
     assert [(s.name, s.temperature_c, s.tests.count()) for s in made] == [
         ("K536 400 C", 400, 19),
         ("K536 600 C", 600, 21),
@@ -71,11 +75,136 @@ def test_a_files_own_series_are_kept_apart():
 def test_a_label_that_another_sheet_used_gets_a_specimen_of_its_own():
     data = b"specimen,stress_amplitude_mpa,cycles,outcome\n1,400,500,failure\n"
     for name in ("first", "second"):
-        import_results(data, "a.csv", material="M", series=name)
+        load(data, "a.csv", material="M", series=name)
     assert sorted(Specimen.objects.values_list("label", flat=True)) == ["1", "1 (2)"]
 
 
-def test_rows_that_the_series_already_has_are_warned_of():
-    import_results(RUNOUTS, "a.csv", material="M")
-    longer = import_results(RUNOUTS + b"410,30000,failure\n", "a.csv")
-    assert [warning["code"] for warning in longer.record.warnings] == ["possible-repeats"]
+def test_a_sheet_sent_again_with_more_rows_adds_only_those():
+    load(RUNOUTS, material="M")
+    longer = load(RUNOUTS + b"410,30000,failure\n270,2000000,runout\n")
+    assert (longer.added, [each["code"] for each in longer.record.warnings]) == (2, ["repeats"])
+
+
+def test_the_api_refuses_what_is_unclear_until_it_is_told(api):
+    data = (CASES / "sheets/ambiguous-flag.csv").read_bytes()
+    assert "censor=failed" in upload(api, data, material="M").json()["file"][0]
+    upload(api, data, material="M", column="censor=failed")
+    assert Test.objects.filter(outcome="runout").count() == 2
+
+
+def test_a_runout_that_is_listed_again_at_a_higher_load_is_a_retest():
+    load(b"Specimen,Sa [MPa],N,Result\nA,200,1e7,runout\nA,400,5e4,failure\n", material="M")
+    first, second = Test.objects.order_by("pk")
+    assert (second.retest_of, second.specimen) == (first, first.specimen)
+
+
+def test_nothing_shows_while_it_runs_and_nothing_is_left_if_it_fails(monkeypatch, rig):
+    def fail(record, planned):
+        assert Test.objects.count() == 9 and not Test.objects.active().exists()
+        assert not Series.objects.active().exists()
+        raise OSError
+
+    monkeypatch.setattr(results, "publish", fail)
+    with pytest.raises(OSError):
+        load(CASES / "sheets/german.csv", material="M")
+    for model in (Material, Series, Specimen, Test, Import):
+        assert not model.objects.exists()
+    assert not Test.history.exists()
+
+
+def test_what_a_killed_import_left_is_cleared_away(monkeypatch):
+    monkeypatch.setattr(running, "_publishing", lambda *_: pytest.raises(ZeroDivisionError))
+    monkeypatch.setattr(results, "publish", lambda *_: 1 / 0)
+    load(RUNOUTS, material="M")
+    Import.objects.update(alive_at=timezone.now() - 2 * running.DEAD_AFTER)
+    running.sweep()
+    assert (Import.objects.get().state, Test.objects.count(), Series.objects.count()) == (
+        "draft",
+        0,
+        0,
+    )
+
+
+def test_each_record_links_to_its_file_and_undoing_takes_them_away(api, staff, run_fits):
+    made = upload(api, (CASES / "sheets/german.csv").read_bytes(), material="M").json()
+    run_fits()
+    for model in (Material, Series, Specimen, Test):
+        assert (
+            f"/imports/{made['id']}/file/"
+            in staff.get(model.objects.first().get_absolute_url()).text
+        )
+    assert api.post(f"/api/v1/imports/{made['id']}/undo/").json()["state"] == "undone"
+    assert not any(model.objects.exists() for model in (Material, Series, Specimen, Test, Fit))
+    assert upload(api, (CASES / "sheets/german.csv").read_bytes(), material="M").status_code == 201
+
+
+def test_undoing_archives_a_test_that_staff_have_since_edited(api):
+    made = upload(api, RUNOUTS, material="M").json()
+    Test.objects.first().save()
+    api.post(f"/api/v1/imports/{made['id']}/undo/")
+    assert Test.objects.get().archived_at and Series.objects.exists()
+
+
+@pytest.mark.parametrize("model", [ApprovedCurve, Calculation])
+def test_an_import_that_something_rests_on_cannot_be_undone(api, run_fits, user, model):
+    made = upload(api, RUNOUTS, material="M").json()
+    run_fits()
+    signed = {
+        "material": Material.objects.get(),
+        "approved_by": user("engineer"),
+        "cycles_min": 1,
+        "cycles_max": 9,
+    }
+    saved = {"inputs": {}, "created_by": user("engineer")}
+    model.objects.create(
+        fit=Fit.objects.get(), name="Shaft", **signed if model is ApprovedCurve else saved
+    )
+    reply = api.post(f"/api/v1/imports/{made['id']}/undo/")
+    assert (reply.status_code, Test.objects.active().count()) == (409, 9) and "Shaft" in reply.text
+
+
+def test_the_fatiguedata_workbook_gives_series_with_their_doi_and_conditions(run_fits):
+    load(sample("databases/FatigueData-CMA2022.xlsx"))
+    by_stress = Test.objects.filter(stress_amplitude_mpa__isnull=False)
+    by_strain = Test.objects.filter(strain_amplitude__isnull=False)
+    assert by_stress.values("series").distinct().count() == 163
+    counts = [
+        (tests.count(), tests.filter(outcome="runout").count()) for tests in (by_stress, by_strain)
+    ]
+    assert counts == [(1492, 212), (237, 17)]
+    first = Series.objects.get(name__endswith="S-N 1)")
+    assert (first.source.doi, first.r_ratio, first.frequency_hz) == (
+        "10.1002/adem.200800313",
+        0.1,
+        10,
+    )
+    assert "CC BY 4.0" in first.caveat and first.tests.first().cycles == 7032
+    assert Source.objects.count() > 50 and PropertyValue.objects.filter(source=None).count() == 0
+    run_fits()
+    assert set(Fit.objects.values_list("state", flat=True)) == {"done", "refused"}
+
+
+def tracking(cycles, last=""):
+    rows = (f"{n},{(k % 10 - 5) / 10},{k % 10 - 5}" for n in cycles for k in range(10))
+    return "\n".join(("Cycles,Strain (%),Force (kN)", *rows, last)).encode()
+
+
+def test_an_export_follows_a_rigs_readings_and_its_undoing_voids_only_its_own(rig, api, series):
+    route = "/api/v1/bench/tests/K/"
+    rig.put(route, {"series": series.name, "stress_amplitude_mpa": 300})
+    rig.post(f"{route}readings/", {"cycles": 2})
+    test = Test.objects.get()
+    with pytest.raises(BadFile, match=r"Row 32.*cut off"):
+        load(tracking([1, 2, 50], "51,0."), test=test.pk)
+    assert (Chunk.objects.count(), Loop.objects.count()) == (1, 0)
+
+    made = upload(api, tracking([1, 2, 50]), test=test.pk).json()
+    assert upload(api, tracking([1, 2, 50]), test=test.pk).json()["repeated"]
+    status = rig.post(f"{route}readings/", {"cycles": 3}).json()
+    assert (status["readings"], status["cycles"]) == (32, 50)
+    loop = test.loops.get(cycle=50)
+    assert unpack(loop.channels, loop.data)["force_n"].tolist() == list(range(-5000, 5000, 1000))
+    api.post(f"/api/v1/imports/{made['id']}/undo/")
+    rows = api.get(f"/api/v1/tests/{test.pk}/readings/").getvalue().decode().split()
+    assert [row[-1] for row in rows[1:]] == ["0", *"1" * 30, "0"]
+    assert rig.get(route).json()["cycles"] == 3

@@ -11,8 +11,11 @@ from analysis.fitting import fit_points
 from fatiguedb.core.commands import Subcommand
 from fatiguedb.core.numbers import format_estimate
 from fatiguedb.core.verdicts import Caution, Refusal
-from testing.arguments import add_file_arguments, read_file
-from testing.formats.results import Result, read_results
+from testing.arguments import add_file_arguments, choices_in
+from testing.formats.files import read_sheet
+from testing.formats.sheet import Result
+
+_LEFT_OUT = ("rate_mpa_per_cycle", "steps", "exclusion_reason", "is_retest")
 
 
 class Command(Subcommand):
@@ -30,7 +33,8 @@ class Command(Subcommand):
         sn.add_argument("--json", action="store_true", help="print one JSON object")
 
     def handle(self, *_: Any, **options: Any) -> None:
-        sheet = read_results(read_file(options["file"]), columns=dict(options["column"]))
+        sheet = read_sheet(options["file"], choices_in(options))
+        sheet.settle(storing=False, skip_bad_rows=options["skip_bad_rows"])
         points, left_out = _points(_one_series(sheet.results, options["series"]))
         fit = fit_points(points)
         result = summarise(fit)
@@ -61,11 +65,13 @@ def _points(results: list[Result]) -> tuple[list[dict[str, Any]], list[Caution]]
     points, warnings = [], []
     for result in results:
         values = result.values
-        usable = values["outcome"] != "invalid" and "rate_mpa_per_cycle" not in values
-        if usable and values["cycles"] and "stress_amplitude_mpa" in values:
+        usable = values.get("outcome", "invalid") != "invalid" and not any(
+            map(values.get, _LEFT_OUT)
+        )
+        if usable and values.get("cycles") and "stress_amplitude_mpa" in values:
             points.append(values)
         else:
-            message = f"Row {result.row} is left out: it is invalid, or has no constant stress."
+            message = f"Row {result.row} is left out: it is no valid life at a constant stress."
             warnings.append(Caution("left-out", message))
     for name in ("material", "temperature_c", "r_ratio", "kt"):
         if len({point[name] for point in points if name in point}) > 1:

@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 from django.views import View
 from django_tables2 import RequestConfig
 
-from fatiguedb.core.export import csv_response, record_rows
+from fatiguedb.core.export import FORMATS, Rows, download, record_rows
 from fatiguedb.core.filters import RecordFilter
 from fatiguedb.core.forms.fields import Picker
 from fatiguedb.core.models import Role
@@ -47,6 +47,9 @@ class RecordList(View):
     # Buttons for every reader, whose routes are given the list's filters.
     tools: dict[str, str] = {}
 
+    def exported(self, records: QuerySet) -> Rows:
+        return record_rows(records)
+
     def get(self, request: HttpRequest) -> HttpResponseBase:
         filters = self.filters(request.GET, self.records.all())
         found = filters.qs if filters.is_valid() else filters.qs.none()
@@ -55,8 +58,8 @@ class RecordList(View):
             options = found.for_options()[: Picker.SHOWN]
             return JsonResponse({"options": [[each.pk, each.option_label] for each in options]})
         table = paged(request, self.table(found))
-        if request.GET.get("format") == "csv":
-            return csv_response(str(plural), record_rows(table.data.data))
+        if (kind := request.GET.get("format")) in FORMATS:
+            return download(str(plural), kind, {str(plural): self.exported(table.data.data)})
         context = {
             "title": capfirst(plural),
             "table": table,

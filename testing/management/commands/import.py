@@ -2,12 +2,12 @@ from argparse import ArgumentParser
 from typing import Any
 
 from fatiguedb.core.commands import Subcommand, prepare_storage
-from testing.arguments import add_file_arguments, read_file
-from testing.importing import import_results
+from testing.arguments import ProgressBar, add_file_arguments
+from testing.importing.running import Order, import_file
 
 
 class Command(Subcommand):
-    help = "Store the results in a file: all of them, or none."
+    help = "Store the results or readings in a file: all of them, or none."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_file_arguments(parser)
@@ -15,18 +15,16 @@ class Command(Subcommand):
         parser.add_argument(
             "--series", default="", metavar="NAME", help="made if new; default: the file's name"
         )
-        parser.add_argument("--skip-bad-rows", action="store_true", help="store the good rows")
+        parser.add_argument("--test", type=int, metavar="ID", help="the test that readings are for")
 
     def handle(self, *_: Any, **options: Any) -> None:
-        data = read_file(options["file"])
-        prepare_storage()
-        imported = import_results(
-            data,
-            options["file"].name,
-            material=options["material"],
-            series=options["series"],
+        order = Order(
             columns=dict(options["column"]),
-            skip_bad_rows=options["skip_bad_rows"],
+            settings=dict(options["set"]),
+            **{name: options[name] for name in ("material", "series", "test", "skip_bad_rows")},
         )
+        prepare_storage()
+        with ProgressBar() as bar:
+            imported = import_file(options["file"], order, show=bar)
         self.warn([] if imported.repeated else imported.record.warnings)
         self.stdout.write(str(imported))

@@ -9,7 +9,7 @@ from fatiguedb.core.commands import Subcommand, prepare_storage
 from fatiguedb.core.models import Token
 from fatiguedb.core.models.accounts import digest_of
 from fatiguedb.core.verdicts import Refusal
-from materials.naming import material_named
+from materials.models import Material
 from testing.bench.client import Rig
 from testing.bench.simulator import work_through
 from testing.models import Machine, MachineToken, Series, State, Test
@@ -45,10 +45,13 @@ def _demonstration() -> Machine:
     """The simulated machine, with twelve tests planned unless it has some already."""
     machine, _ = Machine.objects.get_or_create(name="Simulated rig", defaults={"simulated": True})
     if machine.simulated and not machine.tests.active().filter(state=State.PLANNED).exists():
+        steel, _ = Material.objects.get_or_create(
+            slug="simulated-steel", defaults={"designation": "Simulated steel"}
+        )
         conditions = {"r_ratio": -1, "runout_cycles": 10**7, "simulated": True}
         series, _ = Series.objects.get_or_create(
             name="Simulated S-N",
-            defaults={"material": material_named("Simulated steel"), **conditions},
+            defaults={"material": steel, **conditions},
         )
         for stress in (420, 370, 320, 265) * 3:
             test = Test(series=series, machine=machine, stress_amplitude_mpa=stress)

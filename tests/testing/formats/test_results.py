@@ -1,10 +1,19 @@
+import io
+import tempfile
+import zipfile
+from pathlib import Path
+
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pytest import approx
 
 from fatiguedb.core.sheets.problems import BadFile
-from testing.formats.results import read_results
-from tests.data import CASES
+from testing.formats.choices import Choices
+from testing.formats.columns import recognise
+from testing.formats.files import read_sheet
+from tests.data import CASES, lives, sample
 
 CLEAN = (
     "specimen,stress_amplitude_mpa,cycles,outcome\nÄ1,400.5,40000,failure\nÄ2,270,2000000,runout\n"
@@ -15,9 +24,27 @@ EXPECTED = [
 ]
 
 
+def read(data, *, storing=True, skip=False, columns=None, **settings):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "file"
+        path.write_bytes(
+            data.read_bytes()
+            if isinstance(data, Path)
+            else data.encode()
+            if isinstance(data, str)
+            else data
+        )
+        sheet = read_sheet(path, Choices(columns or {}, settings))
+    sheet.settle(storing=storing, skip_bad_rows=skip)
+    return sheet
+
+
 def values(data, **options):
-    data = data.encode() if isinstance(data, str) else data
-    return [result.values for result in read_results(data, **options).results]
+    return [result.values for result in read(data, **options).results]
+
+
+def points(data, **options):
+    return [(v["stress_amplitude_mpa"], v["cycles"], v["outcome"]) for v in values(data, **options)]
 
 
 def problems(data):
@@ -60,7 +87,7 @@ def test_every_bad_row_is_named_with_its_cause():
 
 
 def test_bad_rows_are_skipped_only_on_request_and_reported():
-    sheet = read_results((CASES / "sheets" / "bad-rows.csv").read_bytes(), skip_bad_rows=True)
+    sheet = read((CASES / "sheets" / "bad-rows.csv").read_bytes(), skip=True)
     assert [result.row for result in sheet.results] == [2, 4, 6, 8, 9, 10]
     assert [warning.code for warning in sheet.warnings] == ["row-skipped"] * 3
 
@@ -97,10 +124,10 @@ def test_three_decimals_are_decimals_where_thousands_are_impossible():
     ("data", "cause"),
     [
         (b"", "empty"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a kind of file"),
         (b"stress_amplitude_mpa,cycles,outcome\n", "no tests"),
-        (b"a,cycles,outcome\n1,2,failure\n", "--column"),
-        (b"stress_amplitude_mpa,cycles,cycles,outcome\n1,2,3,failure\n", "two columns"),
+        (b"q,cycles,outcome\n1,2,failure\n", "--column"),
+        (b"stress_amplitude_mpa,cycles,cycles,outcome\n1,2,3,failure\n", "both give cycles"),
     ],
 )
 def test_the_wrong_kind_of_file_gets_a_plain_message(data, cause):
@@ -113,9 +140,7 @@ def test_the_user_can_say_what_a_column_means():
 
 
 def test_other_columns_are_kept_and_digitised_lives_rounded():
-    (result,) = read_results(
-        b"stress_amplitude_mpa,cycles,outcome,bar\n400,1234.5,failure,7"
-    ).results
+    (result,) = read(b"stress_amplitude_mpa,cycles,outcome,bar\n400,1234.5,failure,7").results
     assert (result.values["cycles"], result.extra) == (1235, {"bar": "7"})
 
 
@@ -128,3 +153,232 @@ def test_a_damaged_file_gives_possible_tests_or_a_clear_error(junk, at, cut):
         assert str(refusal)
     else:
         assert all(0 < row["stress_amplitude_mpa"] <= 1e4 and row["cycles"] > 0 for row in rows)
+
+
+NINE = [
+    (approx(s, rel=1e-6), n, "failure" if f else "runout")
+    for s, n, f in zip(*lives(CASES / "sn/runouts.csv"), strict=True)
+]
+SHEETS = CASES / "sheets"
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "german.csv",
+        "greater-than.csv",
+        "ksi-kilocycles.tsv",
+        "marks.csv",
+        "maximum-and-r.csv",
+        "range-and-reversals.csv",
+        "spanish.csv",
+        "title-and-units.csv",
+    ],
+)
+def test_a_labs_own_sheet_gives_the_same_nine_tests(name):
+    assert points(SHEETS / name) == NINE
+
+
+@pytest.mark.parametrize("storing", [True, False])
+def test_a_flag_is_refused_until_the_user_says_what_1_means(storing):
+    with pytest.raises(BadFile, match='“censor”.*--column "censor=failed"'):
+        read(SHEETS / "ambiguous-flag.csv", storing=storing)
+    assert points(SHEETS / "ambiguous-flag.csv", columns={"censor": "failed"}) == NINE
+    assert read(SHEETS / "ambiguous-flag.csv", columns={"censor": "runout"}).count("runout") == 7
+
+
+def test_without_outcomes_an_import_asks_and_a_fit_warns():
+    assert "--set runout_cycles=2000000" in problems(SHEETS / "no-outcome.csv")[0]
+    assert points(SHEETS / "no-outcome.csv", runout_cycles="2e6") == NINE
+    lenient = read(SHEETS / "no-outcome.csv", storing=False)
+    assert (lenient.count("failure"), [each.code for each in lenient.warnings]) == (
+        9,
+        ["possible-runouts"],
+    )
+    assert (
+        "2 tests end at 10,000,000"
+        in problems("Sa (MPa),N\n400,52000\n300,10000069\n290,10000003")[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "failures", "runouts"),
+    [
+        ("pylife-fractures.csv", 22, 8),
+        ("pylife-plain.csv", 30, 0),
+        ("laminate-panel-kilocycles.csv", 115, 10),
+    ],
+)
+def test_real_sheets_give_their_known_counts(name, failures, runouts):
+    sheet = read(sample(f"sheets/{name}"), storing=False)
+    assert (sheet.count("failure"), sheet.count("runout")) == (failures, runouts)
+    assert any("8 tests end at 10,000,000" in each.message for each in sheet.warnings) == (
+        not runouts
+    )
+    assert "A bare stress" in problems(sample(f"sheets/{name}"))[0]
+
+
+def test_kilocycles_give_the_lives_of_the_plain_file():
+    found = points(sample("sheets/laminate-panel-kilocycles.csv"), storing=False)
+    assert found == points(sample("sn/laminate-panel.csv"))
+
+
+def test_an_uncleaned_database_names_its_bad_rows():
+    sheet = read(sample("databases/am2022-flat.csv"), skip=True)
+    assert len(sheet.results) + len({each.row for each in sheet.bad_rows}) == 15_044
+    assert "-100.79" in str(sheet.bad_rows[0])
+
+
+@pytest.mark.parametrize(
+    ("header", "meaning", "unit", "scale"),
+    [
+        ("Amplitude de contrainte (MPa)", "stress_amplitude_mpa", "MPa", 1),
+        ("Ampiezza di tensione [N/mm²]", "stress_amplitude_mpa", "MPa", 1),
+        ("Tensão máxima (MPa)", "stress_max_mpa", "MPa", 1),
+        ("Oberspannung in MPa", "stress_max_mpa", "MPa", 1),
+        ("Double amplitude, psi", "stress_range_mpa", "psi", 1),
+        ("Δσ / MPa", "stress_range_mpa", "MPa", 1),
+        ("Δσ/2 (KSI)", "stress_amplitude_mpa", "ksi", 1),
+        ("σ_min [MPa]", "stress_min_mpa", "MPa", 1),
+        ("Δε/2 (%)", "strain_amplitude", "%", 1),
+        ("Dehnungsamplitude [µm/m]", "strain_amplitude", "µε", 1),
+        ("Max. load (kN)", "force_max_n", "kN", 1),
+        ("Nombre de cycles à rupture", "cycles", None, 1),
+        ("Número de ciclos até a falha", "cycles", None, 1),
+        ("Bruchlastspielzahl", "cycles", None, 1),
+        ("N_f", "cycles", None, 1),
+        ("Cycles (N)", "cycles", None, 1),
+        ("N (×10⁶)", "cycles", None, 1e6),
+        ("Life (millions of cycles)", "cycles", None, 1e6),
+        ("Cycles x 1000", "cycles", None, 1e3),
+        ("2Nf", "reversals", None, 1),
+        ("Run-out?", "runout", None, 1),
+        ("No failure", "runout", None, 1),
+        ("N°", "specimen", None, 1),
+        ("Stress ratio", "r_ratio", None, 1),
+        ("Plastic strain amplitude", "other", None, 1),
+        ("Residual stress (MPa)", "other", None, 1),
+        ("Cycles to crack initiation", "other", None, 1),
+        ("Life (h)", "other", None, 1),
+    ],
+)
+def test_a_header_is_known_only_if_all_of_its_words_are(header, meaning, unit, scale):
+    column = recognise(header)
+    symbol = column.unit.unit.symbol if column.unit and meaning != "cycles" else None
+    assert (column.meaning, symbol, column.scale) == (meaning, unit, scale)
+
+
+@pytest.mark.parametrize(
+    ("word", "outcome"),
+    [
+        ("Rompue", "failure"),
+        ("Non rompue", "runout"),
+        ("Não falhou", "runout"),
+        ("Rottura", "failure"),
+        ("kein Bruch", "runout"),
+        ("No failure", "runout"),
+        ("Abgebrochen", "stopped"),
+    ],
+)
+def test_outcomes_are_read_in_six_languages(word, outcome):
+    assert points(f"Sa (MPa),N,Result\n300,500,{word}") == [(300, 500, outcome)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Smax (MPa),Smin (MPa),N,Result\n400,40,500,F",
+        "Tests at R = 0.1\nSmax (MPa),N,Result\n400,500,F",
+        "Fmax (kN),R,Width (mm),Thickness (mm),N,Result\n12,0.1,10,3,500,F",
+        "Sa,Sm,log N,Result\n180 MPa,220 MPa,2.69897,F",
+    ],
+)
+def test_every_way_of_stating_the_load_gives_its_amplitude_and_mean(text):
+    (row,) = values(text)
+    assert (row["stress_amplitude_mpa"], row["stress_mean_mpa"], row["cycles"]) == approx(
+        (180, 220, 500)
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Smax (MPa),N,Result\n400,500,F", "r_ratio"),
+        ("Force amplitude (kN),N,Result\n4,500,F", "needs a section"),
+        ("Stress amplitude,N,Result\n40,500,F", "unit is not stated"),
+        ("Strain amplitude,N,Result\n0.4,500,F", "may be in per cent"),
+        ("Strain amplitude (%),N,Result\n0.004,500,F", "may be a fraction"),
+        ("Sa (MPa),N,Bruch,kein Bruch\n400,500,x,x", "two different outcomes"),
+        ("Sa (MPa),N,Result\n400,500,R", "“R” is not"),
+        ('Sa (MPa),N,Result,Notes\n400,500,F,"open\n300,900,F,\n', "never closed"),
+    ],
+)
+def test_what_could_be_misread_is_refused(text, cause):
+    assert cause in problems(text)[0]
+
+
+def test_a_date_is_kept_as_text_unless_its_order_is_known():
+    text = "Sa (MPa),N,Result,Date\n400,500,F,01/02/2024\n"
+    assert read(text).results[0].extra == {"Date": "01/02/2024"}
+    assert values(text + "400,600,F,13/02/2024")[0]["started_at"].month == 2
+    assert values(text, dates="mdy")[0]["started_at"].month == 1
+
+
+def workbook(change=lambda book: None):
+    book = openpyxl.Workbook()
+    book.active.title = "About"
+    book.active.append(["Fatigue tests of 2024"])
+    for title in ("Hot", "Cold"):
+        sheet = book.create_sheet(title)
+        for row in (
+            ["Test", "Stress", None, "Results"],
+            [None, "max", "min", "Life", "Failed?"],
+            [None, "MPa", "MPa"],
+        ):
+            sheet.append(row)
+        for span in ("A1:A3", "B1:C1", "D1:E1", "D2:D3", "E2:E3"):
+            sheet.merge_cells(span)
+        for row in (
+            [1, 400.125, 40.125, "40.000", True],
+            [2, "300\u200b", 30, 2e6, False],
+            [],
+            ["Checked on Monday"],
+        ):
+            sheet.append(row)
+    change(book)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def test_a_workbook_with_merged_headers_gives_a_series_a_sheet():
+    assert points(workbook()) == [(180, 40_000, "failure"), (135, 2_000_000, "runout")] * 2
+    assert [row["series"] for row in values(workbook())] == ["Hot", "Hot", "Cold", "Cold"]
+    (problem,) = problems(workbook(lambda book: book["Cold"].cell(5, 4, "?")))
+    assert problem.startswith("Sheet “Cold”, row 5, column “Life”")
+
+
+def test_a_workbook_that_is_cut_off_or_too_large_is_refused_at_once(monkeypatch):
+    assert "damaged" in problems(workbook()[:2000])[0]
+    assert (
+        "stray cells"
+        in problems(workbook(lambda book: book["Hot"].cell(1_000_000, 16_000, "x")))[0]
+    )
+    monkeypatch.setattr("fatiguedb.core.sheets.workbook.MOST_UNPACKED", 1000)
+    assert "unpacks to more" in problems(workbook())[0]
+
+
+def test_an_opendocument_sheet_is_read():
+    rows = "".join(
+        "<table:table-row>"
+        + "".join(
+            f'<table:table-cell office:value-type="string"><text:p>{cell}</text:p></table:table-cell>'
+            for cell in line.split(",")
+        )
+        + "</table:table-row>"
+        for line in CLEAN.splitlines()
+    )
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<table:table table:name="S">{rows}</table:table>')
+    assert values(file.getvalue()) == EXPECTED

@@ -40,7 +40,13 @@ class Command(Subcommand):
         settings.ALLOWED_HOSTS.append("*" if settings.ON_NETWORK else host)
         prepare_storage()
         _first_start(empty)
-        server = create_server(get_wsgi_application(), sockets=[listener], threads=8, ident="")
+        server = create_server(
+            get_wsgi_application(),
+            sockets=[listener],
+            threads=8,
+            ident="",
+            max_request_body_size=2**32 + 2**20,
+        )
         with Workers():
             self._announce(addresses.url_of(host, listener.getsockname()[1]))
             server.run()

@@ -35,3 +35,20 @@ document.querySelectorAll("[data-switch]").forEach(applySwitch);
 document.addEventListener("change", ({ target }) => target.dataset.switch && applySwitch(target));
 
 document.addEventListener("click", ({ target }) => target.matches("[data-print]") && print());
+
+// Choosing or dropping files sends them.
+document.addEventListener("change", ({ target }) => {
+  if (!target.matches("[data-submits]") || !target.files.length) return;
+  target.form.querySelector(".sending").hidden = false;
+  target.form.submit();
+});
+
+// In an import's review, a column's units follow its meaning.
+function offerUnits(meaning) {
+  const units = JSON.parse(document.getElementById("units").textContent)[meaning.value] ?? [];
+  const select = meaning.closest("tr").querySelector("[name=unit]");
+  const chosen = select.value;
+  select.replaceChildren(new Option("—", ""), ...units.map((unit) => new Option(unit, unit, false, unit === chosen)));
+}
+document.querySelectorAll("[name=meaning]").forEach(offerUnits);
+document.addEventListener("change", ({ target }) => target.name === "meaning" && offerUnits(target));

@@ -1,0 +1,50 @@
+"""A table of text cells, whatever kind of file it came from."""
+
+from dataclasses import dataclass
+from datetime import date, time
+
+from fatiguedb.core.numbers import readings_of
+from fatiguedb.core.sheets.text import tidy
+
+MOST_ROWS = 2_000_000
+MISSING = {"", "-", "--", "–", "—", ".", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
+
+
+class Exact(str):
+    """A number that its file stored as one, so that its point is surely decimal."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    number: int
+    cells: list[str]
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows that hold anything. `name` is a workbook sheet's; `separator` a text file's."""
+
+    rows: list[Row]
+    separator: str = ""
+    name: str = ""
+    # Merged cells, as (first row, last row, first column, last column); rows count from 1.
+    merged: tuple[tuple[int, int, int, int], ...] = ()
+
+
+def as_cell(value: object) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Exact(repr(value).removesuffix(".0"))
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return "" if value is None else tidy(str(value))
+
+
+def numbers_in(cell: str) -> dict[str, float]:
+    """What the cell means under each decimal mark that it can be read with."""
+    found = readings_of(cell)
+    return dict.fromkeys(".,", found["."]) if isinstance(cell, Exact) and found else found

@@ -1,0 +1,160 @@
+"""What each channel of a machine's export is, and the name that it is stored under."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguedb.core.sheets.problems import BadFile, Problem, Question
+from fatiguedb.core.sheets.spellings import Spelt, symbols_of, unit_spelt
+from fatiguedb.core.units import NO_UNIT, Unit, stored_unit
+from fatiguedb.core.verdicts import Caution
+from testing.formats.choices import Choices, column_option
+from testing.formats.headers import split_unit
+from testing.formats.vocabulary import plain_words
+
+Block = dict[str, NDArray[np.float64]]
+MOST_CHANNELS = 256
+
+# Each quantity's dimension, the ending of its stored name, and the stems of its words.
+QUANTITIES = {
+    "time": ("time", "_s", r"time|zeit|tiempo|temps\b|tempo|x value|^t$"),
+    "cycles": ("count", "", r"cycle|zykl|ciclo|cicli|spiel|lastwechsel|count|zahler|segment|^n$"),
+    "frequency": ("frequency", "_hz", r"freq|frecuencia"),
+    "temperature": ("temperature", "_c", r"temperat|\btemp\b"),
+    "strain": ("strain", "", r"strain|dehnung|deforma|\beps|^e (true|eng)"),
+    "stress": ("stress", "_mpa", r"stress|spannung|esfuerzo|contrainte|tensao|sforzo|sigma"),
+    "torque": ("torque", "_nm", r"torque|moment|couple|coppia"),
+    "force": ("force", "_n", r"force|load|kraft|last\b|fuerza|carga|charge|forca|forza|carico"),
+    "displacement": (
+        "length",
+        "_mm",
+        r"displ|position|weg\b|despla|deplac|desloc|spost|stroke|exten|travers|defle",
+    ),
+}
+_SET_POINT = re.compile(
+    r"command|\bcmd\b|soll|set ?point|consign|comando|demand|target|error|fehler|mando"
+)
+# These look like a quantity by their unit or a word, but are not the test's own.
+_NOT_IT = re.compile(
+    r"pres|druck|modul|elapsed cycles|cycle elapsed|verstrichene|abgelaufene|duration"
+)
+_PARTS = {"max": r"\bmax|massim|\bpeak\b", "min": r"\bmin|\bvalley\b", "amplitude": r"amplit"}
+_RESERVED = {"time", "received_at", "reading", "flagged", "void", "simulated", "cycles"}
+
+
+@dataclass(frozen=True)
+class Channel:
+    """`unit` turns the file's numbers into stored ones. With no `quantity`, they are as given."""
+
+    header: str
+    name: str
+    quantity: str | None
+    unit: Unit = NO_UNIT
+
+
+@dataclass
+class ChannelFile:
+    """A machine's export. `blocks` reads it afresh, in parts, telling the share that is done.
+
+    A file with several layouts adds to `channels` as it is read, and to `bad_rows` and `rows`.
+    """
+
+    format: str
+    choices: Choices
+    channels: list[Channel] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    warnings: list[Caution] = field(default_factory=list)
+    bad_rows: list[Problem] = field(default_factory=list)
+    time_step_s: float | None = None
+    blocks: Callable[[], Iterator[tuple[Block, float]]] = lambda: iter(())
+
+    def channel(self, header: str) -> Channel:
+        """The channel under this header, which includes its unit; named when first met."""
+        if known := next((each for each in self.channels if each.header == header), None):
+            return known
+        if len(self.channels) >= MOST_CHANNELS:
+            raise BadFile(f"The file has more than {MOST_CHANNELS} channels, the limit.")
+        self.channels.append(self._named(header))
+        return self.channels[-1]
+
+    def _named(self, header: str) -> Channel:
+        said = self.choices.meaning_of(header)
+        text, spelt = split_unit(said or header)
+        if said and not spelt:
+            spelt = split_unit(header)[1]
+        words = " ".join(plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
+        quantity = None if said == "other" else _quantity(words, spelt.dimension if spelt else None)
+        if said and said != "other" and not quantity:
+            raise BadFile(f"“{said}” is no kind of channel. Use: {', '.join(QUANTITIES)}, other.")
+        if quantity and not spelt:
+            plain = quantity == "strain" and (said or header) in (
+                "strain",
+                "strain_max",
+                "strain_min",
+            )
+            if quantity in ("cycles", "frequency") or plain or header == "X_Value":
+                spelt = unit_spelt(symbols_of(QUANTITIES[quantity][0])[0])
+            elif not header.endswith((")", "]")) or said:  # A bracket holds a unit of some kind.
+                spelt = self._ask_unit(header, quantity)
+        taken = {each.name for each in self.channels}
+        if (
+            quantity in ("cycles", "time")
+            and {"cycles": "cycles", "time": "time_s"}[quantity] in taken
+        ):
+            quantity = None
+        if not (quantity and spelt):
+            stem = (
+                "_".join(w for w in plain_words(header) if w.isascii() and w.isalnum())[:50]
+                or "channel"
+            )
+            stem = stem if stem[0].isalpha() and stem not in _RESERVED else f"file_{stem}"
+            # A name must not pass for a quantity's, or end in a unit that its header did not name.
+            misleads = stem in QUANTITIES or (stored_unit(stem).symbol and not spelt)
+            return Channel(header, _free(stem, "_raw" if misleads else "", taken), None)
+        part = next((f"_{p}" for p, stems in _PARTS.items() if re.search(stems, words)), "")
+        part = "" if quantity in ("cycles", "time", "temperature") else part
+        return Channel(
+            header, _free(quantity, part + QUANTITIES[quantity][1], taken), quantity, spelt.unit
+        )
+
+    def _ask_unit(self, header: str, quantity: str) -> Spelt | None:
+        """Returns the unit that may be assumed meanwhile, where one is usual."""
+        units = symbols_of(QUANTITIES[quantity][0])[:2]
+        options = [
+            column_option(header, m) for m in (*(f"{quantity} [{u}]" for u in units), "other")
+        ]
+        text = f"The unit of this {quantity} is not stated."
+        usual = quantity in ("stress", "strain")
+        assumed = f"It is read as {units[0]}." if usual else "It is left as it is."
+        self.questions.append(Question("no-unit", text, tuple(options), header, assumed))
+        return unit_spelt(units[0]) if usual else None
+
+
+def _quantity(words: str, dimension: str | None) -> str | None:
+    if _SET_POINT.search(words) or _NOT_IT.search(words):
+        return None
+    for quantity, (own, _, stems) in QUANTITIES.items():
+        by_unit = dimension == own and quantity not in ("strain", "displacement", "frequency")
+        if by_unit or (dimension in (own, None) and re.search(stems, words)):
+            return quantity
+    return None
+
+
+def _free(stem: str, ending: str, taken: set[str]) -> str:
+    """A second load cell is force_2_n."""
+    names = (f"{stem}{f'_{n}' * (n > 1)}{ending}" for n in range(1, MOST_CHANNELS + 2))
+    return next(name for name in names if name not in taken)
+
+
+def with_unit(name: str, unit: str) -> str:
+    unit = unit.strip("[]() ")
+    return f"{name} ({unit})" if unit and not name.endswith(f"({unit})") else name
+
+
+def converted(channels: list[Channel], table: NDArray[np.float64]) -> Block:
+    """The columns of `table`, by stored name and in stored units."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        return {c.name: (table[:, at] - c.unit.zero) * c.unit.size for at, c in enumerate(channels)}

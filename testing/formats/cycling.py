@@ -1,0 +1,117 @@
+"""Giving each reading of an export its cycle count, and picking out hysteresis loops."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguedb.core import limits
+from fatiguedb.core.sheets.problems import BadFile, Question
+from fatiguedb.core.verdicts import Caution
+from testing.formats.channels import Block, ChannelFile
+
+_SIGNALS = ("strain", "displacement_mm", "stress_mpa", "force_n", "torque_nm")
+# A reversal smaller than this share of the signal's range is noise.
+GATE = 0.05
+
+
+class CycleCounter:
+    """By the file's own count; else by time and frequency; else by the load's reversals."""
+
+    def __init__(self, file: ChannelFile, frequency_hz: float | None) -> None:
+        self.file, self.rows, self.last = file, 0, 0.0
+        self.frequency_hz = file.choices.number("frequency_hz") or frequency_hz
+        self.start_s: float | None = None
+        self.extreme, self.direction, self.span = np.nan, 0, 0.0
+
+    def counted(self, block: Block) -> Block:
+        size = next(iter(block.values())).size
+        step = self.file.choices.number("time_step_s") or self.file.time_step_s
+        if step and "time_s" not in block:
+            block = {
+                "time_s": np.arange(self.rows, self.rows + size, dtype=np.float64) * step
+            } | block
+        if "cycles" in block:
+            cycles = block["cycles"]
+        elif any(channel.name == "cycles" for channel in self.file.channels):
+            cycles = np.full(size, np.nan)
+        elif "time_s" in block and self.frequency_hz:
+            if self.start_s is None:
+                self.start_s = float(np.nan_to_num(block["time_s"][0]))
+                self._note(f"time at {self.frequency_hz:g} Hz")
+            cycles = (block["time_s"] - self.start_s) * self.frequency_hz
+        else:
+            cycles = self._by_reversals(block)
+        # A reading without a count of its own belongs to the last one given.
+        known = np.maximum.accumulate(np.where(np.isnan(cycles), 0, np.arange(1, size + 1)))
+        cycles = np.concatenate(([self.last], cycles))[known]
+        if fault := limits.CYCLES.fault(cycles.min()) or limits.CYCLES.fault(cycles.max()):
+            raise BadFile(f"After {self.rows:,} readings, a cycle count {fault}.")
+        self.rows, self.last = self.rows + size, float(cycles[-1])
+        return {"cycles": cycles} | {name: each for name, each in block.items() if name != "cycles"}
+
+    def _note(self, basis: str) -> None:
+        message = f"The file has no cycle count. Cycles are derived from {basis}."
+        self.file.warnings.append(Caution("derived-cycles", message))
+
+    def _by_reversals(self, block: Block) -> NDArray[np.float64]:
+        name = next((name for name in _SIGNALS if name in block), None)
+        if name is None:
+            options = (
+                ["--set frequency_hz=…"]
+                if "time_s" in block
+                else ['--column "HEADER=cycles"', "--set time_step_s=… and frequency_hz=…"]
+            )
+            text = "The file has no cycle count, and no load to count cycles in."
+            raise BadFile([Question("no-cycles", text, tuple(options)).as_problem()])
+        if not self.rows:
+            self._note(f"the reversals of {name.split('_')[0]}")
+        places = np.flatnonzero(np.isfinite(block[name]))
+        signal, halves = block[name][places], np.zeros(block[name].size)
+        self.span = max(self.span, float(np.ptp(signal)) if signal.size else 0)
+        turns = (
+            np.flatnonzero(np.diff(np.sign(np.diff(signal)), prepend=9, append=9))
+            if signal.size
+            else places
+        )
+        peak_at = 0
+        for at, value in zip(places[turns].tolist(), signal[turns].tolist(), strict=True):
+            move = value - self.extreme
+            if move != move or move * self.direction > 0:
+                self.extreme, peak_at = value, at
+            elif abs(move) > GATE * self.span:
+                halves[peak_at] += 0.5 * bool(self.direction)
+                self.extreme, self.direction, peak_at = value, 1 if move > 0 else -1, at
+        return self.last + np.cumsum(halves)
+
+
+class LoopPicker:
+    """Every loop of the first hundred cycles, then those 1 % apart. All stay in the readings."""
+
+    LEAST, MOST = 8, 100_000
+
+    def __init__(self) -> None:
+        self.held: Block = {}
+        self.next = 0.0
+
+    def loops(self, block: Block | None) -> Iterator[tuple[float, Block]]:
+        """The loops that this block completes. None stands for the end of the file."""
+        names = [name for name in _SIGNALS if name in (block or self.held)]
+        if len(names) < 2 or not {"strain", "displacement_mm"} & set(names):
+            return
+        parts = [part for part in (self.held, block) if part and set(names) <= set(part)]
+        joined = {
+            name: np.concatenate([part[name] for part in parts]) for name in ("cycles", *names)
+        }
+        whole = np.floor(joined["cycles"])
+        edges = np.concatenate(([0], np.flatnonzero(np.diff(whole)) + 1, [whole.size]))
+        if block:
+            self.held = {
+                name: values[edges[-2] :][-self.MOST - 1 :] for name, values in joined.items()
+            }
+            edges = edges[:-1]
+        for at in np.flatnonzero((np.diff(edges) >= self.LEAST) & (np.diff(edges) <= self.MOST)):
+            start, end = edges[at], edges[at + 1]
+            if whole[start] >= self.next:
+                self.next = whole[start] * 1.01
+                yield float(whole[start]), {name: joined[name][start:end] for name in names}

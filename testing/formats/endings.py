@@ -1,0 +1,155 @@
+"""Each row's outcome, from whichever columns its sheet has for it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+
+from fatiguedb.core.sheets.problems import Question
+from fatiguedb.core.sheets.table import MISSING, Row
+from fatiguedb.core.verdicts import Caution
+from testing.formats.cells import BEYOND
+from testing.formats.choices import Choices, column_option
+from testing.formats.columns import Column
+from testing.formats.layout import Layout
+from testing.formats.meanings import OTHER
+from testing.formats.outcomes import outcome_word, read_outcome, yes_or_no
+from testing.formats.sheet import Result, ResultSheet
+from testing.formats.vocabulary import ideas_in, plain_words
+
+FLAGS = ("outcome", "failed", "runout")
+_OPPOSITE = {"failure": "runout", "runout": "failure"}
+
+
+class RowError(ValueError):
+    def __init__(self, cause: str, column: str) -> None:
+        super().__init__(cause)
+        self.column = column
+
+
+def _filled(layout: Layout, column: Column) -> list[str]:
+    return [c for row in layout.body if (c := row.cell(column.index)).casefold() not in MISSING]
+
+
+def find_by_content(layout: Layout) -> None:
+    """With no header to name it, a column such as "Comment" that holds outcomes is the one."""
+    for at, column in enumerate(layout.columns if not layout.has(*FLAGS) else ()):
+        if (
+            column.meaning in (OTHER, "notes")
+            and not column.chosen
+            and not column.header.startswith("other:")
+        ):
+            words = [
+                outcome_word(cell) if len(cell) > 1 else None for cell in _filled(layout, column)
+            ]
+            if "runout" in words or (words and all(words)):
+                layout.columns[at] = replace(column, meaning="outcome")
+                return
+
+
+def outcome_reader(layout: Layout, sheet: ResultSheet) -> Callable[[Row], str | None] | None:
+    """None if the sheet says nothing of outcomes. The reader raises RowError."""
+    flags = [column for column in layout.columns if column.meaning in FLAGS]
+    lives = [column for column in layout.columns if column.meaning in ("cycles", "reversals")][:1]
+    marks_lives = any(BEYOND.search(cell) for life in lives for cell in _filled(layout, life))
+    if not flags and not marks_lives:
+        return None
+    yes = {column: _what_yes_means(layout, column, sheet) for column in flags}
+
+    def said(column: Column, cell: str) -> str | None:
+        if cell.casefold() in MISSING:
+            return None
+        # Under "Failed?", F is false.
+        answer = (
+            False if column.meaning != "outcome" and cell.casefold() == "f" else yes_or_no(cell)
+        )
+        if answer is None or not yes[column]:
+            try:
+                return read_outcome(cell)
+            except ValueError as error:
+                raise RowError(str(error), column.header) from None
+        return yes[column] if answer else _OPPOSITE[yes[column]]
+
+    # Where one column marks only one outcome, a blank is the other.
+    blank = None if flags else "failure"
+    if len(flags) == 1:
+        cells = set(_filled(layout, flags[0]))
+        seen = {outcome_word(cell) or (yes_or_no(cell) and yes[flags[0]]) or "no" for cell in cells}
+        by_marks = _OPPOSITE.get(yes[flags[0]]) if seen <= {yes[flags[0]]} else None
+        blank = by_marks or ("failure" if seen == {"runout"} else None)
+
+    def read(row: Row) -> str | None:
+        found = {said(column, row.cell(column.index)) for column in flags} - {None}
+        if any(BEYOND.search(row.cell(life.index)) for life in lives) and found != {"stopped"}:
+            found.add("runout")
+        if len(found) > 1:
+            raise RowError("the row gives two different outcomes.", flags[0].header)
+        return found.pop() if found else blank
+
+    return read
+
+
+def _what_yes_means(layout: Layout, column: Column, sheet: ResultSheet) -> str:
+    if column.meaning != "outcome":
+        return "failure" if column.meaning == "failed" else "runout"
+    cells = set(_filled(layout, column))
+    answers = sorted(cell for cell in cells if yes_or_no(cell) is not None)
+    if not answers or len(answers) < len(cells) / 2:
+        return ""
+    if ideas_in(plain_words(column.header)) == {"censored"} and answers[0].isalpha():
+        return "runout"
+    example = next((cell for cell in answers if yes_or_no(cell)), "1")
+    options = tuple(
+        f"{column_option(column.header, m)} ({example} is a {w})"
+        for m, w in (("failed", "failure"), ("runout", "run-out"))
+    )
+    sheet.ask(
+        Question("flag", f"{example} could mean a failure or a run-out.", options, column.header)
+    )
+    return "failure"
+
+
+def assume_outcomes(results: list[Result], choices: Choices, sheet: ResultSheet) -> None:
+    """For a sheet with no outcomes: all are failures, unless they reach a limit the user gives."""
+    timed = [result.values for result in results if "cycles" in result.values]
+    limit = choices.number("runout_cycles")
+    for values in timed:
+        values["outcome"] = "runout" if limit and values["cycles"] >= limit else "failure"
+    if limit or not timed or "outcome" in choices.settings:
+        return
+    by_series = defaultdict(list)
+    for values in timed:
+        by_series[values.get("series")].append(values)
+    if len(by_series) > 1:
+        # A compilation has no one limit to ask for, so its series carry the doubt themselves.
+        caveat = "Its file gave no outcomes, so all are stored as failures. Some may be run-outs."
+        for values in timed:
+            values["series_record"] = {"not_for_design": True, "caveat": caveat}
+        sheet.warnings.append(
+            Caution("no-outcomes", f"{caveat} The series are marked not for design.")
+        )
+        return
+    count, tests = _round_ending([values["cycles"] for values in timed])
+    if tests > 1 or count >= 1e7:
+        text = f"No outcomes are given. {tests} tests end at {count:,} cycles, and may be run-outs."
+        options = (f"--set runout_cycles={count}", "--set outcome=failure")
+        sheet.ask(
+            Question("possible-runouts", text, options, assumed="They are taken as failures.")
+        )
+    else:
+        sheet.warnings.append(
+            Caution("no-outcomes", "No outcomes are given: all are taken as failures.")
+        )
+
+
+def _round_ending(lives: list[int]) -> tuple[int, int]:
+    """The round count at which most of the longest tests end, or just past it, and how many do."""
+    rounded = Counter(
+        near
+        for life in lives
+        if life >= max(1e4, max(lives) / 10)
+        and (near := int(float(f"{life:.2g}"))) <= life <= near * 1.001
+    )
+    longest = [
+        (count, n) for count, n in rounded.items() if count >= 1e6 or count * 1.001 >= max(lives)
+    ]
+    return max(longest, key=lambda each: each[::-1], default=(0, 0))

@@ -1,0 +1,119 @@
+"""The table of formats: from a file to its results or its readings."""
+
+from collections import Counter
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+
+from fatiguedb.core.sheets.opening import head_of, is_delimited, read_start, read_tables
+from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.sheets.table import Table, numbers_in
+from fatiguedb.core.sheets.text import decode
+from testing.formats import lvm, mts793, rpc3, tdms
+from testing.formats.channel_table import read_channel_sheet, read_channel_text
+from testing.formats.channels import ChannelFile
+from testing.formats.choices import Choices
+from testing.formats.endings import FLAGS
+from testing.formats.fatiguedata import is_fatiguedata, read_fatiguedata
+from testing.formats.layout import Layout, find_layout
+from testing.formats.results import INSTEAD_OF_LIFE, LIVES, is_results, read_results
+from testing.formats.sheet import ResultSheet
+
+MOST_BYTES = 4 * 2**30
+
+
+def _as_text(test: Callable[[str], bool]) -> Callable[[bytes], bool]:
+    return lambda head: is_delimited(head) and test(decode(head[:2000], whole=False)[0])
+
+
+# Formats that announce themselves in their first bytes, with their readers.
+FORMATS: list[tuple[Callable[[bytes], bool], Callable[[Path, bytes, Choices], ChannelFile]]] = [
+    (lambda head: head.startswith(tdms.SIGNATURE), tdms.read_tdms),
+    (rpc3.is_rpc3, rpc3.read_rpc3),
+    (_as_text(lvm.is_lvm), lvm.read_lvm),
+    (_as_text(mts793.is_mts793), mts793.read_mts793),
+]
+
+
+def read_file(path: Path, choices: Choices, prefer: str = "") -> ResultSheet | ChannelFile:
+    """A plain table is results or readings as the user sets, or as its content shows.
+
+    `prefer` is the kind that the caller can use: it is tried wherever the content allows.
+    """
+    try:
+        size, head = path.stat().st_size, head_of(path)
+    except OSError as error:
+        raise BadFile(f"Cannot read {path}: {error.strerror}.") from None
+    if size > MOST_BYTES:
+        raise BadFile(f"The file is larger than {MOST_BYTES >> 30} GB, the limit.")
+    for announces, read in FORMATS:
+        if announces(head):
+            return read(path, head, choices)
+
+    start, encoding = read_start(path) if is_delimited(head) else (None, "")
+    tables = [start] if start else _chosen(read_tables(path), choices)
+    if is_fatiguedata(tables):
+        return read_fatiguedata(tables, choices)
+    if (choices.settings.get("kind") or _kind(tables, choices, prefer)) == "results":
+        return read_results(read_tables(path) if start else tables, choices)
+    if start:
+        return read_channel_text(path, start, encoding, choices)
+    if len(tables) > 1:
+        names = ", ".join(table.name for table in tables)
+        raise BadFile(
+            f"No sheet holds results. To read one as readings, give --set sheet=NAME: {names}."
+        )
+    return read_channel_sheet(tables[0], choices)
+
+
+def read_sheet(path: Path, choices: Choices) -> ResultSheet:
+    found = read_file(path, choices, "results")
+    if isinstance(found, ChannelFile):
+        raise BadFile(
+            f"This is {found.format}, not a sheet of results. Its readings can be imported into a "
+            "test, with --test. If each row is a test, give --set kind=results."
+        )
+    return found
+
+
+def _chosen(tables: list[Table], choices: Choices) -> list[Table]:
+    name = choices.settings.get("sheet")
+    if name and not any(table.name == name for table in tables):
+        raise BadFile(
+            f"There is no sheet “{name}”. There are: {', '.join(t.name for t in tables)}."
+        )
+    return [table for table in tables if name in (None, table.name)]
+
+
+def _kind(tables: list[Table], choices: Choices, prefer: str) -> str:
+    try:
+        layouts = [find_layout(table, choices) for table in tables]
+    except BadFile:  # A meaning that only a channel can have.
+        return prefer or "readings"
+    if prefer == "readings":
+        return (
+            "results" if any(is_results(each) and each.has(*FLAGS) for each in layouts) else prefer
+        )
+    for layout in layouts:
+        if layout.has(*FLAGS) and layout.has(*LIVES):
+            return "results"
+        if (is_results(layout) or prefer) and not _is_a_log(layout):
+            return "results"
+    return "readings"
+
+
+def _is_a_log(layout: Layout) -> bool:
+    """A log's count starts near one or climbs evenly; a sheet of lives does neither."""
+    life = next((column for column in layout.columns if column.meaning in LIVES), None)
+    if layout.has(*FLAGS, *INSTEAD_OF_LIFE) or not layout.body:
+        return False
+    if life is None:
+        return len(layout.body) > 200
+    counts = [
+        max(n.values()) for row in layout.body[:500] if (n := numbers_in(row.cell(life.index)))
+    ]
+    steps = [later - earlier for earlier, later in pairwise(counts)]
+    if len(steps) < 2 or min(steps) < 0:
+        return False
+    even = Counter(steps).most_common(1)[0][1] > max(0.7 * len(steps), 1)
+    return counts[0] <= 2 or (even and not layout.has("specimen"))

@@ -1,0 +1,62 @@
+"""What reading a results file gives."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from fatiguedb.core.sheets.problems import BadFile, Problem, Question
+from fatiguedb.core.verdicts import Caution
+from testing.formats.columns import Column
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """One test. `values` is by meaning, in stored units; `extra` holds the other columns."""
+
+    row: int
+    values: dict[str, Any] = field(default_factory=dict)
+    extra: dict[str, str] = field(default_factory=dict)
+    sheet: str = ""
+
+
+@dataclass
+class ResultSheet:
+    """`results` holds the good rows, read with whatever the `questions` allow to be assumed."""
+
+    format: str = "a table of results"
+    results: list[Result] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+    examples: dict[str, list[str]] = field(default_factory=dict)
+    # Faults of the header, for which no row could be read.
+    missing: list[Problem] = field(default_factory=list)
+    bad_rows: list[Problem] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    warnings: list[Caution] = field(default_factory=list)
+
+    def ask(self, question: Question) -> None:
+        if question not in self.questions:
+            self.questions.append(question)
+
+    def settle(self, *, storing: bool, skip_bad_rows: bool = False) -> None:
+        """Refuse what can't be used as it stands. Nothing that is stored may be assumed."""
+        problems = self.missing + [
+            q.as_problem() for q in self.questions if storing or not q.assumed
+        ]
+        if not (skip_bad_rows and self.results):
+            problems += self.bad_rows
+        if problems:
+            raise BadFile(problems)
+        if not self.results:
+            raise BadFile("The file has a header but no tests below it.")
+        self.warnings += map(assumption, self.questions)
+        self.warnings += [Caution("row-skipped", f"Skipped. {each}") for each in self.bad_rows]
+
+    def count(self, *outcomes: str) -> int:
+        return sum(result.values.get("outcome") in outcomes for result in self.results)
+
+
+def assumption(question: Question) -> Caution:
+    place = f"Column “{question.column}”: " if question.column else ""
+    options = " or ".join(question.options)
+    return Caution(
+        question.code, f"{place}{question.text} {question.assumed} To say, give {options}."
+    )

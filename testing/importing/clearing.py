@@ -1,0 +1,92 @@
+"""Taking an import back: one that was undone, or one that stopped half way."""
+
+from django.contrib.contenttypes.models import ContentType
+from django.core.exceptions import PermissionDenied
+from django.db import connection, transaction
+from django.db.models import CASCADE, Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from fatiguedb.core import bulk
+from fatiguedb.core.models import Attachment, Role, User
+from fatiguedb.core.verdicts import Refusal
+from testing import correcting
+from testing.importing.results import MADE, made_by
+from testing.models import Import, ImportState, Test
+from testing.signals import series_changed, withdrawing_tests
+
+
+def undo(record: Import, user: User) -> None:
+    """Its tests go, with what only they used. Its readings are voided: none is ever erased."""
+    if user != record.created_by and not user.has_role(Role.ENGINEER):
+        raise PermissionDenied("Undoing another's import needs the engineer role.")
+    with transaction.atomic():
+        record.lock()
+        if record.state != ImportState.DONE:
+            raise Refusal("Only a finished import can be undone.")
+        withdrawing_tests.send(
+            Import,
+            tests=Test.objects.filter(pk=record.into_id) if record.into_id else record.tests.all(),
+        )
+        if record.into and record.first_reading is not None and record.last_reading is not None:
+            reason = f"The import of {record} was undone."
+            correcting.void(
+                record.into, record.first_reading + 1, record.last_reading + 1, reason, user
+            )
+            record.loops.all().delete()
+        record.tests.active().update(archived_at=timezone.now())
+        record.state = ImportState.UNDONE
+        record.save()
+        series_changed.send(
+            Test, series_ids=set(record.tests.exclude(series=None).values_list("series", flat=True))
+        )
+    clear(record)
+
+
+def clear(record: Import) -> None:
+    """Delete what the import made, but for what staff have since edited or built on."""
+    for unplaced in (record.chunks, record.loops):
+        for batch in bulk.in_turns(
+            list(unplaced.filter(test=None).values_list("pk", flat=True)), 50
+        ):
+            unplaced.filter(pk__in=batch).delete()
+    # A retest goes in one round, and the test that it followed in the next.
+    while _delete_unused(record.tests.exclude(archived_at=None)):
+        pass
+    for model in reversed(MADE):
+        _delete_unused(made_by(record, model))
+        kind = ContentType.objects.get_for_model(model)
+        record.made.filter(record_type=kind).exclude(
+            record_id__in=model.objects.values("pk")
+        ).delete()
+
+
+def _delete_unused(records: QuerySet) -> int:
+    """By SQL: the ORM would load and log each of what may be a million rows."""
+    model, unused = records.model, records.filter(version=1)
+    owned = []
+    for relation in model._meta.get_fields():
+        if relation.auto_created and not relation.concrete:
+            users = relation.related_model._base_manager.filter(
+                **{relation.field.name: OuterRef("pk")}
+            )
+            if getattr(relation, "on_delete", None) is CASCADE:
+                owned.append(relation)
+            else:
+                unused = unused.exclude(Exists(users))
+    attached = Attachment.objects.filter(
+        record_type=ContentType.objects.get_for_model(model), record_id=OuterRef("pk")
+    )
+    free = unused.exclude(Exists(attached))
+    ids = list(free.values_list("pk", flat=True))
+    for batch in bulk.in_turns(ids, 900):
+        with transaction.atomic(), connection.cursor() as cursor:
+            if still := list(free.filter(pk__in=batch).values_list("pk", flat=True)):
+                for relation in owned:
+                    relation.related_model._base_manager.filter(
+                        **{f"{relation.field.name}__in": still}
+                    ).delete()
+                for table in (model.history.model._meta.db_table, model._meta.db_table):
+                    cursor.execute(
+                        f"DELETE FROM {table} WHERE id IN ({', '.join(['%s'] * len(still))})", still
+                    )
+    return len(ids)

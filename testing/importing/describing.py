@@ -1,0 +1,228 @@
+"""The records that a sheet's rows describe: sources, materials, series and specimens."""
+
+import hashlib
+import re
+from collections import defaultdict
+from typing import Any, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.db.models import Model
+from django.utils.text import slugify
+
+from materials.models import Batch, Material, Origin, PropertyValue, Source
+from materials.models.material import name_key
+from materials.naming import goes_by
+from testing.formats.sheet import Result
+from testing.models import Control, Loading, Protocol, Series
+from testing.models.series import LoadType
+
+M = TypeVar("M", bound=Model)
+_NOMINAL = ("r_ratio", "temperature_c", "frequency_hz", "kt", "runout_cycles")
+PROPERTIES = ("modulus_mpa", "yield_strength_mpa", "ultimate_strength_mpa")
+_LOAD_TYPES = {
+    LoadType.TORSION: "torsion",
+    LoadType.ROTATING_BENDING: "rotat|rbf",
+    LoadType.PLANE_BENDING: "bend|flex",
+    LoadType.AXIAL: r"\b(uni)?axial",
+}
+_NOT_DETAILS = {"id", "version", "created_at", "archived_at", "name_keys", "slug"}
+
+
+def detail_fields(model: type[Model]) -> list[Any]:
+    """The fields that an export carries for a record, and that an import takes back."""
+    return [f for f in model._meta.fields if not f.is_relation and f.name not in _NOT_DETAILS]
+
+
+def described(model: type[M], details: Any, **fields: Any) -> M:
+    """A new record from an export's `details`, checked as a form would check it."""
+    known = {field.name for field in detail_fields(model)}
+    stated = {k: v for k, v in details.items() if k in known} if isinstance(details, dict) else {}
+    record = model(**{name: v for name, v in fields.items() if v is not None} | stated)
+    try:
+        for field in model._meta.fields:
+            value = getattr(record, field.attname)
+            if field.name in known and (value not in field.empty_values or not field.blank):
+                setattr(record, field.attname, field.clean(value, record))
+            elif field.name in known:
+                setattr(record, field.attname, field.get_default())
+    except (ValidationError, TypeError, OverflowError) as error:
+        cause = " ".join(getattr(error, "messages", ["It is of the wrong kind."]))
+        raise ValidationError(
+            {"file": f"The {model._meta.verbose_name}'s {field.verbose_name}: {cause}"}
+        ) from None
+    return record
+
+
+def shared(rows: list[Result], meaning: str) -> Any:
+    """The value that all the rows that have one agree on."""
+    values = [row.values[meaning] for row in rows if meaning in row.values]
+    return values[0] if values and all(value == values[0] for value in values) else None
+
+
+def condition_of(row: Result) -> str:
+    whole = "; ".join(filter(None, map(row.values.get, ("process", "condition"))))
+    # Cut short, two long conditions must still differ.
+    return (
+        whole
+        if len(whole) <= 200
+        else f"{whole[:190]}… {hashlib.sha256(whole.encode()).hexdigest()[:6]}"
+    )
+
+
+def by_series(results: list[Result], chosen: str, fallback: str) -> dict[str, list[Result]]:
+    """Rows of different materials never share a series. Beside several, `chosen` is a prefix."""
+    groups = defaultdict(list)
+    last: dict[str, Any] = {}
+    for result in results:
+        # A name that is written once stands for the rows below it, as a merged cell does.
+        for meaning in ("series", "material"):
+            last[meaning] = result.values.setdefault(meaning, last.get(meaning, ""))
+        groups[result.values["series"], result.values["material"], condition_of(result)].append(
+            result
+        )
+    if chosen and len(groups) == 1:
+        return {chosen: results}
+    uses: dict[str, int] = defaultdict(int)
+    for series, _, _ in groups:
+        uses[series] += 1
+    named: dict[str, list[Result]] = {}
+    for (series, material, condition), rows in groups.items():
+        prefix = chosen or (fallback if not series or series.isdecimal() else "")
+        parts = (prefix, series, *((material, condition) if uses[series] > 1 else ()))
+        name = " ".join(filter(None, parts))[:200]
+        named[f"{name[:190]} ({len(named)})" if name in named else name] = rows
+    return named
+
+
+class Describer:
+    """Finds each record, or makes a new one and lists it in `new`, unsaved."""
+
+    def __init__(self) -> None:
+        self.new: dict[type[Model], list[Any]] = defaultdict(list)
+        self.materials: dict[str, list[Material]] = defaultdict(list)
+        self.slugs = {material.slug: material for material in Material.objects.all()}
+        for material in self.slugs.values():
+            self._index(material)
+        self.sources = {(s.doi or s.name).lower(): s for s in Source.objects.all()}
+        self.batches: dict[tuple[str, str], Batch] = {}
+        self.values: set[tuple[Any, ...]] = set()
+
+    def _index(self, material: Material) -> None:
+        for key in () if material.archived_at else material.name_keys.strip("|").split("|"):
+            self.materials[key].append(material)
+
+    def series(self, title: str, material: str, rows: list[Result], known: Series | None) -> Series:
+        first = rows[0].values
+        name = material or first["material"]
+        if known:
+            if name and not goes_by(known.material, name):
+                raise ValidationError(
+                    {"series": f"“{title}” is a series of {known.material}, not of “{name}”."}
+                )
+            if not known.takes_tests:
+                raise ValidationError({"series": f"“{title}” is closed, and takes no new tests."})
+            return known
+        if not name:
+            raise ValidationError({"material": f"Name the material of the new series “{title}”."})
+        has = lambda *names: any(name in row.values for row in rows for name in names)  # noqa: E731
+        strained = (
+            str(shared(rows, "control") or "strain" * has("strain_amplitude"))
+            .lower()
+            .startswith("strain")
+        )
+        kind = str(shared(rows, "test_type")).lower()
+        load_type = next(
+            (each for each, stems in _LOAD_TYPES.items() if re.search(stems, kind)), ""
+        )
+        thermal = has("temperature_rise_c", "heating_rate_c_per_cycle")
+        series = described(
+            Series,
+            first.get("series_record"),
+            control=Control.STRAIN if strained else Control.STRESS,
+            load_type=load_type,
+            loading=Loading.SHEAR if load_type == LoadType.TORSION else None,
+            protocol=Protocol.PROT
+            if has("rate_mpa_per_cycle")
+            else Protocol.THERMOGRAPHY
+            if thermal
+            else None,
+            simulated=all(row.values.get("simulated") for row in rows),
+            name=title,
+            **{meaning: shared(rows, meaning) for meaning in _NOMINAL},
+        )
+        series.name, series.source = title, self._source(rows)
+        series.material = self._material(
+            name, None if material else condition_of(rows[0]), first, series.source
+        )
+        self._properties(series, rows)
+        self.new[Series].append(series)
+        return series
+
+    def _material(
+        self, name: str, condition: str | None, first: dict[str, Any], source: Source | None
+    ) -> Material:
+        """A name that fits several is refused, since one designation has many conditions."""
+        fitting = [self.slugs[name]] if name in self.slugs else self.materials[name_key(name)]
+        # Published or exported rows say all that is known: no condition means none.
+        if condition or (condition is not None and (source or "material_record" in first)):
+            fitting = [each for each in fitting if name_key(each.condition) == name_key(condition)][
+                :1
+            ]
+        if len(fitting) > 1:
+            slugs = ", ".join(sorted(each.slug for each in fitting)[:12])
+            raise ValidationError(
+                {"material": f"“{name}” fits {len(fitting)} materials. Name one: {slugs}."}
+            )
+        if fitting:
+            return fitting[0]
+        details = None if condition is None else first.get("material_record")
+        material = described(Material, details, designation=name, condition=condition)
+        stem = slugify(str(material))[:110].strip("-") or "material"
+        numbered = (f"{stem}-{n}" if n > 1 else stem for n in range(1, len(self.slugs) + 2))
+        material.slug, material.source = (
+            next(slug for slug in numbered if slug not in self.slugs),
+            source,
+        )
+        material.derive_names()
+        self.slugs[material.slug] = material
+        self._index(material)
+        self.new[Material].append(material)
+        return material
+
+    def _source(self, rows: list[Result]) -> Source | None:
+        doi = re.sub(
+            r"^(https?://(dx\.)?doi\.org/|doi:\s*)",
+            "",
+            shared(rows, "doi") or "",
+            flags=re.IGNORECASE,
+        )
+        doi = doi if re.fullmatch(r"10\.\d{4,9}/\S+", doi) else ""
+        if not (details := rows[0].values.get("source_record")) and not doi:
+            return None
+        source = described(Source, details, name=f"doi:{doi}"[:200], doi=doi)
+        if (key := (source.doi or source.name).lower()) not in self.sources:
+            self.sources[key] = source
+            self.new[Source].append(source)
+        return self.sources[key]
+
+    def _properties(self, series: Series, rows: list[Result]) -> None:
+        """Only with a source: without one, nothing says whether they were measured."""
+        for quantity in PROPERTIES if series.source else ():
+            key = (series.material.slug, quantity, shared(rows, quantity), id(series.source))
+            stored = (
+                series.material.pk
+                and series.material.properties.filter(quantity=quantity, value=key[2]).exists()
+            )
+            if key[2] and key not in self.values and not stored:
+                self.values.add(key)
+                stated = {"quantity": quantity, "value": key[2], "origin": Origin.LITERATURE}
+                self.new[PropertyValue].append(
+                    PropertyValue(material=series.material, source=series.source, **stated)
+                )
+
+    def batch(self, material: Material, label: str | None) -> Batch | None:
+        if label and (key := (material.slug, label)) not in self.batches:
+            known = material.pk and material.batches.filter(label=label).first()
+            self.batches[key] = known or Batch(material=material, label=label)
+            self.new[Batch] += [] if known else [self.batches[key]]
+        return self.batches[material.slug, label] if label else None

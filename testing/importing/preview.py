@@ -1,0 +1,194 @@
+"""How a file would be read, for its user to check before anything is stored."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+from django.core.exceptions import ValidationError
+
+from fatiguedb.core.plotting import STYLES, Plot, axis, figure, heading, life_axis
+from fatiguedb.core.sheets.problems import Question
+from fatiguedb.core.sheets.spellings import symbols_of
+from fatiguedb.core.units import unit_of
+from fatiguedb.core.verdicts import Refusal
+from testing.formats.channels import QUANTITIES, ChannelFile
+from testing.formats.files import read_file
+from testing.formats.meanings import ALL, MEANINGS, OTHER
+from testing.formats.sheet import ResultSheet
+from testing.importing import results
+from testing.importing.running import Order, causes_of
+
+MOST_POINTS = 2000
+_SCALES = {"×10^3": 1e3, "×10^6": 1e6}
+
+
+def units_of(meaning: str) -> list[str]:
+    kind = (
+        ALL[meaning].kind
+        if meaning in ALL
+        else QUANTITIES.get(meaning.split()[0] if meaning else "", ("",))[0]
+    )
+    return [*_SCALES, "cycles", "segments"] if kind == "count" else symbols_of(kind)
+
+
+@dataclass(frozen=True)
+class Line:
+    """One column: its meaning and unit as read, and what the user `said` of it, if anything."""
+
+    header: str
+    meaning: str
+    unit: str
+    examples: list[str]
+    said: str
+    questions: list[Question]
+
+
+@dataclass
+class Preview:
+    format: str = ""
+    is_results: bool = True
+    lines: list[Line] = field(default_factory=list)
+    meanings: dict[str, str] = field(default_factory=dict)
+    questions: list[Question] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    adds: str = ""
+    plot: Plot | None = None
+
+    @property
+    def units(self) -> dict[str, list[str]]:
+        return {meaning: units_of(meaning) for meaning in self.meanings}
+
+
+def preview(path: Path, name: str, order: Order) -> Preview:
+    shown = Preview(is_results=not order.test)
+    try:
+        found = read_file(path, order.choices, "readings" if order.test else "")
+        shown.format, shown.is_results = found.format, isinstance(found, ResultSheet)
+        if isinstance(found, ResultSheet):
+            _of_results(shown, found, name, order)
+        else:
+            _of_readings(shown, found, order)
+    except (Refusal, ValidationError) as error:
+        shown.problems += causes_of(error)
+    return shown
+
+
+def _line(
+    shown: Preview, order: Order, header: str, meaning: str, unit: str, examples: list[str]
+) -> None:
+    asked = [question for question in shown.questions if question.column == header]
+    shown.lines.append(
+        Line(header, meaning, unit, examples, order.choices.meaning_of(header) or "", asked)
+    )
+
+
+def _of_results(shown: Preview, sheet: ResultSheet, name: str, order: Order) -> None:
+    used = {column.meaning for column in sheet.columns}
+    shown.meanings = {n: m.label for n, m in ALL.items() if n in MEANINGS or n in used} | {
+        OTHER: "Keep as text"
+    }
+    shown.questions = sheet.questions
+    for column in sheet.columns:
+        scale = next((symbol for symbol, size in _SCALES.items() if size == column.scale), "")
+        unit = scale or (column.unit.unit.symbol if column.unit else "")
+        _line(shown, order, column.header, column.meaning, unit, sheet.examples[column.header])
+    shown.plot = _points(sheet)
+    shown.problems = [
+        str(each) for each in sheet.missing + ([] if order.skip_bad_rows else sheet.bad_rows)
+    ]
+    shown.warnings = [each.message for each in sheet.warnings]
+    if not shown.problems and not sheet.results:
+        shown.problems = ["The file has no tests below its header."]
+    if not shown.problems:
+        shown.adds = str(results.plan(sheet, name, order.material, order.series))
+        shown.adds += f", skipping {len({each.row for each in sheet.bad_rows})} bad rows" * bool(
+            sheet.bad_rows
+        )
+        shown.warnings = [each.message for each in sheet.warnings]
+
+
+def _points(sheet: ResultSheet) -> Plot | None:
+    rows = [result.values for result in sheet.results[:: 1 + len(sheet.results) // MOST_POINTS]]
+    load = max(
+        ("stress_amplitude_mpa", "strain_amplitude"), key=lambda n: sum(n in row for row in rows)
+    )
+    traces, unit = [], unit_of(load)
+    for name, failed, symbol in (
+        ("Failure", True, "circle"),
+        ("Run-out or stopped", False, "circle-open"),
+    ):
+        chosen = [
+            r
+            for r in rows
+            if load in r and r.get("cycles") and (r.get("outcome") == "failure") == failed
+        ]
+        arrow = (
+            {} if failed else {"mode": "markers+text", "text": "→", "textposition": "middle right"}
+        )
+        look = {
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "marker": {"symbol": symbol, "size": 9, "color": STYLES[0][0]},
+        }
+        if chosen:
+            traces.append(
+                look
+                | arrow
+                | {"x": [r["cycles"] for r in chosen], "y": [unit.shown(r[load]) for r in chosen]}
+            )
+    y = axis(unit.label(ALL[load].label), type="log", minorloglabels="complete")
+    return (
+        Plot("preview", "The points as read", figure(traces, life_axis(), y, showlegend=True))
+        if traces
+        else None
+    )
+
+
+def _of_readings(shown: Preview, file: ChannelFile, order: Order) -> None:
+    """Of the file's first part alone: it may be gigabytes long."""
+    block = next((block for block, _ in islice(file.blocks(), 1)), {})
+    shown.meanings = {OTHER: "Keep as it is"} | {
+        f"{quantity} {part}".strip(): f"{quantity.capitalize()} {part}".strip()
+        for quantity in QUANTITIES
+        for part in (
+            ("",)
+            if quantity in ("time", "cycles", "temperature", "frequency")
+            else ("", "max", "min", "amplitude")
+        )
+    }
+    shown.questions, shown.warnings = file.questions, [each.message for each in file.warnings]
+    shown.problems = [] if order.skip_bad_rows else [str(each) for each in file.bad_rows]
+    for channel in file.channels:
+        part = next((f" {p}" for p in ("max", "min", "amplitude") if f"_{p}" in channel.name), "")
+        unsure = any(question.column == channel.header for question in file.questions)
+        meaning = channel.quantity + part if channel.quantity else OTHER
+        values = [
+            f"{channel.unit.shown(value):.6g}"
+            for value in block.get(channel.name, np.empty(0))[:3]
+            if value == value
+        ]
+        _line(shown, order, channel.header, meaning, "" if unsure else channel.unit.symbol, values)
+    measured = [c for c in file.channels if c.quantity not in (None, "time", "cycles", "frequency")]
+    loads = [c for c in measured if c.quantity in ("force", "stress")]
+    for channel in (loads or measured or file.channels[-1:])[:1]:
+        signal = block.get(channel.name, np.empty(0))[:MOST_POINTS]
+        unit, at = unit_of(channel.name), np.flatnonzero(np.isfinite(signal))
+        trace = {
+            "type": "scatter",
+            "mode": "lines",
+            "x": (at + 1).tolist(),
+            "y": [unit.shown(v) for v in signal[at].tolist()],
+            "line": {"color": STYLES[0][0], "width": 1.3},
+        }
+        y = axis(unit.label((channel.quantity or "value").capitalize()))
+        shown.plot = Plot(
+            "preview",
+            "The first readings",
+            figure([trace], axis("Reading"), y, title=heading("The first readings")),
+        )
+    if not order.test:
+        shown.problems.append("Choose the test that these readings are of.")
+    shown.adds = "its readings"

@@ -1,0 +1,112 @@
+"""Storing a sheet's results."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
+from django.contrib.contenttypes.models import ContentType
+from django.db import connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from fatiguedb.core import bulk
+from materials.models import Batch, Material, PropertyValue, Source
+from testing.formats.sheet import ResultSheet
+from testing.importing.describing import Describer, by_series
+from testing.importing.rows import Planner, without_repeats
+from testing.models import Import, Made, Series, Specimen, Test
+from testing.signals import series_changed
+
+# Each may point at those before it.
+MADE: tuple[Any, ...] = (Source, Material, Batch, PropertyValue, Series, Specimen)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that a sheet would add. Making one writes nothing."""
+
+    series: list[Series]
+    new: dict[Any, list[Any]]
+    tests: list[dict[str, Any]]
+
+    def __str__(self) -> str:
+        names = (
+            ", ".join(f"“{each}”" for each in self.series)
+            if len(self.series) < 4
+            else f"{len(self.series):,} series"
+        )
+        return f"{len(self.tests):,} test{'s' * (len(self.tests) != 1)} in {names}"
+
+
+def plan(sheet: ResultSheet, name: str, material: str = "", series: str = "") -> Plan:
+    """Without `series`, the file's own column names it, or else the file's name does."""
+    groups = by_series(sheet.results, series.strip(), PurePath(name).stem[:150])
+    if len({rows[0].values["material"] for rows in groups.values()}) > 1:
+        material = ""
+    titles = list(groups)
+    known: dict[str, Series] = {}
+    for start in range(0, len(titles), 900):
+        named = Series.objects.filter(name__in=titles[start : start + 900])
+        known |= {each.name: each for each in named.select_related("material", "source")}
+    describer = Describer()
+    planner, targets, tests = Planner(describer, sheet.warnings), [], []
+    for title, rows in groups.items():
+        targets.append(target := describer.series(title, material.strip(), rows, known.get(title)))
+        tests += planner.tests(target, without_repeats(target, rows, sheet.warnings))
+    return Plan(targets, describer.new, tests)
+
+
+def made_by(record: Import, model: Any) -> QuerySet:
+    made = record.made.filter(record_type=ContentType.objects.get_for_model(model))
+    return model.objects.filter(pk__in=made.values("record_id"))
+
+
+def stage(record: Import, planned: Plan, progress: Callable[[float], None]) -> None:
+    """Write every record as archived, which keeps it out of lists and fits."""
+    hidden, done = timezone.now(), 0
+    total = len(planned.tests) + sum(len(planned.new[model]) for model in MADE)
+    for model in MADE:
+        kind = ContentType.objects.get_for_model(model)
+        for batch in bulk.in_turns(planned.new[model], 400):
+            for each in batch:
+                each.archived_at = hidden
+            with transaction.atomic():
+                ids = [each.pk for each in model.objects.bulk_create(batch)]
+                Made.objects.bulk_create(
+                    Made(by=record, record_type=kind, record_id=pk) for pk in ids
+                )
+                bulk.record_creation(model.objects.filter(pk__in=ids), record.created_by)
+            progress((done := done + len(batch)) / total)
+    shared = {
+        "imported_from_id": record.pk,
+        "archived_at": str(connection.ops.adapt_datetimefield_value(hidden)),
+    }
+    for batch in bulk.in_turns(planned.tests, 1500):
+        statement, rows = bulk.prepared(Test, [_columns(test) | shared for test in batch])
+        with transaction.atomic(), connection.cursor() as cursor:
+            last = Test.objects.order_by("pk").values_list("pk", flat=True).last() or 0
+            cursor.executemany(statement, rows)
+            for test in batch:
+                if "retests" in test:
+                    _link_retest(record, test)
+            bulk.record_creation(record.tests.filter(pk__gt=last), record.created_by)
+        progress((done := done + len(batch)) / total)
+
+
+def _columns(test: dict[str, Any]) -> dict[str, Any]:
+    related = {f"{name}_id": test[name].pk for name in ("series", "specimen") if name in test}
+    return {k: v for k, v in test.items() if k not in ("series", "specimen", "retests")} | related
+
+
+def _link_retest(record: Import, test: dict[str, Any]) -> None:
+    alike = record.tests.filter(specimen=test["specimen"])
+    earlier = alike.get(imported_row=test["retests"]["imported_row"])
+    alike.filter(imported_row=test["imported_row"]).update(retest_of=earlier)
+
+
+def publish(record: Import, planned: Plan) -> None:
+    for model in MADE:
+        made_by(record, model).update(archived_at=None)
+    record.tests.update(archived_at=None)
+    series_changed.send(Test, series_ids={series.pk for series in planned.series})

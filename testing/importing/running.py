@@ -1,0 +1,230 @@
+"""An import from start to end, for the command, the API, the browser and the library alike."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from fatiguedb.celery import SLOW, send
+from fatiguedb.core.models import StoredFile, User
+from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.verdicts import Refusal
+from testing.formats.channels import ChannelFile
+from testing.formats.choices import Choices
+from testing.formats.files import read_file, read_sheet
+from testing.formats.sheet import ResultSheet
+from testing.importing import clearing, readings, results
+from testing.models import Import, ImportState, Series, Test
+
+# An import that has said nothing for this long has lost its process.
+DEAD_AFTER = timedelta(minutes=10)
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Order:
+    """Where a file goes, and how it is read. `test` is the id of the test that readings are for."""
+
+    material: str = ""
+    series: str = ""
+    test: int | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    settings: dict[str, str] = field(default_factory=dict)
+    skip_bad_rows: bool = False
+
+    @property
+    def choices(self) -> Choices:
+        return Choices(self.columns, self.settings, self.skip_bad_rows)
+
+
+@dataclass(frozen=True)
+class Imported:
+    """`repeated`: this file was stored already, by `record`, and nothing was added."""
+
+    record: Import
+    repeated: bool = False
+
+    @property
+    def added(self) -> int:
+        return 0 if self.repeated else self.record.tests.count()
+
+    @property
+    def series(self) -> list[Series]:
+        return list(Series.objects.filter(pk__in=self.record.tests.values("series")).order_by("pk"))
+
+    def __str__(self) -> str:
+        again = f"This file was imported on {self.record.created_at:%Y-%m-%d}. Nothing was added."
+        return again if self.repeated else self.record.summary
+
+
+def keep(path: Path) -> StoredFile:
+    with path.open("rb") as source:
+        return StoredFile.keep(iter(partial(source.read, 2**20), b""))
+
+
+def read_for(path: Path, order: Order) -> ResultSheet | ChannelFile:
+    if order.test is None:
+        sheet = read_sheet(path, order.choices)
+        sheet.settle(storing=True, skip_bad_rows=order.skip_bad_rows)
+        return sheet
+    if not Test.objects.filter(pk=order.test).exists():
+        raise ValidationError({"test": f"There is no test {order.test}."})
+    if isinstance(file := read_file(path, order.choices, "readings"), ResultSheet):
+        raise BadFile("This is a sheet of results, not one test's readings. Give no test.")
+    return file
+
+
+def import_file(
+    path: Path,
+    order: Order,
+    *,
+    name: str = "",
+    user: User | None = None,
+    show: Callable[[float], None] = lambda _: None,
+    content: ResultSheet | None = None,
+) -> Imported:
+    """Import now, or raise BadFile or ValidationError and store nothing."""
+    found, name = content or read_for(path, order), (name or path.name)[-255:]
+    planned = (
+        results.plan(found, name, order.material, order.series)
+        if isinstance(found, ResultSheet)
+        else None
+    )
+    record = Import.objects.create(
+        file=keep(path), name=name, options=asdict(order), created_by=user
+    )
+    try:
+        if earlier := claim(record):
+            record.delete()
+            return Imported(earlier, repeated=True)
+        _store(record, found, planned, show)
+    except BaseException:
+        if record.pk:
+            clearing.clear(record)
+            record.delete()
+        raise
+    return Imported(record)
+
+
+@transaction.atomic
+def claim(record: Import, state: str = ImportState.RUNNING) -> Import | None:
+    """Set it going, unless an earlier import has put this file in the same place."""
+    StoredFile.objects.select_for_update().get(pk=record.file_id)
+    order = Order(**record.options)
+    others = record.file.imports.exclude(pk=record.pk).exclude(
+        state__in=(ImportState.DRAFT, ImportState.UNDONE)
+    )
+    for other in others:
+        went = Order(**other.options)
+        same_series = (
+            order.series in ("", went.series)
+            or other.tests.filter(series__name=order.series).exists()
+        )
+        same_series &= order.material in ("", went.material)
+        if same_series and (order.test, order.settings.get("sheet")) == (
+            went.test,
+            went.settings.get("sheet"),
+        ):
+            return other
+    record.state, record.problems, record.progress, record.alive_at = state, [], 0, timezone.now()
+    record.save()
+    return None
+
+
+def _store(
+    record: Import,
+    found: ResultSheet | ChannelFile,
+    planned: results.Plan | None,
+    show: Callable[[float], None],
+) -> None:
+    told = [0.0]
+
+    def progress(share: float) -> None:
+        show(share)
+        if time.monotonic() > told[0] + 0.5:
+            told[0] = time.monotonic()
+            Import.objects.filter(pk=record.pk).update(progress=share, alive_at=timezone.now())
+
+    if planned:
+        try:
+            results.stage(record, planned, progress)
+        except IntegrityError:
+            raise Refusal(
+                "Someone made a record of the same name meanwhile. Import the file again."
+            ) from None
+        with _publishing(record, found, f"Stored {planned}."):
+            results.publish(record, planned)
+    elif isinstance(found, ChannelFile):
+        test = Test.objects.get(pk=record.options["test"])
+        staged = readings.stage(record, found, test, progress)
+        with _publishing(record, found, f"Stored {staged} in {test}."):
+            readings.publish(record, staged, test)
+
+
+@contextmanager
+def _publishing(record: Import, found: ResultSheet | ChannelFile, summary: str) -> Iterator[None]:
+    with transaction.atomic():
+        record.lock()
+        if record.state != ImportState.RUNNING:
+            raise Refusal("The import was given up for lost while it ran. Try it again.")
+        yield
+        record.state, record.progress, record.summary = ImportState.DONE, 1, summary
+        record.warnings = [asdict(warning) for warning in found.warnings]
+        record.save()
+
+
+def run_queued(import_id: int) -> None:
+    """Run an import that a user confirmed. If it is refused, it is a draft again, with why."""
+    queued = Import.objects.filter(pk=import_id, state=ImportState.QUEUED)
+    if not queued.update(state=ImportState.RUNNING, alive_at=timezone.now()):
+        return
+    record = Import.objects.get(pk=import_id)
+    order = Order(**record.options)
+    try:
+        found = read_for(record.file.path, order)
+        planned = (
+            results.plan(found, record.name, order.material, order.series)
+            if isinstance(found, ResultSheet)
+            else None
+        )
+        _store(record, found, planned, lambda _: None)
+    except (Refusal, ValidationError) as error:
+        _give_up(record, causes_of(error))
+    except Exception as error:
+        log.exception("Import %s failed.", import_id)
+        _give_up(record, [f"It failed with {type(error).__name__}; the server's log has more."])
+
+
+def causes_of(error: Exception) -> list[str]:
+    if isinstance(error, BadFile):
+        return [str(problem) for problem in error.problems]
+    return list(getattr(error, "messages", [str(error)]))
+
+
+def _give_up(record: Import, causes: list[str]) -> None:
+    with transaction.atomic():
+        record.lock()
+        if record.state == ImportState.DONE:
+            return
+        record.state, record.problems = ImportState.DRAFT, causes
+        record.save()
+    clearing.clear(record)
+
+
+def sweep() -> None:
+    """Clear away what a killed import left, and send again a task that was lost."""
+    for record in Import.objects.filter(
+        state=ImportState.RUNNING, alive_at__lt=timezone.now() - DEAD_AFTER
+    ):
+        _give_up(record, ["It was interrupted, and nothing was stored. Try it again."])
+    for pk in Import.objects.filter(state=ImportState.QUEUED).values_list("pk", flat=True):
+        send("testing.tasks.run_import", pk, queue=SLOW)

@@ -1,0 +1,83 @@
+import json
+from argparse import ArgumentParser
+from dataclasses import asdict
+from typing import Any
+
+from fatiguedb.core.commands import Subcommand
+from fatiguedb.core.units import stored_unit
+from testing.arguments import ProgressBar, add_file_arguments, choices_in
+from testing.formats.channels import ChannelFile
+from testing.formats.files import read_file
+from testing.formats.sheet import ResultSheet
+from testing.formats.survey import survey
+
+
+class Command(Subcommand):
+    help = "Say how a file would be read. Needs no database, and writes nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_file_arguments(parser)
+        parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+    def handle(self, *_: Any, **options: Any) -> None:
+        found = read_file(options["file"], choices_in(options))
+        if isinstance(found, ResultSheet):
+            found.settle(storing=False, skip_bad_rows=options["skip_bad_rows"])
+        report, lines = _results(found) if isinstance(found, ResultSheet) else _readings(found)
+        report |= {"format": found.format, "warnings": [asdict(each) for each in found.warnings]}
+        lines += [f"Warning: {each.message}" for each in found.warnings]
+        self.stdout.write(json.dumps(report) if options["json"] else "\n".join(lines))
+
+
+def _results(sheet: ResultSheet) -> tuple[dict[str, Any], list[str]]:
+    columns = [
+        {
+            "header": c.header,
+            "meaning": c.meaning,
+            "unit": c.unit and c.unit.unit.symbol,
+            "scale": c.scale,
+        }
+        for c in sheet.columns
+    ]
+    report = {
+        "kind": "results",
+        "rows": len(sheet.results),
+        "failures": sheet.count("failure"),
+        "runouts": sheet.count("runout"),
+        "series": len({result.values.get("series") for result in sheet.results}),
+        "columns": columns,
+    }
+    counts = "{rows:,} tests in {series:,} series: {failures:,} failures, {runouts:,} run-outs"
+    lines = [f"{sheet.format[0].upper()}{sheet.format[1:]}, with {counts.format(**report)}"]
+    for column in sheet.columns:
+        unit = f", from {column.unit.unit.symbol}" if column.unit else ""
+        scale = f", × {column.scale:g}" if column.scale != 1 else ""
+        lines.append(f"  {column.header:40} {column.meaning}{unit}{scale}")
+    return report, lines
+
+
+def _readings(file: ChannelFile) -> tuple[dict[str, Any], list[str]]:
+    with ProgressBar() as bar:
+        found = survey(file, bar)
+    channels, lines = (
+        [],
+        [f"{file.format[0].upper()}{file.format[1:]}, with {found.rows:,} readings"],
+    )
+    for channel in file.channels:
+        low, high = found.extremes.get(channel.name, (None, None))
+        channels.append(
+            {
+                "name": channel.header,
+                "quantity": channel.quantity,
+                "stored_as": channel.name,
+                "min": low,
+                "max": high,
+            }
+        )
+        span = (
+            "empty"
+            if low is None
+            else f"{low:.6g} to {high:.6g} {stored_unit(channel.name).symbol}"
+        )
+        lines.append(f"  {channel.header:48} {channel.quantity or '-':13} {span}")
+    return {"kind": "readings", "rows": found.rows, "channels": channels}, lines

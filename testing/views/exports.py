@@ -1,0 +1,35 @@
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+
+from fatiguedb.core.access import requires
+from fatiguedb.core.export import download, record_rows
+from fatiguedb.core.models import Role
+from materials.models import Material
+from testing.exporting import rows_of_tests
+from testing.models import Series, Test
+
+
+@requires(Role.VIEWER)
+def series_export(request: HttpRequest, pk: int) -> HttpResponseBase:
+    series = get_object_or_404(Series, pk=pk)
+    tests = rows_of_tests(series.tests.active().order_by("pk"))
+    return download(series.name, request.GET.get("format", "csv"), {"tests": tests})
+
+
+@requires(Role.VIEWER)
+def material_export(request: HttpRequest, pk: int) -> HttpResponseBase:
+    material = get_object_or_404(Material, pk=pk)
+    tests = (
+        Test.objects.active()
+        .filter(series__material=material, series__archived_at=None)
+        .order_by("pk")
+    )
+    tables = {
+        "tests": rows_of_tests(tests),
+        "properties": record_rows(material.properties.active().order_by("pk")),
+        "batches": record_rows(material.batches.active().order_by("pk")),
+        "material": record_rows(Material.objects.filter(pk=pk)),
+    }
+    if not tests.exists():
+        del tables["tests"]
+    return download(material.slug, request.GET.get("format", "csv"), tables)
