@@ -30,7 +30,8 @@ TABLE = {
     "healthz|sign-in|sign-out|setup|api-schema|api-docs": ("visitor", "visitor"),
     "home|search|library|fit-(list|detail)|(series|material)-curves": ("reader", "reader"),
     f"({RECORDS})-(list|detail|history)|(attachment|import)-file": ("reader", "reader"),
-    "(series|material)-export|import-progress|board|inbox|client-file|test-(readings|readings-csv|loops-csv)": (
+    "(series|material)-export|import-progress": ("reader", "reader"),
+    "board|inbox|client-file|test-(readings|readings-csv|loops-csv)": (
         "reader",
         "reader",
     ),

@@ -62,4 +62,6 @@ def _delete(groups: Sequence[QuerySet]) -> bool:
 def _is_the_labs(records: QuerySet) -> bool:
     kind = ContentType.objects.get_for_model(records.model)
     attached = Attachment.objects.filter(record_type=kind, record_id__in=records.values("pk"))
-    return records.filter(version__gt=1).exists() or attached.exists()
+    # An import counts its own progress as edits.
+    edited = records.model is not Import and records.filter(version__gt=1).exists()
+    return edited or attached.exists()

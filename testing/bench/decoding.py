@@ -6,6 +6,7 @@ import zlib
 from typing import Any
 from urllib.parse import parse_qsl
 
+import orjson
 from django.http import HttpRequest
 from rest_framework.exceptions import ParseError, UnsupportedMediaType
 
@@ -67,8 +68,8 @@ def _unpacked(request: HttpRequest) -> bytes:
 def _json(text: str) -> dict[str, Any]:
     try:
         try:
-            values = json.loads(text)
-        except ValueError:
+            values = orjson.loads(text)
+        except ValueError:  # It is strict, and five times as fast.
             values = json.loads(_BARE.sub(lambda found: found[1] or "null", text))
     except (ValueError, RecursionError) as error:
         raise ParseError(f"The body is not JSON: {error}.") from None

@@ -7,7 +7,9 @@ import hashlib
 from typing import Any
 
 import numpy as np
+from django.db.models import QuerySet
 
+from fatiguedb.core import quick
 from fatiguedb.core.api.errors import Conflict
 from testing.models import Receipt, Recording
 from testing.readings.intake import Place
@@ -25,14 +27,17 @@ class Post:
         if not self.seq:
             return
         self.digest = _digest(said, columns or {})
-        self.of_boot = Receipt.objects.filter(test_id=recording.test_id, boot=self.boot)
         self.known_boot = self.boot == recording.boot or self.of_boot.exists()
-        onwards = self.of_boot.filter(seq__gte=self.seq).order_by("seq")
-        following = onwards.values_list("seq", "digest").first()
-        self.repeat = bool(following and following[0] == self.seq)
+        onwards = "test_id = %s AND boot = %s AND seq >= %s ORDER BY seq"
+        following = quick.first(Receipt, onwards, recording.test_id, self.boot, self.seq)
+        self.repeat = bool(following and following.seq == self.seq)
         self.late = bool(following) or (self.known_boot and self.boot != recording.boot)
-        if following and self.repeat and bytes(following[1]) != self.digest:
+        if following and self.repeat and bytes(following.digest) != self.digest:
             raise Conflict({"seq": [f"Post {self.seq} of this boot is stored with other content."]})
+
+    @property
+    def of_boot(self) -> QuerySet[Receipt]:
+        return Receipt.objects.filter(test_id=self.recording.test_id, boot=self.boot)
 
     def place(self) -> Place | None:
         if not self.late:
@@ -44,22 +49,28 @@ class Post:
         if not self.seq or self.repeat:
             return
         recording = self.recording
-        Receipt.objects.create(
-            test_id=recording.test_id,
-            boot=self.boot,
-            seq=self.seq,
-            digest=self.digest,
-            position=position,
+        quick.save(
+            Receipt(
+                test_id=recording.test_id,
+                boot=self.boot,
+                seq=self.seq,
+                digest=self.digest,
+                position=position,
+            )
         )
         if not self.known_boot:
             recording.boot, recording.seq = self.boot, 0
         if (self.boot, self.seq) == (recording.boot, recording.seq + 1):
             recording.seq = self.seq
-            later = self.of_boot.filter(seq__gt=self.seq).order_by("seq")
-            for seq in later.values_list("seq", flat=True) if self.late else ():
-                if seq != recording.seq + 1:
-                    break
-                recording.seq = seq
+            if self.late:
+                self._close_gap()
+
+    def _close_gap(self) -> None:
+        later = self.of_boot.filter(seq__gt=self.seq).order_by("seq")
+        for seq in later.values_list("seq", flat=True):
+            if seq != self.recording.seq + 1:
+                break
+            self.recording.seq = seq
 
 
 def _digest(said: dict[str, Any], columns: Columns) -> bytes:

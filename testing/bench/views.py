@@ -1,8 +1,9 @@
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework.exceptions import NotFound, ValidationError
@@ -12,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from fatiguedb.core import quick
 from fatiguedb.core.api.authentication import BearerAuthentication
 from fatiguedb.core.api.errors import TooLarge
 from testing.bench import bodies, columns, reports, starting
@@ -25,13 +27,23 @@ from testing.readings import intake
 from testing.rigs.drive import MEANS, SETTINGS
 from testing.rigs.section import RigError
 
+_HAS_TOKEN = "id = (SELECT machine_id FROM testing_machinetoken WHERE token_ptr_id = %s)"
+# The last term is the condition of the unique index, which is used only if the query states it.
+_HAS_KEY = """machine_id = %s AND "key" = %s AND NOT ("key" = '')"""
+_TURN = threading.RLock()
+
+
+def _in_turn() -> AbstractContextManager[Any]:
+    """SQLite's writers poll for its one lock, and can starve. Within a process, let them queue."""
+    return _TURN if connection.vendor == "sqlite" else nullcontext()
+
 
 class IsMachine(BasePermission):
     message = "The bench routes take a machine's token: make one on the machine's page."
 
     def has_permission(self, request: Request, view: Any) -> bool:
         if request.auth:
-            view.machine = Machine.objects.filter(tokens=request.auth.pk).first()
+            view.machine = quick.first(Machine, _HAS_TOKEN, request.auth.pk)
         return bool(request.auth and view.machine)
 
 
@@ -55,25 +67,22 @@ class BenchView(APIView):
         return {"FatigueDB-Bench": "1"}
 
     def find(self, key: str, *, lock: bool = False) -> None:
-        tests = Test.objects.select_for_update() if lock else Test.objects.all()
-        try:
-            self.test = tests.exclude(key="").get(machine=self.machine, key=key)
-        except Test.DoesNotExist:
-            raise NotFound("This machine has no test with this key. Start it with PUT.") from None
-        if lock and self.test.state == State.PLANNED:
-            starting.begin(self.test, {})
-        self.recording = Recording.objects.filter(test=self.test).first() or Recording(
-            test=self.test
-        )
+        test = quick.first(Test, _HAS_KEY, self.machine.pk, key, lock=lock)
+        if test is None:
+            raise NotFound("This machine has no test with this key. Start it with PUT.")
+        if lock and test.state == State.PLANNED:
+            starting.begin(test, {})
+        self.test = test
+        self.recording = quick.first(Recording, "test_id = %s", test.pk) or Recording(test=test)
 
     @contextmanager
     def reporting(self, key: str) -> Iterator[None]:
         """Holds the test while a report is stored. The reply waits for the commit."""
-        with transaction.atomic():
+        with _in_turn(), transaction.atomic():
             self.find(key, lock=True)
             yield
             self.recording.heard_at = timezone.now()
-            self.recording.save()
+            quick.save(self.recording)
 
     def status(self, code: int = 200) -> Response:
         cycles = max(self.recording.cycles, self.test.cycles or 0)
@@ -106,7 +115,7 @@ class TestView(BenchView):
         """Start a test. With a series that is unknown or closed, it waits in the inbox."""
         said = checked(bodies.Start, self._with_setting(values_in(request._request)))
         asked = {name: value for name, value in said.items() if name not in ("boot", "seq")}
-        with transaction.atomic():
+        with _in_turn(), transaction.atomic():
             began = starting.start(self.machine, key, asked)
             with self.reporting(key):
                 Post(self.recording, said).acknowledge()

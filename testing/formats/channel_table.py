@@ -17,6 +17,7 @@ from testing.formats.channels import Block, ChannelFile, with_unit
 from testing.formats.choices import Choices
 
 PART_CHARACTERS = 2**22
+LONGEST_LINE = 2**20
 _NO_TABLE = "No table of results or readings was found in this file."
 
 
@@ -88,7 +89,7 @@ def parts_of(path: Path, encoding: str, first_line: int = 1) -> Iterator[tuple[s
         for _ in range(first_line - 1):
             file.readline()
         while text := file.read(PART_CHARACTERS):
-            text = (text + file.readline(PART_CHARACTERS)).rstrip("\x1a")
+            text = (text + file.readline(LONGEST_LINE)).rstrip("\x1a")
             text += "" if text.endswith("\n") else "\n"
             yield text, first_line, raw.tell() / size
             first_line += text.count("\n")

@@ -95,7 +95,7 @@ class ChannelFile:
                 "strain_max",
                 "strain_min",
             )
-            if quantity in ("cycles", "frequency") or plain or header == "X_Value":
+            if quantity in ("cycles", "frequency") or plain or header.startswith("X_Value"):
                 spelt = unit_spelt(symbols_of(QUANTITIES[quantity][0])[0])
             elif not header.endswith((")", "]")) or said:  # A bracket holds a unit of some kind.
                 spelt = self._ask_unit(header, quantity)

@@ -32,6 +32,9 @@ def find_layout(table: Table, choices: Choices) -> Layout:
     """The header is the run of rows, none with a number in it, that names the most columns."""
     rows, best = table.rows, (-1.0, 0, 1, list[Column]())
     for top in range(min(len(rows), HEADER_WITHIN)):
+        # In a row of units, s and N are no stress and life.
+        if top and _only_units(rows[top]) and any(len(cell) > 1 for cell in rows[top].cells):
+            continue
         for end in range(top + 1, min(top + TALLEST, len(rows)) + 1):
             if end > top + 1 and _is_data(rows[end - 1]):
                 break

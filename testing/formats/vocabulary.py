@@ -59,9 +59,9 @@ _WORDS = {
     "observaciones remarque remarques commentaire observacoes",
     "number": "number numero nombre zahl anzahl nummer num",
     "": "the total totale gesamt nominal nominale nominell nenn applied aplicada aplicado fatigue "
-    "fatiga fadiga fatica test testing pruf versuch versuchs ensayo essai ensaio level nivel niveau "
-    "livello horizont bis zum del della des hasta ate jusqu duree indicator name label cross "
-    "corpo axial normal shear bending schub biege per value",
+    "fatiga fadiga fatica test testing pruf versuch versuchs ensayo essai ensaio level nivel "
+    "niveau livello horizont bis zum del della des hasta ate jusqu duree indicator name label "
+    "cross corpo axial normal shear bending schub biege per value",
 }
 # Whole words only: too short to look for inside another.
 _SYMBOLS = {

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from fatiguedb.core import quick
 from testing.models import Chunk, Flag, Recording
 from testing.readings.packing import (
     RECEIVED,
@@ -40,7 +41,8 @@ def append(recording: Recording, columns: Columns) -> None:
         ]
         loose.delete()
         first, recording.loose = recording.sealed, 0
-    Chunk.objects.bulk_create(chunks_of(recording.test_id, first, joined(parts)))
+    for chunk in chunks_of(recording.test_id, first, joined(parts)):
+        quick.save(chunk)
     recording.loose += 1
     if total - first >= FULL:
         recording.sealed, recording.loose = total, 0

@@ -7,6 +7,7 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
+from fatiguedb.core import quick
 from fatiguedb.core.models import Token, User
 from fatiguedb.core.models.accounts import digest_of
 
@@ -18,14 +19,13 @@ class BearerAuthentication(BaseAuthentication):
         scheme, _, secret = request.headers.get("Authorization", "").strip().partition(" ")
         if scheme.lower() != "bearer":
             return None
-        live = Token.objects.filter(digest=digest_of(secret.strip()), revoked_at=None)
-        token = live.select_related("user").first()
+        token = quick.first(Token, "digest = %s AND revoked_at IS NULL", digest_of(secret.strip()))
         if token is None or (token.user and not token.user.is_active):
             raise AuthenticationFailed("This token is unknown or has been revoked.")
         now = timezone.now()
         # To the minute, so that most requests cost no write.
         if not token.last_used_at or now - token.last_used_at > timedelta(minutes=1):
-            live.update(last_used_at=now)
+            Token.objects.filter(pk=token.pk).update(last_used_at=now)
         return token.user or AnonymousUser(), token
 
     def authenticate_header(self, request: Request) -> str:

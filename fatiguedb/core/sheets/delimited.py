@@ -33,7 +33,7 @@ def read_delimited(text: str, separator: str = "") -> Table:
         for raw in reader:
             cells = [tidy(cell) for cell in raw]
             # An open quotation mark swallows every later row into one cell.
-            if reader.line_num > line + 1 and lines.tell() >= len(text) and _ends_open(text):
+            if reader.line_num > line and lines.tell() >= len(text) and _ends_open(text):
                 raise csv.Error
             if any(cells):
                 rows.append(Row(line, cells))

@@ -181,7 +181,7 @@ def test_a_labs_own_sheet_gives_the_same_nine_tests(name):
 
 @pytest.mark.parametrize("storing", [True, False])
 def test_a_flag_is_refused_until_the_user_says_what_1_means(storing):
-    with pytest.raises(BadFile, match='“censor”.*--column "censor=failed"'):
+    with pytest.raises(BadFile, match=r'“censor”.*--column "censor=failed"'):
         read(SHEETS / "ambiguous-flag.csv", storing=storing)
     assert points(SHEETS / "ambiguous-flag.csv", columns={"censor": "failed"}) == NINE
     assert read(SHEETS / "ambiguous-flag.csv", columns={"censor": "runout"}).count("runout") == 7
@@ -371,7 +371,8 @@ def test_an_opendocument_sheet_is_read():
     rows = "".join(
         "<table:table-row>"
         + "".join(
-            f'<table:table-cell office:value-type="string"><text:p>{cell}</text:p></table:table-cell>'
+            '<table:table-cell office:value-type="string">'
+            f"<text:p>{cell}</text:p></table:table-cell>"
             for cell in line.split(",")
         )
         + "</table:table-row>"
