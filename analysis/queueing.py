@@ -5,12 +5,13 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
 from analysis.models import Fit, FitKind, FitState
 from analysis.models.fit import PENDING
 from fatiguedb.celery import QUICK, SLOW, send
+from fatiguedb.core import bulk
 
 # A change to more series than this at once is bulk work, which nobody is watching.
 FEW_SERIES = 10
@@ -32,8 +33,10 @@ def _request_in_bulk(series_ids: list[int]) -> None:
     for start in range(0, len(series_ids), 900):
         batch = series_ids[start : start + 900]
         Fit.objects.filter(series__in=batch, **fields).update(starts=0)
-        fits = (Fit(series_id=pk, method="basquin", resend_at=due, **fields) for pk in batch)
-        Fit.objects.bulk_create(fits, ignore_conflicts=True)
+        shared = fields | {"method": "basquin", "resend_at": due}
+        statement, rows = bulk.prepared(Fit, [{"series_id": pk} for pk in batch], shared)
+        with connection.cursor() as cursor:
+            cursor.executemany(f"{statement} ON CONFLICT DO NOTHING", rows)
     transaction.on_commit(partial(send, "analysis.tasks.run_queued_fits", queue=SLOW))
 
 

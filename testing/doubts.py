@@ -12,6 +12,7 @@ from materials.quantities import YIELD
 from testing import loads
 from testing.choices import State
 from testing.rigs.cycle import Cycle
+from testing.rigs.section import DIMENSIONS
 
 if TYPE_CHECKING:
     from testing.models import Series, Test
@@ -62,10 +63,20 @@ def _against_machine(test: "Test") -> Iterator[str]:
         yield f"The machine runs at R = {drive.r_ratio:.3g}, not {test.stress.r_ratio:.3g}."
     if drive and test.series and (drive.action == "torsion") != (test.series.loading == "shear"):
         yield f"The load is {drive.action}, but the series is of {test.series.loading} stress."
-    if test.setting and test.stress is None:
+    if odds := loads.disagreement(test):
+        yield odds
+    elif test.setting and test.stress is None:
         yield "Its stress is unknown. Give the machine's load model and the specimen's size."
     if planned and drive and not test.setting and test.strain_amplitude is None:
         yield "There is no setting for the rig until the test has a specimen of known size."
+    sent = {name: test.request[name] for name in DIMENSIONS if name in test.request}
+    if test.specimen and any(
+        not math.isclose(size, getattr(test.specimen, name) or 0, rel_tol=0.005)
+        for name, size in sent.items()
+    ):
+        yield "Its rig gave another size for the specimen. The one on record was used."
+    if unread := test.request.get("unread"):
+        yield f"Its rig sent fields that are not known, and were not used: {', '.join(unread)}."
     if loads.size_has_changed(test):
         yield "The specimen's size was changed after the test. The load is as worked out before."
 
@@ -74,6 +85,13 @@ def needing_queries(test: "Test") -> Iterator[str]:
     earlier = test.retest_of and test.retest_of.stress
     if earlier and test.stress and test.stress.amplitude <= earlier.amplitude:
         yield "It retests a run-out, but at no higher a load."
+    breaks = (
+        test.specimen.tests.active().filter(outcome="failure")
+        if test.specimen_id and test.specimen
+        else None
+    )
+    if breaks and breaks.filter(pk__lt=test.pk or 0).exists():
+        yield "Its specimen had already broken, in an earlier test. Check the label."
     if test.pk and test.events.filter(event="second ending").exists():
         yield "Its rig also reported a different ending. See its events."
     if not (test.series and test.stress):

@@ -4,6 +4,7 @@
 machine while the test is planned, and is frozen once the test starts.
 """
 
+import math
 from contextlib import suppress
 from copy import copy
 from dataclasses import asdict
@@ -28,7 +29,7 @@ def work_out(test: "Test", before: "Test | None", *, strict: bool = True) -> Non
     same_machine = bool(before and before.machine_id == test.machine_id)
     frozen = bool(before and before.is_result and same_machine)
     given = _given(test, before)
-    if frozen and not given and test.specimen_id == (before and before.specimen_id):
+    if frozen and not given and not test.changes_specimen(before):
         return
     given = given or test.ran_with.get("given") or ("both" if test.setting else "stress")
     if test.machine is None:
@@ -51,6 +52,10 @@ def work_out(test: "Test", before: "Test | None", *, strict: bool = True) -> Non
             raise ValidationError({field: str(error)}) from None
         if given == "setting":
             test.stress_amplitude_mpa = test.stress_mean_mpa = None
+    if given == "both" and (fault := disagreement(test)) and strict:
+        raise ValidationError({"setting": fault})
+    if given == "both" and not test.is_result:
+        test.ran_with["given"] = "stress"
     # Tests that ran are facts: only a new or changed load is held to the machine's limits.
     if strict and (faults := beyond_machine(test, drive)) and not _same_demand(test, before):
         raise ValidationError(faults)
@@ -63,7 +68,9 @@ def _given(test: "Test", before: "Test | None") -> str | None:
     new_setting = test.setting and test.setting != (before and before.setting)
     if new_setting:
         return "both" if stress[0] and stress != was else "setting"
-    return "stress" if stress != was else None
+    if test.setting and was[0] and not stress[0]:
+        return "setting"
+    return "stress" if stress != was or (before and before.setting and not test.setting) else None
 
 
 def _same_demand(test: "Test", before: "Test | None") -> bool:
@@ -105,6 +112,20 @@ def _convert(test: "Test", given: str, section: Section) -> None:
         test.setting = drive.setting_for(test.stress, section)
     if test.setting and (frequency := drive.frequency_hz(test.setting)):
         test.frequency_hz = min(frequency, limits.FREQUENCY.high)
+
+
+def disagreement(test: "Test") -> str:
+    """How the test's setting is at odds with its machine or its stress, or "" if it is not."""
+    drive, section = drive_used(test), test.ran_with.get("section")
+    if not (drive and test.setting and section):
+        return ""
+    try:
+        gives = drive.stress(test.setting, Section(**section)).amplitude
+    except RigError as error:
+        return str(error) if error.field == "setting" else ""
+    if math.isclose(gives, test.stress_amplitude_mpa or gives, rel_tol=0.01):
+        return ""
+    return f"Its setting gives an amplitude of {unit_of('_mpa').text(gives)}, not the one stated."
 
 
 def beyond_machine(test: "Test", drive: Drive | None) -> dict[str, Any]:

@@ -21,7 +21,7 @@ def faults(test: "Test", before: "Test | None") -> Faults:
     yield from load_faults(test)
     yield from ending_faults(test)
     yield from _place_faults(test, before)
-    if test.specimen and test.specimen.pk and test.specimen_id != (before and before.specimen_id):
+    if test.changes_specimen(before):
         yield from _specimen_faults(test)
 
 
@@ -78,6 +78,9 @@ def _place_faults(test: "Test", before: "Test | None") -> Faults:
         yield "key", "This machine has a test with that key already."
     if (earlier := test.retest_of) and (earlier == test or earlier.outcome == Outcome.FAILURE):
         yield "retest_of", "Only another test, whose specimen did not break, can be retested."
+    breaks = before and test.outcome == Outcome.FAILURE != before.outcome
+    if breaks and test.retests.exists():
+        yield "outcome", "Its specimen was tested again, so it can't have broken here."
 
 
 def _specimen_faults(test: "Test") -> Faults:
@@ -96,11 +99,12 @@ def _others_on_specimen(test: "Test") -> list["Test"]:
 
 def complete(test: "Test", before: "Test | None") -> None:
     """Fill in what follows from the test's specimen, machine and series."""
-    if not test.retest_of_id and test.specimen_id != (before and before.specimen_id):
-        last = next(reversed(_others_on_specimen(test)), None)
-        survived = last and last.outcome in (Outcome.RUNOUT, Outcome.STOPPED) and last.cycles
-        if survived and not hasattr(last, "retest"):
-            test.retest_of = last
+    if test.changes_specimen(before) and test.retest_of_id == (before and before.retest_of_id):
+        survived = (Outcome.RUNOUT, Outcome.STOPPED)
+        runs = [
+            each for each in _others_on_specimen(test) if each.outcome in survived and each.cycles
+        ]
+        test.retest_of = runs[-1] if runs else None
     if not test.machine_id:
         test.key = ""
     elif not test.key and test.state == State.PLANNED:

@@ -1,25 +1,9 @@
-"""Finding a specimen by its label, and making a numbered run of them."""
+"""Making a numbered run of specimens."""
 
 import re
 from copy import copy
 
-from materials.models import Batch, Material
 from testing.models import Specimen
-
-
-def specimen_labelled(material: Material, label: str, batch: Batch | None = None) -> Specimen:
-    """The material's specimen with this label; a new one, not yet saved, if there is none.
-
-    Batches may share a label. Without `batch`, the newest that has not run is the one in hand.
-    """
-    known = Specimen.objects.filter(material=material, label=label).order_by("-pk")
-    if batch:
-        known = known.filter(batch=batch)
-    return (
-        known.exclude(tests__state="finished").first()
-        or known.first()
-        or Specimen(material=material, batch=batch, label=label)
-    )
 
 
 def run_from(first: Specimen, count: int) -> list[Specimen]:

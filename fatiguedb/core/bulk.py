@@ -21,10 +21,15 @@ def in_turns(items: Sequence[T], size: int = 1000) -> Iterator[Sequence[T]]:
         yield items[start : start + size]
 
 
-def prepared(model: Any, rows: Sequence[dict[str, Any]]) -> tuple[str, list[list[Any]]]:
+def prepared(
+    model: Any, rows: Sequence[dict[str, Any]], shared: dict[str, Any]
+) -> tuple[str, list[list[Any]]]:
     """An INSERT and its parameters, for rows by attribute name. Far quicker than `bulk_create`."""
     fields = [field for field in model._meta.fields if not field.primary_key]
-    blank = [field.get_db_prep_save(field.get_default(), connection) for field in fields]
+    blank = [
+        field.get_db_prep_save(shared.get(field.attname, field.get_default()), connection)
+        for field in fields
+    ]
     places = {field.attname: (at, field) for at, field in enumerate(fields)}
     table = []
     for row in rows:

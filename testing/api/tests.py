@@ -47,6 +47,10 @@ class TestSerializer(RecordSerializer):
         if any(value is not None for value in stated.values()):
             scratch = Test(series=attrs.get("series") or getattr(self.instance, "series", None))
             usual = {name: attrs.get(name) for name in ("stress_amplitude_mpa", "stress_mean_mpa")}
+            if [name for name, value in (stated | usual).items() if value is not None] == [
+                "r_ratio"
+            ]:
+                usual["stress_amplitude_mpa"] = getattr(self.instance, "stress_amplitude_mpa", None)
             state_stress(scratch, **stated, **usual)
             attrs |= {name: getattr(scratch, name) for name in usual}
         return super().validate(attrs)

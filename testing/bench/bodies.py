@@ -10,13 +10,21 @@ from fatiguedb.core import limits
 from fatiguedb.core.api.fields import CountField, MeasureField
 from testing.bench.columns import seconds_in
 from testing.models import Outcome
+from testing.rigs.cycle import mean_at
 from testing.rigs.drive import MEANS, SETTINGS
-from testing.rigs.section import DIMENSIONS
+from testing.rigs.section import DIMENSIONS, RigError, Section
+
+# A controller may send a test of the queue back whole.
+_ECHOED = ("key", "steps", "runout_cycles")
 
 
 def checked(kind: type[serializers.Serializer], values: dict[str, Any]) -> dict[str, Any]:
-    """The values that the serializer knows, less those left empty."""
-    serializer = kind(data={name: each for name, each in values.items() if each not in (None, "")})
+    """The values that the serializer knows, less those left empty or NaN."""
+    serializer = kind(
+        data={
+            name: each for name, each in values.items() if each not in (None, "") and each == each
+        }
+    )
     serializer.is_valid(raise_exception=True)
     return dict(serializer.validated_data)
 
@@ -62,6 +70,7 @@ class Start(Identity):
     operator = serializers.CharField(max_length=100, required=False)
     stress_amplitude_mpa = MeasureField(limits.STRESS)
     stress_mean_mpa = MeasureField(limits.MEAN_STRESS)
+    r_ratio = MeasureField(help_text="Gives the mean of the amplitude that is stated.")
     strain_amplitude = MeasureField(limits.STRAIN)
     strain_mean = MeasureField(limits.MEAN_STRAIN)
     rate_mpa_per_cycle = MeasureField(limits.POSITIVE)
@@ -74,6 +83,25 @@ class Start(Identity):
 
     def get_fields(self) -> dict[str, serializers.Field]:
         return super().get_fields() | {name: MeasureField(limits.SIZE) for name in DIMENSIONS}
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        try:
+            Section(*map(attrs.get, DIMENSIONS)).check()
+            for amplitude, mean, bounds in (
+                ("strain_amplitude", "strain_mean", limits.MEAN_STRAIN),
+                ("stress_amplitude_mpa", "stress_mean_mpa", limits.MEAN_STRESS),
+            ):
+                if "r_ratio" in attrs and amplitude in attrs and mean not in attrs:
+                    attrs[mean] = mean_at(attrs[amplitude], attrs.pop("r_ratio"))
+                    if fault := bounds.fault(attrs[mean]):
+                        raise RigError("r_ratio", f"The mean that this gives {fault}.")
+        except RigError as error:
+            raise ValidationError({error.field: [str(error)]}) from None
+        # A misspelt field must cost no test, but staff are told of it.
+        sent = {*self.initial_data, *self.initial_data.get("setting", ())}
+        unread = sent - {*self.fields, *SETTINGS, *MEANS, *_ECHOED} | ({"r_ratio"} & set(attrs))
+        names = sorted(ascii(name)[1:-1][:60] for name in unread)[:20]
+        return super().validate(attrs | ({"unread": names} if names else {}))
 
 
 class Ending(Identity):

@@ -23,6 +23,7 @@ import logging
 import os
 import queue
 import random
+import re
 import sqlite3
 import sys
 import threading
@@ -385,26 +386,36 @@ def _parse(line: str, place: dict[str, Any], renamed: dict[str, str]) -> tuple[s
     cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator))]
     names = [renamed.get(cell, cell.lower()) for cell in cells]
     if "cycles" in names or "counter" in names:
-        place.update(names=names, separator=separator)
+        place.update(names=_channels(names), separator=separator)
         return None
     if len(cells) != len(place.get("names", ())):
         raise ValueError("it does not match a header that has cycles or counter")
     body = {}
     for name, cell in zip(place["names"], cells):
         try:
-            body[name] = float(cell.replace(",", ".") if separator == ";" else cell)
+            body[name] = float(cell if separator == "," else cell.replace(",", "."))
         except ValueError:
             if name in ("cycles", "counter"):
                 raise ValueError(f"its {name} is not a number") from None
-            body[name] = cell if name == "time" else None
-    return "readings/", {_channel(name): value for name, value in body.items() if name}
+            body[name] = cell if name == "time" and re.match(r"\d{4}-", cell) else _clock_s(cell)
+    return "readings/", {name: value for name, value in body.items() if name}
 
 
-def _channel(header: str) -> str:
-    """A header as a channel's name: "Force max (N)" is force_max_n."""
-    plain = "".join(c if c.isascii() and c.isalnum() else " " for c in header)
-    name = "_".join(plain.split())
-    return (name if name[:1].isalpha() else f"channel_{name}")[:63]
+def _clock_s(cell: str) -> float | None:
+    """A time of day such as 12:00:01, in seconds. Any other text is a missing value."""
+    clock = re.fullmatch(r"(\d+):(\d\d):(\d\d(?:\.\d+)?)", cell)
+    return 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3]) if clock else None
+
+
+def _channels(headers: list[str]) -> list[str]:
+    """Headers as channels' names, each its own: "Force max (N)" is force_max_n."""
+    names: list[str] = []
+    for number, header in enumerate(headers, 1):
+        name = "_".join(re.findall("[A-Za-z0-9]+", header))[:55]
+        if header and not name[:1].isalpha():
+            name = f"column_{number}_{name}".rstrip("_")
+        names.append(f"column_{number}_{name}"[:63] if name and name in names else name)
+    return names
 
 
 def follow(rig: Rig, key: str, path: Path | None, header: str, renamed: dict[str, str]) -> None:
@@ -412,6 +423,9 @@ def follow(rig: Rig, key: str, path: Path | None, header: str, renamed: dict[str
     bookmark = f"{key}:{path.resolve() if path else '-'}"
     saved = rig._sql("SELECT value FROM bookmarks WHERE name = ?", bookmark)
     place = json.loads(saved[0][0]) if saved else {}
+    if header:
+        place.pop("names", None)
+        place.pop("separator", None)
     typed = (line.decode("utf-8-sig", errors="replace") for line in sys.stdin.buffer)
     for line in map(str.strip, _lines_of(path, place) if path else typed):
         post = None

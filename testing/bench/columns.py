@@ -26,6 +26,9 @@ def readings_in(values: dict[str, Any]) -> Columns:
     count = "counter" if "counter" in values and "cycles" not in values else "cycles"
     if count not in values:
         _refuse(count, "Give the cumulative count, or the raw counter.")
+    counts = values[count] if isinstance(values[count], list) else [values[count]]
+    if bool in set(map(type, counts)):
+        _refuse(count, "Each value must be a number.")
     columns = _columns(values, count, ("boot", "seq"))
     good = (columns[count] >= 0) & (columns[count] <= limits.CYCLES.high)
     if not good.all():
@@ -74,8 +77,6 @@ def _column(name: str, values: Any) -> NDArray[np.float64]:
 def _number(value: Any) -> float:
     if value is None or (isinstance(value, str) and value.strip().lower() in _MISSING):
         return np.nan
-    if isinstance(value, bool):
-        raise TypeError
     return float(value)
 
 

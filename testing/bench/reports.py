@@ -49,7 +49,7 @@ def finish(
 
 def event(test: Test, recording: Recording, said: dict[str, Any]) -> None:
     resets = said["event"] == "counter-reset"
-    cycles = said.get("cycles") if resets else cycles_in(test, recording, said)
+    cycles = said.get("cycles", recording.cycles) if resets else cycles_in(test, recording, said)
     facts = {"event": said["event"], "cycles": cycles, "note": said["note"], "at": said.get("time")}
     if "seq" not in said:
         # With neither count nor time, only the latest event can be told to be this one again.
@@ -59,10 +59,9 @@ def event(test: Test, recording: Recording, said: dict[str, Any]) -> None:
         if alike.exists():
             return
     Event.objects.create(test=test, boot=said.get("boot", ""), seq=said.get("seq"), **facts)
-    if resets:
-        set_counter(
-            test, recording, said.get("counter", 0), recording.cycles if cycles is None else cycles
-        )
+    # Cycles are cumulative whatever the rig does; only a raw counter starts again.
+    if resets and ("counter" in recording.channels or not recording.readings):
+        set_counter(test, recording, said.get("counter", 0), cycles or 0)
     state = STATE_AFTER.get(said["event"], test.state)
     if test.state not in (state, State.FINISHED) and not _overtaken(test, said, cycles):
         test.state = state

@@ -13,11 +13,9 @@ from testing import loads, rules
 from testing.choices import LOADS
 from testing.models import Machine, Recording, Series, Specimen, State, Test
 from testing.readings.intake import set_counter
-from testing.rigs.section import DIMENSIONS, RigError, Section
-from testing.specimens import specimen_labelled
 
-_IDENTIFYING = ("specimen", "stress_mean_mpa", "strain_mean", *LOADS)
-_FIELDS = (*_IDENTIFYING[1:], "operator", "frequency_hz", "temperature_c")
+_MEANS = ("stress_mean_mpa", "strain_mean")
+_IDENTIFYING = ("specimen", *_MEANS, *LOADS)
 # A controller may echo a planned load rounded.
 _AS_PLANNED = 0.002
 
@@ -51,8 +49,14 @@ def begin(test: Test, asked: dict[str, Any]) -> None:
         None,
     )
     test.simulated |= asked.get("simulated", False)
+    # An archived plan that a rig runs all the same is a result, and must not stay hidden.
+    test.archived_at = None
+    _place_specimen(test, asked)
     for name in ("operator", "frequency_hz", "temperature_c"):
         setattr(test, name, asked.get(name, getattr(test, name)))
+    for name in _MEANS:
+        if getattr(test, name) is None:
+            setattr(test, name, asked.get(name))
     rules.complete(test, before)
     loads.work_out(test, before, strict=False)
     test.save()
@@ -65,29 +69,26 @@ def begin(test: Test, asked: dict[str, Any]) -> None:
 def _new(machine: Machine, asked: dict[str, Any]) -> Test:
     if not set(LOADS) & set(asked):
         raise ValidationError({"stress_amplitude_mpa": ["Give this, strain_amplitude or setting."]})
-    test = Test(machine=machine, **{name: asked[name] for name in _FIELDS if name in asked})
     series = Series.objects.filter(name=asked.get("series", "")).first()
-    if series and series.takes_tests:
-        test.series = series
-        test.specimen = _specimen(series, asked) if "specimen" in asked else None
-    return test
+    fields = {name: asked[name] for name in LOADS if name in asked}
+    return Test(machine=machine, series=series if series and series.takes_tests else None, **fields)
 
 
-def _specimen(series: Series, asked: dict[str, Any]) -> Specimen:
-    specimen = specimen_labelled(series.material, asked["specimen"])
-    if not specimen.pk:
-        size = {name: asked.get(name) for name in DIMENSIONS}
+def _place_specimen(test: Test, asked: dict[str, Any]) -> None:
+    if test.series and not test.specimen and "specimen" in asked:
+        specimen = Specimen.labelled(test.series.material, asked["specimen"])
         try:
-            Section(**size).check()
             with transaction.atomic():
-                specimen = Specimen.objects.create(
-                    material=series.material, label=specimen.label, **size
-                )
-        except RigError as error:
-            raise ValidationError({error.field: [str(error)]}) from None
+                if not specimen.pk:
+                    specimen.take_size(asked)
+                    specimen.save()
         except IntegrityError:  # Another rig made it just now.
-            return specimen_labelled(series.material, asked["specimen"])
-    return specimen
+            specimen = Specimen.labelled(test.series.material, asked["specimen"])
+        test.specimen = specimen
+    if test.specimen and test.specimen.take_size(asked):
+        test.specimen.save_because("Its size was given by its rig.")
+        # That may have reworked this very test, and moved its version on.
+        test.version = test.stored("version").get("version", test.version)
 
 
 def _planned_as(machine: Machine, asked: dict[str, Any]) -> Test | None:
@@ -107,9 +108,15 @@ def _difference(test: Test, asked: dict[str, Any]) -> str | None:
             if not _alike(asked[name], test.request[name], 1e-6):
                 return name
         elif name in asked:
-            known = getattr(test, name)
-            unstated = known is None and name not in LOADS
-            if not unstated and not _alike(asked[name], known, _AS_PLANNED):
+            known = (
+                test.stress.mean
+                if name == "stress_mean_mpa" and test.stress
+                else getattr(test, name)
+            )
+            # Only a test that has yet to start can be told what its plan left open.
+            still_open = known is None and name not in LOADS and test.state == State.PLANNED
+            known = 0 if known is None and name in _MEANS else known
+            if not still_open and not _alike(asked[name], known, _AS_PLANNED):
                 return name
     return None
 

@@ -124,13 +124,15 @@ class TestView(BenchView):
     def _with_setting(self, values: dict[str, Any]) -> dict[str, Any]:
         """A form has no nesting, so a setting may be a bare number, or stand under its own name."""
         setting = values.get("setting")
-        if setting not in (None, "") and not isinstance(setting, dict):
+        if setting in (None, ""):
+            setting = {}
+        elif not isinstance(setting, dict):
             try:
-                return values | {"setting": {self.machine.drive().setting: setting}}
+                setting = {self.machine.drive().setting: setting}
             except RigError as error:
                 raise ValidationError({"setting": [str(error)]}) from None
         flat = {name: values[name] for name in (*SETTINGS, *MEANS) if name in values}
-        return values | {"setting": setting or flat or None}
+        return values | {"setting": flat | setting or None}
 
 
 class ReadingsView(BenchView):

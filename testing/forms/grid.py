@@ -103,9 +103,18 @@ def _check(series: Series, shared: SharedForm, row: Row) -> None:
         data["outcome"] = cells["outcome"] and read_outcome(cells["outcome"])
     except ValueError as error:
         row.errors["outcome"] = [str(error)]
+    if test and cells["second"] and not cells["load"]:
+        row.errors["load"] = ["Give the load too."]
     if cells["second"] and not second:
         row.errors["second"] = ["This way of giving the load takes one value."]
     row.form = TestForm(data, instance=test, batch=batch)
+    ending = (
+        {name: row.form.cleaned_data.get(name) for name in ("cycles", "outcome")}
+        if row.form.is_valid()
+        else None
+    )
+    if ending and ending["outcome"] and not test and waiting.filter(**ending).exists():
+        row.errors["label"] = [f"{cells['label']} has this result already."]
     column_of = {"specimen": "label", load: "load", second: "second"}
     for name, causes in row.form.errors.items():
         row.errors.setdefault(column_of.get(name, name), list(map(str, causes)))

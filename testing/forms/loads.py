@@ -105,10 +105,12 @@ def apply_load(test: Test, way: str, typed: dict[str, Any]) -> None:
     for name in (*_STORED[2:], *_PROGRAMS):
         setattr(test, name, stated.get(name))
     if way in SETTINGS:
+        test.stress_amplitude_mpa = test.stress_mean_mpa = None
         test.setting = {name: value for name, value in stated.items() if value is not None}
     elif way in ("strain", "ramp", "steps"):
         test.setting = None
         test.stress_amplitude_mpa = stated.get("half_life_stress_mpa") or stated.get(_STORED[0])
         test.stress_mean_mpa = stated.get("half_life_mean_mpa")
     else:
+        test.setting = None
         state_stress(test, **stated)

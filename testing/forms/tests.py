@@ -6,8 +6,7 @@ from django.core.exceptions import ValidationError
 from fatiguedb.core.forms.records import Layout, RecordForm, fields_in
 from materials.models import Batch
 from testing.forms.loads import LOAD_FIELDS, WAYS, apply_load, load_fields, stored_load
-from testing.models import Test
-from testing.specimens import specimen_labelled
+from testing.models import Specimen, Test
 
 
 class TestForm(RecordForm):
@@ -52,7 +51,7 @@ class TestForm(RecordForm):
         if typed.get("label") and typed.get("specimen"):
             self.add_error("label", "Choose a specimen or type a label; not both.")
         elif typed.get("label") and series:
-            typed["specimen"] = specimen_labelled(series.material, typed["label"], self.batch)
+            typed["specimen"] = Specimen.labelled(series.material, typed["label"], self.batch)
         if "given" in typed:
             names = {"given", *WAYS[typed["given"]][1].split()}
             retyped = not self.instance.pk or names & set(self.changed_data)
@@ -70,11 +69,6 @@ class TestForm(RecordForm):
             faulty = [field for field in shown if field in self.errors]
             return faulty[0] if faulty else name if name in shown else shown[0]
         return "label" if name == "specimen" and self.data.get("label") else super().place_of(name)
-
-    def save(self, commit: bool = True) -> Test:
-        if self.instance.specimen and not self.instance.specimen.pk:
-            self.instance.specimen.save()
-        return super().save(commit)
 
 
 class ExclusionForm(Layout, forms.Form):

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from django.core.exceptions import ValidationError
 
-from fatiguedb.core.plotting import STYLES, Plot, axis, figure, heading, life_axis
+from fatiguedb.core.plotting import STYLES, Plot, axis, figure, heading, life_axis, plain
 from fatiguedb.core.sheets.problems import Question
 from fatiguedb.core.sheets.spellings import symbols_of
 from fatiguedb.core.units import unit_of
@@ -171,9 +171,10 @@ def _of_readings(shown: Preview, file: ChannelFile, order: Order) -> None:
             if value == value
         ]
         _line(shown, order, channel.header, meaning, "" if unsure else channel.unit.symbol, values)
-    measured = [c for c in file.channels if c.quantity not in (None, "time", "cycles", "frequency")]
+    filled = [c for c in file.channels if np.isfinite(block.get(c.name, np.empty(0))).any()]
+    measured = [c for c in filled if c.quantity not in ("time", "cycles", "frequency")]
     loads = [c for c in measured if c.quantity in ("force", "stress")]
-    for channel in (loads or measured or file.channels[-1:])[:1]:
+    for channel in (loads or [c for c in measured if c.quantity] or measured)[:1]:
         signal = block.get(channel.name, np.empty(0))[:MOST_POINTS]
         unit, at = unit_of(channel.name), np.flatnonzero(np.isfinite(signal))
         trace = {
@@ -183,7 +184,9 @@ def _of_readings(shown: Preview, file: ChannelFile, order: Order) -> None:
             "y": [unit.shown(v) for v in signal[at].tolist()],
             "line": {"color": STYLES[0][0], "width": 1.3},
         }
-        y = axis(unit.label((channel.quantity or "value").capitalize()))
+        y = axis(
+            unit.label(channel.quantity.capitalize() if channel.quantity else plain(channel.header))
+        )
         shown.plot = Plot(
             "preview",
             "The first readings",

@@ -78,12 +78,9 @@ def stage(record: Import, planned: Plan, progress: Callable[[float], None]) -> N
                 )
                 bulk.record_creation(model.objects.filter(pk__in=ids), record.created_by)
             progress((done := done + len(batch)) / total)
-    shared = {
-        "imported_from_id": record.pk,
-        "archived_at": str(connection.ops.adapt_datetimefield_value(hidden)),
-    }
+    shared = {"imported_from_id": record.pk, "archived_at": hidden}
     for batch in bulk.in_turns(planned.tests, 1500):
-        statement, rows = bulk.prepared(Test, [_columns(test) | shared for test in batch])
+        statement, rows = bulk.prepared(Test, [_columns(test) for test in batch], shared)
         with transaction.atomic(), connection.cursor() as cursor:
             last = Test.objects.order_by("pk").values_list("pk", flat=True).last() or 0
             cursor.executemany(statement, rows)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
@@ -79,6 +81,26 @@ class Specimen(Record):
     def doubts(self) -> list[str]:
         unknown = self.shape == Shape.NOTCHED and not self.kt
         return ["It is notched, but its Kt is not given."] if unknown else []
+
+    @classmethod
+    def labelled(cls, material: Material, label: str, batch: Batch | None = None) -> "Specimen":
+        """The material's specimen with this label; a new one, not yet saved, if there is none.
+
+        Batches may share a label. Without `batch`, the newest that has not run is the one in hand.
+        """
+        known = cls.objects.filter(material=material, label=label).order_by("-pk")
+        if batch:
+            known = known.filter(batch=batch)
+        untested = known.exclude(tests__state="finished").first()
+        return untested or known.first() or cls(material=material, batch=batch, label=label)
+
+    def take_size(self, said: dict[str, Any]) -> bool:
+        """Take the dimensions that a rig gave, if it has none of its own."""
+        sizes = {name: said[name] for name in DIMENSIONS if name in said}
+        if takes := bool(sizes) and self.section == Section():
+            for name, value in sizes.items():
+                setattr(self, name, value)
+        return takes
 
     @property
     def section(self) -> Section:

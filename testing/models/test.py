@@ -69,8 +69,8 @@ class Test(Record):
     half_life_modulus_mpa = Measure("half-life modulus", limits=limits.Limits(0, 1.3e6))
     half_life_energy_mj_m3 = Measure("half-life loop energy", limits=limits.NOT_NEGATIVE)
 
-    retest_of = models.OneToOneField(
-        "self", models.PROTECT, null=True, blank=True, related_name="retest"
+    retest_of = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="retests"
     )
     exclusion_reason = models.TextField(
         blank=True, help_text="A test with a reason here is left out of fits."
@@ -134,6 +134,8 @@ class Test(Record):
 
     @transaction.atomic
     def save(self, **options: Any) -> None:
+        if self.specimen and not self.specimen.pk:
+            self.specimen.save()
         stored = Test.objects.filter(pk=self.pk).values_list("series", flat=True)
         affected = {self.series_id, *(stored if self.pk else ())} - {None}
         super().save(**options)
@@ -143,10 +145,23 @@ class Test(Record):
         if self.outcome:
             self.state = State.FINISHED
         before = Test.objects.filter(pk=self.pk).first() if self.pk else None
+        if before and self.series and not before.series_id:
+            self._take_rigs_specimen(self.series)
         if errors := dict(rules.faults(self, before)):
             raise ValidationError(errors)
         rules.complete(self, before)
         loads.work_out(self, before)
+
+    def _take_rigs_specimen(self, series: Series) -> None:
+        """On leaving the inbox: only now is its material known."""
+        if not self.specimen and "specimen" in self.request:
+            self.specimen = Specimen.labelled(series.material, self.request["specimen"])
+        if self.specimen and not self.specimen.pk:
+            self.specimen.take_size(self.request)
+
+    def changes_specimen(self, before: "Test | None") -> bool:
+        unsaved = bool(self.specimen and not self.specimen.pk)
+        return unsaved or self.specimen_id != (before.specimen_id if before else None)
 
     def doubts(self) -> list[str]:
         return [*self.own_doubts, *doubts.needing_queries(self)]

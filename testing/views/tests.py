@@ -34,12 +34,16 @@ class TestList(RecordList):
 
 class TestDetail(RecordDetail):
     queryset = tables.listed_tests().select_related(
-        "series__material", "series__source", "imported_from", "calibration", "retest_of", "retest"
+        "series__material", "series__source", "imported_from", "calibration", "retest_of"
     )
 
     def more(self, record: Test) -> dict[str, Any]:
         files = record.imports.filter(state="done").order_by("pk")
-        return {"resized": loads.size_has_changed(record), "files": files}
+        return {
+            "resized": loads.size_has_changed(record),
+            "files": files,
+            "retests": list(record.retests.active()),
+        }
 
 
 class TestEdit(RecordEdit):

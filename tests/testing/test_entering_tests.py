@@ -185,3 +185,31 @@ def test_excluding_takes_a_reason_which_the_history_keeps(add, signed_in, series
     engineer.post(f"/tests/{test.pk}/exclude/", {"reason": "Broke in the grip"})
     assert points_of(series.pk) == []
     assert "Reason: Broke in the grip" in engineer.get(f"/tests/{test.pk}/history/").text
+
+
+def test_the_retest_link_follows_the_specimen(add, staff, material):
+    add(stress_amplitude_mpa="200", cycles="1e7", outcome="runout")
+    add(stress_amplitude_mpa="400")
+    first, planned = Test.objects.order_by("pk")
+    assert "tested again" in errors(edit(staff, first, outcome="failure"))["outcome"]
+    staff.post(f"/tests/{planned.pk}/archive/")
+    add(stress_amplitude_mpa="410")
+    assert Test.objects.last().retest_of == first
+    edit(staff, Test.objects.last(), specimen="", label="Fresh")
+    assert Test.objects.last().retest_of is None
+
+
+@pytest.mark.parametrize(
+    ("first", "then", "stress"),
+    [
+        ({"given": "weight_n", "weight_n": "30"}, "amplitude", 34.5324),
+        ({"stress_amplitude_mpa": "34.5324"}, "weight_n", 34.5324 / 8),
+    ],
+)
+def test_the_way_that_a_load_is_given_decides_what_a_new_size_changes(
+    add, staff, specimen, first, then, stress
+):
+    add(**first)
+    edit(staff, Test.objects.get(), given=then)
+    edit(staff, specimen, diameter_mm="15.24")
+    assert Test.objects.get().stress_amplitude_mpa == approx(stress, abs=1e-4)

@@ -46,3 +46,9 @@ def test_the_working_is_shown_without_storing(send):
     reply = send("A1|345.324|||", "New|200|||", headers={"HX-Request": "true"})
     assert "Weight 300\xa0N" in reply.text
     assert (Test.objects.count(), Specimen.objects.count()) == (0, 1)
+
+
+def test_a_row_is_never_half_used_or_stored_twice(send):
+    send("A1|300|||", "B1|210||1200|runout")
+    reply = send("A1||0.5||", "B1|210||1200|runout")
+    assert [set(row.errors) for row in reply.context["rows"][:2]] == [{"load"}, {"label"}]

@@ -136,3 +136,10 @@ def test_the_command_reads_a_serial_port_with_the_standard_library_alone(tmp_pat
     assert (site.column("cycles"), site.column("force_max_n")) == ([10, 20, 30], [5.5, None, 7])
     assert (site.stored[0][1]["specimen"], site.stored[-1][0]) == ("A 1", "finish/")
     assert len(set_aside(tmp_path)) == 2
+
+
+def test_every_column_of_a_line_reaches_its_own_channel():
+    place = {}
+    client._parse("cycles\tΔε\tΔσ\tTemp (°C)\tTemp (°C)\tTime", place, {})
+    _, body = client._parse("100\t0,5\t7\t20\t21\t12:00:01", place, {})
+    assert list(body.values()) == [100, 0.5, 7, 20, 21, 43_201]

@@ -82,3 +82,17 @@ def test_a_count_too_fast_for_the_machine_is_flagged_and_can_be_voided(post, sta
     assert post(cycles=9000, time=1.7e9 + 180).json()["cycles"] == 9000
     assert (column("cycles")[2], column("void")) == (9e9, [0, 0, 1, 0])
     assert "faster than the machine" not in staff.get(f"/tests/{test.pk}/readings/").text
+
+
+def test_each_explained_reset_counts_on(post):
+    for counter in (500, 300):
+        post(counter=counter)
+        post("events/", event="counter-reset")
+    assert post(counter=100).json()["cycles"] == 140 * 900
+
+
+def test_cycles_that_fall_are_flagged_whatever_the_rig_says(post):
+    post(cycles=500, boot="a", seq=1)
+    post("events/", event="counter-reset")
+    assert post(cycles=100, boot="a", seq=2).json()["cycles"] == 500
+    assert flags() == [("reset", 1, 1)]
