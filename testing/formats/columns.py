@@ -87,7 +87,7 @@ def name_column(header: str, choices: Choices) -> Column:
 def recognise(header: str) -> Column:
     if header.startswith(KEPT) or len(header) > 200:
         return Column(header)
-    if (name := header.casefold()) in ALL and (name != "state" or name == header):
+    if (name := header.casefold()) in ALL:
         stored = symbols_of(ALL[name].kind) if name not in SUFFIXES else []
         return Column(header, name, unit_spelt(stored[0]) if stored else None)
     text, unit = split_unit(header)

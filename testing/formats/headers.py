@@ -5,6 +5,7 @@ import re
 from fatiguedb.core.sheets.spellings import Spelt, unit_spelt
 
 _BRACKET = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_WIDE = str.maketrans("（）［］％", "()[]%")
 # A lone letter or word is a unit only after one of these: "Force / N", but not "Cycles N".
 _SURELY_AFTER = re.compile(r"(?:_|/|,| in| en| em)\s*$", re.IGNORECASE)
 _ALSO_WORDS = {"n", "s", "m", "c", "f", "k", "h", "in", "min", "nm", "pa", "um", "ue"}
@@ -14,7 +15,7 @@ _SUBSCRIPTS = ("_f", "_m", "_min", "_k", "_h")
 
 def split_unit(header: str) -> tuple[str, Spelt | None]:
     """The unit is in the last bracket that holds one, or else ends the header."""
-    header = header[:300]
+    header = header[:300].translate(_WIDE)
     for bracket in reversed(list(_BRACKET.finditer(header))):
         if spelt := unit_spelt(bracket[1]):
             return header[: bracket.start()] + " " + header[bracket.end() :], spelt

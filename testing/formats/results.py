@@ -29,6 +29,8 @@ LIVES = ("cycles", "reversals")
 # Prot and thermography sheets measure these in place of a life.
 INSTEAD_OF_LIFE = ("fracture_stress_mpa", "temperature_rise_c", "heating_rate_c_per_cycle")
 PROGRAMS = ("rate_mpa_per_cycle", "steps", "setting")
+# Columns of an export, which in anyone else's sheet may mean anything.
+_COMMON_WORDS = ("state", "steps", "setting", "simulated")
 _R_IN_TITLE = re.compile(r"\bR\s*[=:]\s*([-−–]?\d+(?:[.,]\d+)?)")
 
 
@@ -57,6 +59,10 @@ def read_table(
     table: Table, layout: Layout, choices: Choices, sheet: ResultSheet, defaults: dict[str, Any]
 ) -> None:
     """Add a table's tests to the sheet. `defaults` stand for what a row leaves out."""
+    is_export = layout.has("series_record")
+    for at, column in enumerate(layout.columns):
+        if column.meaning in _COMMON_WORDS and not (is_export or column.chosen):
+            layout.columns[at] = replace(column, meaning=OTHER)
     find_by_content(layout)
     _check_columns(table, layout, sheet)
     for column in layout.columns:
@@ -82,6 +88,9 @@ def read_table(
         result, problems = reader.read(row, defaults)
         sheet.bad_rows += problems
         results += [] if problems else [result]
+        # A name that is written once stands for the rows below it, as a merged cell does.
+        names = () if is_export else ("series", "material")
+        defaults |= {name: result.values[name] for name in names if name in result.values}
     sheet.warnings += [Caution("kept-as-text", str(each)) for each in reader.kept.values()]
     if not reader.outcome:
         assume_outcomes(results, choices, sheet)

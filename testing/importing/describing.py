@@ -72,11 +72,9 @@ def condition_of(row: Result) -> str:
 def by_series(results: list[Result], chosen: str, fallback: str) -> dict[str, list[Result]]:
     """Rows of different materials never share a series. Beside several, `chosen` is a prefix."""
     groups = defaultdict(list)
-    last: dict[str, Any] = {}
     for result in results:
-        # A name that is written once stands for the rows below it, as a merged cell does.
-        for meaning in ("series", "material"):
-            last[meaning] = result.values.setdefault(meaning, last.get(meaning, ""))
+        result.values.setdefault("series", "")
+        result.values.setdefault("material", "")
         groups[result.values["series"], result.values["material"], condition_of(result)].append(
             result
         )

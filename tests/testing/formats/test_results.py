@@ -383,3 +383,13 @@ def test_an_opendocument_sheet_is_read():
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr("content.xml", f'<table:table table:name="S">{rows}</table:table>')
     assert values(file.getvalue()) == EXPECTED
+
+
+def test_a_labs_own_words_are_not_taken_for_an_exports():
+    (result,) = read("Sa（MPa）,N,state,Setting\n300,2e6,run-out,high").results
+    assert (result.values["outcome"], result.extra) == ("runout", {"Setting": "high"})
+
+
+def test_a_name_written_once_stands_for_the_rows_below_it():
+    rows = values("Material,Sa (MPa),N,Result\nA,400,5,F\n,300,9,F\nB,400,7,F")
+    assert [row["material"] for row in rows] == ["A", "A", "B"]
