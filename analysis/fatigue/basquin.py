@@ -11,11 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, ndtri, stdtrit
 
-from analysis.fatigue.lives import FloatArray, InsufficientData, Lives
+from analysis.fatigue.lives import CONFIDENCE, FloatArray, InsufficientData, Lives
 from analysis.fatigue.regression import fit_line, least_squares
 from fatiguedb.core.verdicts import Caution
 
-CONFIDENCE = 0.95
 # Stresses within 1 % are one level: digitising and specimen size move them by that much.
 SAME_LEVEL = math.log10(1.01)
 # ASTM E739's least number of specimens, for exploratory work.

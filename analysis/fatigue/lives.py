@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from fatiguedb.core.verdicts import Refusal
 
 FloatArray = NDArray[np.float64]
+# Of every interval that a method gives.
+CONFIDENCE = 0.95
 
 
 class InsufficientData(Refusal):

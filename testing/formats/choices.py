@@ -30,6 +30,8 @@ class Choices:
     columns: Mapping[str, str] = field(default_factory=dict)
     settings: Mapping[str, str] = field(default_factory=dict)
     skip_bad_rows: bool = False
+    # A staircase can be worked out from stresses and outcomes alone.
+    needs_lives: bool = True
 
     def __post_init__(self) -> None:
         for name, text in self.settings.items():

@@ -64,7 +64,8 @@ def read_table(
         if column.meaning in _COMMON_WORDS and not (is_export or column.chosen):
             layout.columns[at] = replace(column, meaning=OTHER)
     find_by_content(layout)
-    _check_columns(table, layout, sheet)
+    needs_lives = choices.needs_lives or layout.has(*LIVES) or not layout.has(*FLAGS)
+    _check_columns(table, layout, sheet, needs_lives)
     for column in layout.columns:
         if column.header not in sheet.examples:
             sheet.columns.append(column)
@@ -101,7 +102,7 @@ def read_table(
     sheet.results += results
 
 
-def _check_columns(table: Table, layout: Layout, sheet: ResultSheet) -> None:
+def _check_columns(table: Table, layout: Layout, sheet: ResultSheet, needs_lives: bool) -> None:
     first: dict[str, Column] = {}
     causes = []
     for at, column in sorted(enumerate(layout.columns), key=lambda each: not each[1].chosen):
@@ -117,7 +118,7 @@ def _check_columns(table: Table, layout: Layout, sheet: ResultSheet) -> None:
         ("stress_amplitude_mpa", (*LOADS, *PROGRAMS)),
         ("cycles", (*LIVES, *INSTEAD_OF_LIFE)),
     ):
-        if not layout.has(*meanings):
+        if not layout.has(*meanings) and (needs_lives or needed != "cycles"):
             name = "life" if needed == "cycles" else "load"
             causes.append(
                 f"no column holds the {name}. Name one with {column_option('HEADER', needed)}."
@@ -210,7 +211,8 @@ class _RowReader:
             return
         outcome, life = values.get("outcome"), self._header(*LIVES, *INSTEAD_OF_LIFE)
         if (
-            "cycles" not in values
+            life
+            and "cycles" not in values
             and outcome != "invalid"
             and not set(INSTEAD_OF_LIFE) & set(values)
         ):

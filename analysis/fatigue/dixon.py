@@ -1,0 +1,27 @@
+"""Dixon's (1965) method, for a staircase of about six specimens."""
+
+from numpy.typing import ArrayLike
+from scipy.optimize import minimize_scalar
+
+from analysis.fatigue.limit import LimitFit, both_outcomes
+from analysis.fatigue.probit import log_likelihood, profile_interval
+from analysis.fatigue.staircase import step_of
+from fatiguedb.core.verdicts import Caution
+
+
+def fit_dixon(stress_mpa: ArrayLike, failed: ArrayLike) -> LimitFit:
+    """The likeliest median, with the standard deviation taken to be one step."""
+    stress, broke = both_outcomes(stress_mpa, failed)
+    step = step_of(stress, broke)
+
+    def profile(median: float) -> float:
+        return log_likelihood((stress - median) / step, broke)
+
+    bounds = (stress.min() - 3 * step, stress.max() + 3 * step)
+    limit = float(minimize_scalar(lambda m: -profile(m), bounds=bounds, method="bounded").x)
+    assumed = Caution(
+        "scatter-assumed",
+        f"The scatter is not measured: the limit and its interval take it to be {step:.3g} MPa.",
+    )
+    interval = profile_interval(profile, limit, 20 * step) if limit > 0 else None
+    return LimitFit(limit, None, interval, {"step_mpa": step}, (assumed,))

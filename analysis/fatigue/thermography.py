@@ -1,0 +1,79 @@
+"""The thermographic method (La Rosa and Risitano): one specimen, run at rising steps."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import fdtrc, stdtrit
+
+from analysis.fatigue.limit import LimitFit, paired
+from analysis.fatigue.lives import CONFIDENCE, FloatArray, InsufficientData
+from analysis.fatigue.probit import UNBOUNDED
+from analysis.fatigue.regression import least_squares
+from fatiguedb.core.verdicts import Caution
+
+LEAST_FLAT, LEAST_STEEP = 2, 3
+# The steep line must be this many times as steep, and two lines fit better than one at this level.
+CLEARLY_STEEPER, SIGNIFICANCE = 3, 0.05
+_ONE_SPECIMEN = Caution(
+    "one-specimen",
+    "This is one specimen's limit. Its interval is the line's, not the material's scatter.",
+)
+
+
+def fit_thermography(stress_mpa: ArrayLike, heating: ArrayLike) -> LimitFit:
+    """Two lines, split where their squared error is least; the steep one meets zero at the limit.
+
+    `heating` is each step's settled temperature rise, or its early heating rate, in any one unit.
+    `crossing_mpa` is where the two lines cross (Luong).
+    """
+    stress, rise = paired(stress_mpa, heating, "stress amplitude")
+    levels = np.unique(stress)
+    if levels.size < LEAST_FLAT + LEAST_STEEP:
+        raise InsufficientData(
+            f"Thermography needs {LEAST_FLAT} steps below the limit and {LEAST_STEEP} above it, "
+            f"and there are {levels.size} in all. Run one specimen at more steps."
+        )
+
+    def error_of(first_steep: float) -> float:
+        sides = (stress < first_steep, stress >= first_steep)
+        return sum(_squares(stress[side], rise[side]) for side in sides)
+
+    split = min(levels[LEAST_FLAT:-1], key=error_of)
+    above = stress >= split
+    flat, steep = (least_squares(stress[side], rise[side]) for side in (~above, above))
+    one, two, freedom = _squares(stress, rise), error_of(split), stress.size - 4
+    better = two == 0 or fdtrc(2, freedom, max(one - two, 0) / 2 / (two / freedom)) < SIGNIFICANCE
+    if not (better and steep[1] > CLEARLY_STEEPER * abs(flat[1])):
+        raise InsufficientData(
+            "The heating shows no clear second, steeper line. Add steps at higher stresses, "
+            "or at lower ones if it climbs from the first step."
+        )
+    if (levels >= split).sum() < LEAST_STEEP:
+        raise InsufficientData("Only two steps lie on the steep line. Add one at a higher stress.")
+    limit, crossing = -steep[0] / steep[1], (flat[0] - steep[0]) / (steep[1] - flat[1])
+    if not levels[0] <= limit <= levels[-1]:
+        raise InsufficientData(
+            "The steep line meets zero outside the steps. Check that the heating is a rise above "
+            "the unloaded specimen, not a temperature, and start from a lower stress."
+        )
+    interval = _zero_interval(stress[above], rise[above])
+    details = {"crossing_mpa": crossing, "first_steep_step_mpa": float(split)}
+    return LimitFit(limit, None, interval, details, (_ONE_SPECIMEN if interval else UNBOUNDED,))
+
+
+def _squares(x: FloatArray, y: FloatArray) -> float:
+    intercept, slope = least_squares(x, y)
+    return float(np.sum((y - intercept - slope * x) ** 2))
+
+
+def _zero_interval(x: FloatArray, y: FloatArray) -> tuple[float, float] | None:
+    """Fieller's: the stresses at which the line's confidence band includes zero."""
+    _, slope = least_squares(x, y)
+    width = stdtrit(x.size - 2, (1 + CONFIDENCE) / 2) ** 2 * _squares(x, y) / (x.size - 2)
+    a = slope**2 - width / np.sum((x - x.mean()) ** 2)
+    b, c = slope * y.mean(), y.mean() ** 2 - width / x.size
+    if a <= 0 or b * b - a * c <= 1e-12 * b * b:
+        return None
+    low, high = (float(x.mean() + (-b + sign * math.sqrt(b * b - a * c)) / a) for sign in (-1, 1))
+    return (low, high) if low > 0 else None
