@@ -22,8 +22,8 @@ from testing.formats.sheet import ResultSheet
 
 Reader = Callable[[str], Any]
 _WITH_UNIT = re.compile(r"(.*?[\d⁰-⁹³²¹])\s*([^\d\s.,].{0,12})", re.DOTALL)
-# Marks that a life was not reached: >2e6, 2e6+, 2e6 →.
-BEYOND = re.compile(r"^(?:>=?|≥|＞)\s*|\s*(?:\+|→|->)$")
+# Marks that a life was not reached: >2e6, 2e6+, 2e6 →, 2e6 (run-out).
+BEYOND = re.compile(r"^(?:>=?|≥|＞)\s*|\s*(?:\+|→|->|\(?(?:run.?out|ro)\)?)$", re.IGNORECASE)
 _NOT_NUMBERS = ("text", "json", "date", "flag")
 
 

@@ -9,6 +9,7 @@ from fatiguedb.core.sheets.spellings import Spelt, symbols_of, unit_spelt
 from testing.formats.choices import Choices
 from testing.formats.headers import split_unit
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS, SUFFIXES, load_name
+from testing.formats.outcomes import outcome_word, yes_or_no
 from testing.formats.vocabulary import ideas_in, plain_words
 
 # An export marks the columns that were unknown, so that they stay so.
@@ -62,6 +63,7 @@ _ONE_IDEA = {
     "thickness": "thickness_mm",
     "area": "area_mm2",
 }
+_LEGEND = re.compile(r"[(\[]([^()\[\]]*[=/:][^()\[\]]*)[)\]]")
 _POWER = re.compile(
     r"(?:10\s*(?:\^|\*\*|e\+?)\s*[-−]?|1e[-+]?0?)([1-9])\b|1(000+)\b", re.IGNORECASE
 )
@@ -90,6 +92,8 @@ def recognise(header: str) -> Column:
     if (name := header.casefold()) in ALL:
         stored = symbols_of(ALL[name].kind) if name not in SUFFIXES else []
         return Column(header, name, unit_spelt(stored[0]) if stored else None)
+    if (legend := _LEGEND.search(header)) and (meaning := _by_legend(header, legend)):
+        return Column(header, meaning)
     text, unit = split_unit(header)
     if (name := text.strip().casefold()) in MEANINGS and unit and unit.dimension == ALL[name].kind:
         return Column(header, name, unit)
@@ -103,6 +107,20 @@ def recognise(header: str) -> Column:
     return Column(header)
 
 
+def _by_legend(header: str, legend: re.Match[str]) -> str | None:
+    """For "Failed (Y/N)", and for "Status (1 = failure, 0 = run-out)"."""
+    codes = dict(re.findall(r"([01])\s*[=:]\s*([^,;/)\]]+?)\s*(?=[,;/)\]]|[01]\s*[=:])", legend[0]))
+    one, zero = (outcome_word(codes.get(code, "")) for code in "10")
+    if one == "failure" or (not one and zero == "runout"):
+        return "failed"
+    if one == "runout" or (not one and zero == "failure"):
+        return "runout"
+    answers = [yes_or_no(word.strip()) for word in legend[1].split("/")]
+    plain = yes_or_no(codes.get("1", "")) if codes else set(answers) == {True, False}
+    named = _by_words(header.replace(legend[0], " "), None) if plain else None
+    return named.meaning if named and named.meaning in ("failed", "runout", "outcome") else None
+
+
 def _by_words(text: str, unit: Spelt | None) -> Column | None:
     spelt_out = unicodedata.normalize("NFKC", re.sub("[⁻]?[¹²³⁴⁵⁶⁷⁸⁹]", r"^\g<0>", text))
     power = _POWER.search(spelt_out)
@@ -110,6 +128,8 @@ def _by_words(text: str, unit: Spelt | None) -> Column | None:
     if meaning := _PHRASES.get("".join(words)):
         return None if power else Column(text, meaning)
     if (ideas := ideas_in(words)) is None:
+        ideas = ideas_in(plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", spelt_out)))
+    if ideas is None:
         return None
     if words[:1] == ["no"] and "failure" in ideas and "cycles" not in ideas:
         ideas = ideas - {"number"} | {"not"}
@@ -126,7 +146,7 @@ def _meaning(ideas: set[str], unit: Spelt | None) -> str | None:
     if ideas in ({"number"}, {"number", "specimen"}):
         return "specimen"
     rest = ideas - {"number", "a"}
-    if rest & {"cycles", "reversals"} and rest <= {"cycles", "reversals", "failure"}:
+    if rest & {"cycles", "reversals"} and rest <= {"cycles", "reversals", "failure", "load"}:
         return "reversals" if "reversals" in rest else "cycles"
     if rest - {"series"} in (
         {"runout", "limit"},
@@ -138,6 +158,8 @@ def _meaning(ideas: set[str], unit: Spelt | None) -> str | None:
         return "r_ratio"
     if rest == {"stress", "failure"}:
         return "fracture_stress_mpa"
+    if rest == {"specimen", "failure"}:
+        return "failed"
     if rest == {"not", "failure"}:
         return "runout"
     if rest in ({"failure", "runout"}, {"failure", "outcome"}, {"runout", "outcome"}):

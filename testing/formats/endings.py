@@ -38,10 +38,13 @@ def find_by_content(layout: Layout) -> None:
             and not column.chosen
             and not column.header.startswith("other:")
         ):
-            words = [
-                outcome_word(cell) if len(cell) > 1 else None for cell in _filled(layout, column)
-            ]
-            if "runout" in words or (words and all(words)):
+            cells = set(_filled(layout, column))
+            words = [outcome_word(cell) if len(cell) > 1 else None for cell in cells]
+            # Yes and no, under a header that speaks of outcomes at all, will be asked about.
+            ideas = {idea for word in plain_words(column.header) for idea in ideas_in([word]) or ()}
+            answers = cells and all(yes_or_no(cell) is not None for cell in cells)
+            hinted = answers and ideas & {"failure", "runout", "censored", "outcome"}
+            if hinted or "runout" in words or (words and all(words)):
                 layout.columns[at] = replace(column, meaning="outcome")
                 return
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from testing.formats.vocabulary import ideas_in, plain_words
 
 _WORDS = {
-    "failure": "f b fails cracked anriss fallada fallado rota rompio rompeu rotta cassee",
+    "failure": "f b fails cracked anriss rota",
     "runout": "ro d dl dnf nf nb ranout intact intacte intacta integro survival censored zensiert "
     "censurado censure censurato ungebrochen didnotfail didnotbreak vidainfinita",
     "stopped": "stopped suspended suspension interrupted aborted discontinued abgebrochen gestoppt "
@@ -14,6 +14,21 @@ _WORDS = {
     "invalid": "invalid void ungultig ungueltig invalido invalida nulo invalide nonvalido",
 }
 _OUTCOMES = {word: outcome for outcome, words in _WORDS.items() for word in words.split()}
+_WHERE = {
+    "in",
+    "at",
+    "after",
+    "near",
+    "im",
+    "am",
+    "bei",
+    "nach",
+    "en",
+    "dans",
+    "apres",
+    "nel",
+    "em",
+}
 _YES = {"1", "1.0", "y", "yes", "true", "x", "✓", "✔", "ja", "j", "wahr", "si", "sí", "sì", "sim"}
 _YES |= {"oui", "vrai", "verdadero", "verdadeiro", "vero"}
 _NO = {"0", "0.0", "n", "no", "false", "o", "nein", "falsch", "non", "faux", "nao", "não", "falso"}
@@ -28,7 +43,13 @@ def outcome_word(text: str) -> str | None:
     ideas = ideas_in(["not" if word in ("no", "pas") else word for word in words])
     if ideas == {"failure"}:
         return "failure"
-    return "runout" if ideas in ({"runout"}, {"not", "failure"}) else None
+    if ideas in ({"runout"}, {"not", "failure"}):
+        return "runout"
+    # "Failed in the gauge" and "run-out at 1e7" say where or when; "stopped, no failure" agrees.
+    if len(words) > 2 and words[1] in _WHERE and len(words[0]) > 3:
+        return outcome_word(words[0])
+    stopped = words[:1] in (["arret"], ["stopped"]) and outcome_word(" ".join(words[1:]))
+    return "runout" if stopped == "runout" else None
 
 
 def yes_or_no(text: str) -> bool | None:

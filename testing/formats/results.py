@@ -154,6 +154,7 @@ class _RowReader:
         ]
         self.headers = {column.meaning: column.header for column in layout.columns}
         self.others = [column for column in layout.columns if column.meaning == OTHER]
+        self.flags = [column for column in layout.columns if column.meaning in FLAGS]
         # For each column, the first cell that could not be read and was kept as text.
         self.kept: dict[str, Problem] = {}
 
@@ -164,6 +165,9 @@ class _RowReader:
             return result, [Problem(cause, row.number)]
         for column in self.others:
             self._keep(result, column, row)
+        for column in self.flags:
+            if row.cell(column.index).count(" ") > 1:  # It says more than how the test ended.
+                self._keep(result, column, row)
         for column, read, essential in self.readers:
             try:
                 if (value := read(row.cell(column.index))) is not None:

@@ -32,10 +32,12 @@ _WORDS = {
     "mega": "mega million millions millionen mio millones milhoes milioni",
     "log": "log",
     "failure": "failure failed fail fracture fractured broken broke break rupture ruptured bruch "
+    "casse cassee rompio rompeu rotta fallada fallado "
     "gebrochen versagen ausfall falla fallo fractura rotura roto rompu rompue defaillance falha "
     "falhou fratura ruptura rottura rotto frattura cedimento",
-    "runout": "runout runouts durchlaufer durchlaeufer durchlauf survived survivor unbroken "
-    "sobrevivio sobreviveu sopravvissuto survie",
+    "runout": "runout runouts durchlaufer durchlaeufer durchlauf durchl survived survivor unbroken "
+    "sobrevivio sobreviveu sopravvissuto "
+    "sopravvivenza survie survecu",
     "not": "not non kein keine ohne nicht sin sans sem nao senza without",
     "limit": "limit limite grenz grenze",
     "outcome": "outcome status result results ergebnis resultado resultat risultato esito estado "
@@ -61,15 +63,17 @@ _WORDS = {
     "": "the total totale gesamt nominal nominale nominell nenn applied aplicada aplicado fatigue "
     "fatiga fadiga fatica test testing pruf versuch versuchs ensayo essai ensaio level nivel "
     "niveau livello horizont bis zum del della des hasta ate jusqu duree indicator name label "
-    "cross corpo axial normal shear bending schub biege per value",
+    "cross corpo net endured completed reached has did "
+    "axial normal shear bending schub biege per value",
 }
 # Whole words only: too short to look for inside another.
 _SYMBOLS = {
     **dict.fromkeys(("of", "to", "at", "in", "de", "du", "di", "da", "do", "d", "l"), ()),
-    **dict.fromkeys(("la", "el", "al", "en", "em", "x", "f", "t", "tot"), ()),
+    **dict.fromkeys(("la", "el", "al", "en", "em", "x", "f", "t", "tot", "is"), ()),
     **dict.fromkeys(("s", "sig"), ("stress",)),
     **dict.fromkeys(("sa", "sigmaa", "taua", "samp", "salt"), ("stress", "amplitude")),
     **dict.fromkeys(("ea", "eta", "epsa", "epsta", "epsat"), ("strain", "amplitude")),
+    "epst": ("strain",),
     **dict.fromkeys(("n", "nf", "nb", "lw"), ("cycles",)),
     **dict.fromkeys(("2n", "2nf"), ("reversals",)),
     **dict.fromkeys(("no", "nr", "id", "#"), ("number",)),

@@ -63,3 +63,13 @@ def test_an_unwritable_data_folder_gets_one_line(server):
     assert done.returncode == 1
     (line,) = done.stderr.splitlines()
     assert line.startswith("Cannot write to the data folder")
+
+
+def test_mail_goes_out_on_the_schedule_that_serve_keeps(server):
+    outbox = server.folder / "mail"
+    server.environment["FATIGUEDB_EMAIL_URL"] = f"filemail:///{outbox.as_posix()}"
+    token = server.token("--machine", "Rig")
+    watch = "Machine.objects.get().watchers.create(username='w', email='w@example.org')"
+    assert server.run("shell", "-c", watch).returncode == 0
+    server.start("--empty").post_result(token, "K1", "", 300, 5000)
+    eventually(lambda: any("failure at 5,000" in file.read_text() for file in outbox.glob("*")))

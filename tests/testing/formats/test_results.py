@@ -393,3 +393,33 @@ def test_a_labs_own_words_are_not_taken_for_an_exports():
 def test_a_name_written_once_stands_for_the_rows_below_it():
     rows = values("Material,Sa (MPa),N,Result\nA,400,5,F\n,300,9,F\nB,400,7,F")
     assert [row["material"] for row in rows] == ["A", "A", "B"]
+
+
+@pytest.mark.parametrize(
+    ("header", "one"),
+    [
+        ("Failed (Y/N)", "failure"),
+        ("Bruch (ja/nein)", "failure"),
+        ("Failed (1=yes, 0=no)", "failure"),
+        ("Specimen failed?", "failure"),
+        ("is_runout", "runout"),
+        ("Status (1 = failure, 0 = run-out)", "failure"),
+        ("censor [0: failed]", "runout"),
+    ],
+)
+def test_a_header_that_says_what_1_means_is_believed(header, one):
+    assert points(f"Sa (MPa);N;{header}\n300;512;1\n300;700;0")[0] == (300, 512, one)
+
+
+@pytest.mark.parametrize("header", ["Failed (1=no)", "Runout seen by operator"])
+def test_a_flag_that_is_not_understood_is_asked_about_not_ignored(header):
+    assert (
+        "could mean a failure or a run-out"
+        in problems(f"Sa (MPa);N;{header}\n300;512;1\n300;700;0")[0]
+    )
+
+
+def test_an_outcome_that_says_more_is_kept_whole():
+    (result,) = read("Sa (MPa),N,Result\n300,512,Failed in the grip").results
+    assert (result.values["outcome"], result.extra) == ("failure", {"Result": "Failed in the grip"})
+    assert points("Sa (MPa),N\n300,1e7 (run-out)") == [(300, 10**7, "runout")]
