@@ -24,6 +24,7 @@ from testing.formats.layout import Layout, find_layout
 from testing.formats.meanings import ALL, LOADS, OTHER
 from testing.formats.row_loads import work_out_loads
 from testing.formats.sheet import Result, ResultSheet
+from testing.formats.vocabulary import is_shear
 
 LIVES = ("cycles", "reversals")
 # Prot and thermography sheets measure these in place of a life.
@@ -81,6 +82,8 @@ def read_table(
     if sheet.missing:
         return
     defaults = defaults | _from_titles(layout, sheet) | _from_choices(choices)
+    if any(is_shear(column.header) for column in layout.columns if column.meaning in LOADS):
+        defaults["loading"] = "shear"
     reader = _RowReader(
         table, layout, readers_for(table, layout, choices, sheet), outcome_reader(layout, sheet)
     )

@@ -64,7 +64,7 @@ _WORDS = {
     "fatiga fadiga fatica test testing pruf versuch versuchs ensayo essai ensaio level nivel "
     "niveau livello horizont bis zum del della des hasta ate jusqu duree indicator name label "
     "cross corpo net endured completed reached has did "
-    "axial normal shear bending schub biege per value",
+    "axial normal bending biege per value",
 }
 # Whole words only: too short to look for inside another.
 _SYMBOLS = {
@@ -96,7 +96,9 @@ _SYMBOLS = {
     "a": ("a",),
     "m": ("mean",),
 }
+_SHEAR = "shear schub torsion torsional torsione torcao cortante cisaillement cisalhamento taglio"
 _IDEAS = {word: idea for idea, words in _WORDS.items() for word in words.split()}
+_IDEAS |= dict.fromkeys(_SHEAR.split(), "")
 _SIGNS = {
     "σ": " sigma",
     "ε": " eps",
@@ -115,6 +117,10 @@ def plain_words(text: str) -> list[str]:
     text = re.sub(r"run[\s_-]+out", "runout", text)
     text = re.sub(r"peak\W*to\W*peak", "range", re.sub(r"/\s*2\b", " half", text))
     return re.findall(r"[^\W_]+|#", text)
+
+
+def is_shear(header: str) -> bool:
+    return any(word.startswith(("tau", *_SHEAR.split())) for word in plain_words(header))
 
 
 def ideas_in(words: list[str]) -> set[str] | None:

@@ -25,6 +25,11 @@ _LOAD_TYPES = {
     LoadType.PLANE_BENDING: "bend|flex",
     LoadType.AXIAL: r"\b(uni)?axial",
 }
+_PROTOCOLS = {
+    "rate_mpa_per_cycle": Protocol.PROT,
+    "temperature_rise_c": Protocol.THERMOGRAPHY,
+    "heating_rate_c_per_cycle": Protocol.THERMOGRAPHY,
+}
 _NOT_DETAILS = {"id", "version", "created_at", "archived_at", "name_keys", "slug"}
 
 
@@ -92,6 +97,21 @@ def by_series(results: list[Result], chosen: str, fallback: str) -> dict[str, li
     return named
 
 
+def _conditions(rows: list[Result]) -> dict[str, Any]:
+    """What a new series' rows say of it."""
+    given = {name for row in rows for name in row.values}
+    control = shared(rows, "control") or ("strain" if "strain_amplitude" in given else "stress")
+    kind = str(shared(rows, "test_type")).lower()
+    load_type = next((each for each, stems in _LOAD_TYPES.items() if re.search(stems, kind)), "")
+    return {meaning: shared(rows, meaning) for meaning in _NOMINAL} | {
+        "control": Control.STRAIN if control.lower().startswith("strain") else Control.STRESS,
+        "load_type": load_type,
+        "loading": Loading.SHEAR if load_type == LoadType.TORSION else shared(rows, "loading"),
+        "protocol": next((each for name, each in _PROTOCOLS.items() if name in given), None),
+        "simulated": all(row.values.get("simulated") for row in rows),
+    }
+
+
 class Describer:
     """Finds each record, or makes a new one and lists it in `new`, unsaved."""
 
@@ -119,35 +139,14 @@ class Describer:
                 )
             if not known.takes_tests:
                 raise ValidationError({"series": f"“{title}” is closed, and takes no new tests."})
+            if shared(rows, "loading") not in (None, known.loading):
+                raise ValidationError(
+                    {"series": f"The file is of shear stress, and “{title}” is not."}
+                )
             return known
         if not name:
             raise ValidationError({"material": f"Name the material of the new series “{title}”."})
-        has = lambda *names: any(name in row.values for row in rows for name in names)  # noqa: E731
-        strained = (
-            str(shared(rows, "control") or "strain" * has("strain_amplitude"))
-            .lower()
-            .startswith("strain")
-        )
-        kind = str(shared(rows, "test_type")).lower()
-        load_type = next(
-            (each for each, stems in _LOAD_TYPES.items() if re.search(stems, kind)), ""
-        )
-        thermal = has("temperature_rise_c", "heating_rate_c_per_cycle")
-        series = described(
-            Series,
-            first.get("series_record"),
-            control=Control.STRAIN if strained else Control.STRESS,
-            load_type=load_type,
-            loading=Loading.SHEAR if load_type == LoadType.TORSION else None,
-            protocol=Protocol.PROT
-            if has("rate_mpa_per_cycle")
-            else Protocol.THERMOGRAPHY
-            if thermal
-            else None,
-            simulated=all(row.values.get("simulated") for row in rows),
-            name=title,
-            **{meaning: shared(rows, meaning) for meaning in _NOMINAL},
-        )
+        series = described(Series, first.get("series_record"), name=title, **_conditions(rows))
         series.name, series.source = title, self._source(rows)
         series.material = self._material(
             name, None if material else condition_of(rows[0]), first, series.source
@@ -163,9 +162,9 @@ class Describer:
         fitting = [self.slugs[name]] if name in self.slugs else self.materials[name_key(name)]
         # Published or exported rows say all that is known: no condition means none.
         if condition or (condition is not None and (source or "material_record" in first)):
-            fitting = [each for each in fitting if name_key(each.condition) == name_key(condition)][
-                :1
-            ]
+            # Word for word: −196 °C is not 196 °C.
+            words = condition.casefold().split()
+            fitting = [each for each in fitting if each.condition.casefold().split() == words][:1]
         if len(fitting) > 1:
             slugs = ", ".join(sorted(each.slug for each in fitting)[:12])
             raise ValidationError(
@@ -177,10 +176,8 @@ class Describer:
         material = described(Material, details, designation=name, condition=condition)
         stem = slugify(str(material))[:110].strip("-") or "material"
         numbered = (f"{stem}-{n}" if n > 1 else stem for n in range(1, len(self.slugs) + 2))
-        material.slug, material.source = (
-            next(slug for slug in numbered if slug not in self.slugs),
-            source,
-        )
+        material.slug = next(slug for slug in numbered if slug not in self.slugs)
+        material.source = source
         material.derive_names()
         self.slugs[material.slug] = material
         self._index(material)

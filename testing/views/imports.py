@@ -130,17 +130,16 @@ def _confirm(request: HttpRequest, record: Import, order: Order, shown: Preview)
     else:
         running.run_queued(record.pk)
         record.refresh_from_db()
-    if record.state == ImportState.DONE:
-        messages.success(request, record.summary)
-        for warning in record.warnings[:5]:
-            messages.warning(request, warning["message"])
-    series = running.Imported(record).series if record.state == ImportState.DONE else []
-    if record.state == ImportState.DRAFT or (
-        record.state == ImportState.DONE and _drafts(request).filter(pk__gt=record.pk)
-    ):
-        return redirect(
-            "import-review", (_drafts(request).filter(pk__gte=record.pk).first() or record).pk
-        )
+    if record.state == ImportState.DRAFT:
+        return redirect("import-review", record.pk)
+    if record.state != ImportState.DONE:
+        return redirect(record)
+    messages.success(request, record.summary)
+    for warning in record.warnings[:5]:
+        messages.warning(request, warning["message"])
+    if following := _drafts(request).filter(pk__gt=record.pk).first():
+        return redirect("import-review", following.pk)
+    series = running.Imported(record).series
     return redirect(record.into or (series[0] if len(series) == 1 else record))
 
 

@@ -208,3 +208,15 @@ def test_an_export_follows_a_rigs_readings_and_its_undoing_voids_only_its_own(ri
     rows = api.get(f"/api/v1/tests/{test.pk}/readings/").getvalue().decode().split()
     assert [row[-1] for row in rows[1:]] == ["0", *"1" * 30, "0"]
     assert rig.get(route).json()["cycles"] == 3
+
+
+def test_shear_stress_makes_a_shear_series_and_joins_no_other(series):
+    data = "τa (MPa),N,Result\n200,5000,F\n".encode()
+    assert load(data, material="M").series[0].loading == "shear"
+    with pytest.raises(ValidationError, match="of shear stress"):
+        load(data, series=series.name)
+
+
+def test_conditions_that_differ_by_a_sign_are_two_materials():
+    load(b"Material,Condition,Sa (MPa),N,Result\nX,at 196 C,200,5,F\nX,at -196 C,300,5,F\n")
+    assert Material.objects.count() == 2
