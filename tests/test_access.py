@@ -65,11 +65,12 @@ def routes(patterns=None):
 
 
 @pytest.fixture
-def ids(material, series, beam, specimen, run_fits):
+def ids(material, series, beam, specimen, run_fits, user):
     """One record of every kind, by the start of its routes' names."""
     imported = load((CASES / "sn/base.csv").read_bytes(), "a", series=series.name).record
     run_fits()
     imported.state = "undone"  # a result needs more than its route does: see test_records.py
+    imported.created_by = user("technician")
     imported.save()
     records = {
         "material": material,

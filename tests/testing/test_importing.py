@@ -220,3 +220,8 @@ def test_shear_stress_makes_a_shear_series_and_joins_no_other(series):
 def test_conditions_that_differ_by_a_sign_are_two_materials():
     load(b"Material,Condition,Sa (MPa),N,Result\nX,at 196 C,200,5,F\nX,at -196 C,300,5,F\n")
     assert Material.objects.count() == 2
+
+
+def test_only_its_own_user_or_an_engineer_undoes_an_import(api, api_as):
+    route = f"/api/v1/imports/{load(RUNOUTS, material='M').record.pk}/undo/"
+    assert [each.post(route).status_code for each in (api, api_as("engineer"))] == [403, 200]
