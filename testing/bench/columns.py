@@ -1,6 +1,8 @@
 """A post's channels as columns of numbers, checked before anything is stored."""
 
 import re
+from array import array
+from contextlib import suppress
 from datetime import datetime
 from typing import Any, NoReturn
 
@@ -65,8 +67,8 @@ def _column(name: str, values: Any) -> NDArray[np.float64]:
         _refuse(name, "This name is the server's own." if name in _RESERVED else cause)
     values = values if isinstance(values, list) else [values]
     try:
-        if set(map(type, values)) <= {int, float, type(None)}:
-            return np.array(values, dtype=np.float64)
+        with suppress(TypeError):  # Quickest, while all are plain numbers.
+            return np.frombuffer(array("d", values))
         read = seconds_in if name == TIME else _number
         return np.array([read(value) for value in values])
     except (ValueError, TypeError, OverflowError):

@@ -18,7 +18,7 @@ from fatiguedb.core.api.authentication import BearerAuthentication
 from fatiguedb.core.api.errors import TooLarge
 from testing.bench import bodies, columns, reports, starting
 from testing.bench.bodies import Status, checked
-from testing.bench.decoding import values_in
+from testing.bench.decoding import SINGLE, values_in
 from testing.bench.planned import queue_of
 from testing.bench.receipts import Post
 from testing.bench.throttle import MachineThrottle
@@ -36,6 +36,11 @@ _TURN = threading.RLock()
 def _in_turn() -> AbstractContextManager[Any]:
     """SQLite's writers poll for its one lock, and can starve. Within a process, let them queue."""
     return _TURN if connection.vendor == "sqlite" else nullcontext()
+
+
+def _singles(values: dict[str, Any]) -> dict[str, Any]:
+    """A serializer is a reference cycle: given the arrays, it would keep them in memory."""
+    return {name: values[name] for name in SINGLE if name in values}
 
 
 class IsMachine(BasePermission):
@@ -140,7 +145,7 @@ class ReadingsView(BenchView):
     def post(self, request: Request, key: str) -> Response:
         """Store a cumulative count, or equal-length arrays by channel."""
         values = values_in(request._request)
-        said, posted = checked(bodies.Identity, values), columns.readings_in(values)
+        said, posted = checked(bodies.Identity, _singles(values)), columns.readings_in(values)
         with self.reporting(key):
             if len({*self.recording.channels, *posted}) > columns.MAX_CHANNELS:
                 raise TooLarge(f"A test may have at most {columns.MAX_CHANNELS} channels.")
@@ -157,7 +162,7 @@ class LoopsView(BenchView):
     def post(self, request: Request, key: str) -> Response:
         """Store one hysteresis loop: its `cycle`, and arrays such as `strain` and `stress_mpa`."""
         values = values_in(request._request)
-        said, samples = checked(bodies.LoopPost, values), columns.loop_in(values)
+        said, samples = checked(bodies.LoopPost, _singles(values)), columns.loop_in(values)
         with self.reporting(key):
             if not (post := Post(self.recording, said, samples)).repeat:
                 reports.loop(self.test, said, samples)

@@ -12,9 +12,10 @@ from testing.formats.channel_table import parts_of, rows_in
 from testing.formats.channels import Block
 
 # A run of lines that are blank, or do not start as a number does.
-_NOT_NUMBERS = re.compile(r"(?:^(?![\t ,]*[-+]?[.,]?\d).*\n)+", re.MULTILINE)
-# Gives the reader for the rows that follow these lines of text, from a sample of them.
-Opener = Callable[[list[Row], Callable[[], list[Row]]], Columns]
+_NOT_NUMBERS = re.compile(r"(?:^(?![\t ,]*[-+]?(?:[.,]?\d|NaN\b|Inf\b)).*\n)+", re.MULTILINE)
+# Gives the reader for the rows that follow these lines of text, from a sample of them;
+# and a last cell to add to each of those rows, if the lines give one.
+Opener = Callable[[list[Row], Callable[[], list[Row]]], tuple[Columns, str]]
 
 
 def read_blocks(
@@ -23,6 +24,7 @@ def read_blocks(
     """Blocks with equal columns are read together, since each may hold only one cycle."""
     above: list[Row] = []
     columns: Columns | None = None
+    added = ""
     for text, line, done in parts_of(path, encoding):
         runs: list[tuple[Columns, list[tuple[str, int]]]] = []
         at = 0
@@ -31,9 +33,11 @@ def read_blocks(
             if numbers:
                 if above or not columns:
                     sample = numbers[: numbers.rfind("\n", 0, 50_000) + 1]
-                    columns, above = opener(above, partial(rows_in, sample, line, separator)), []
+                    columns, added = opener(above, partial(rows_in, sample, line, separator))
+                    above = []
                 if not runs or runs[-1][0] is not columns:
                     runs.append((columns, []))
+                numbers = re.sub(r"\t*\n", f"\t{added}\n", numbers) if added else numbers
                 runs[-1][1].append((numbers, line))
                 line += numbers.count("\n")
             if found:

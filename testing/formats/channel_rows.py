@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguedb.core.sheets.marks import is_ambiguous, proven_marks
-from fatiguedb.core.sheets.problems import Problem
+from fatiguedb.core.sheets.problems import Problem, Question
 from fatiguedb.core.sheets.table import MISSING, Row, numbers_in
 from fatiguedb.core.verdicts import Caution
-from testing.formats.channels import Block, ChannelFile, converted
+from testing.formats.channels import Block, Channel, ChannelFile, converted
 
 _CLOCK = re.compile(r"(\d{1,4}):(\d\d):(\d\d(?:[.,]\d+)?)")
+DAY = 86_400
 _DEAD = {"inf": np.inf, "-inf": -np.inf, "+inf": np.inf}
 
 
@@ -47,7 +48,11 @@ class Columns:
         mark: str | None = None,
     ) -> None:
         self.file, self.separator, self.width = file, separator, len(headers)
-        self.places, self.channels, self.clocks, self.grouped = [], [], {}, set()
+        self.places: list[int] = []
+        self.channels: list[Channel] = []
+        # By place: the clocks' origins and last readings, and the counts that group thousands.
+        self.clocks: dict[int, tuple[float, float]] = {}
+        self.grouped: set[int] = set()
         self.least = min((len(row.cells) for row in sample[:-1] or sample), default=self.width)
         found = {at: [numbers_in(row.cell(at)) for row in sample] for at in range(self.width)}
         proven = proven_marks(cell for cells in found.values() for cell in cells)
@@ -63,7 +68,7 @@ class Columns:
         for at, header in enumerate(headers):
             cells = [c for row in sample if (c := row.cell(at)).casefold() not in MISSING]
             if cells and (first := seconds_in(cells[0])) is not None:
-                self.clocks[at], header = first, f"{header} (s)"
+                self.clocks[at], header = (first, 0.0), f"{header} (s)"
             elif 2 * sum(map(bool, found[at])) < len(cells) or not (header or cells):
                 if (
                     cells
@@ -77,13 +82,22 @@ class Columns:
                     file.warnings.append(left)
                 continue
             header = header or f"column {at + 1}"
-            channel = file.channel(f"{header} #{at + 1}" if header in headers[:at] else header)
+            unique = f"{header} #{at + 1}" if header in headers[:at] else header
+            channel = file.channel(unique, self.channels)
             self.places.append(at)
             self.channels.append(channel)
-            # But a count of 1,200 is no 1.2, unless the file shows that it writes decimals so.
-            unsure = not (proven or file.choices.decimal) and any(map(is_ambiguous, found[at]))
-            if channel.quantity == "cycles" and unsure and any("," in cell for cell in cells):
-                self.grouped.add(at)
+            unsure = not (proven or mark or file.choices.decimal)
+            if channel.quantity == "cycles" and unsure and any(map(is_ambiguous, found[at])):
+                self._doubt_count(at, header, cells)
+
+    def _doubt_count(self, at: int, header: str, cells: list[str]) -> None:
+        """A count of 1.200 may be 1200. Between commas, a point is decimal and a comma is not."""
+        if self.separator == ",":
+            self.grouped |= {at} if any("," in cell for cell in cells) else set()
+            return
+        options = ("--set decimal=point", "--set decimal=comma")
+        text, assumed = "Its counts may have decimals or thousands.", "They are read as decimals."
+        self.file.questions.append(Question("decimal", text, options, header, assumed))
 
     def quickly(self, text: str) -> Block | None:
         """Whole lines of plain numbers, by NumPy; None if any line is not that."""
@@ -149,10 +163,17 @@ class Columns:
         )
         return converted(self.channels, shaped)
 
+    def _elapsed(self, at: int, seconds: float) -> float:
+        origin, last = self.clocks[at]
+        if seconds - origin < last - DAY / 2:  # A time of day has passed midnight.
+            origin -= DAY
+        self.clocks[at] = origin, seconds - origin
+        return seconds - origin
+
     def _number(self, cell: str, at: int) -> float | None:
         if (word := cell.casefold()) in MISSING or word in _DEAD:
             return _DEAD.get(word, np.nan)
         if at in self.clocks:
-            return None if (seconds := seconds_in(cell)) is None else seconds - self.clocks[at]
+            return None if (seconds := seconds_in(cell)) is None else self._elapsed(at, seconds)
         found = numbers_in(cell)
         return found.get("." if at in self.grouped else self.mark, next(iter(found.values()), None))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from fatiguedb.core.sheets.spellings import Spelt, symbols_of, unit_spelt
 from fatiguedb.core.units import NO_UNIT, Unit, stored_unit
 from fatiguedb.core.verdicts import Caution
 from testing.formats.choices import Choices, column_option
+from testing.formats.columns import recognise
 from testing.formats.headers import split_unit
 from testing.formats.vocabulary import plain_words
 
@@ -36,12 +37,22 @@ QUANTITIES = {
 }
 _SET_POINT = re.compile(
     r"command|\bcmd\b|soll|set ?point|consign|comando|demand|target|error|fehler|mando"
+    r"|referen|riferi"
 )
 # These look like a quantity by their unit or a word, but are not the test's own.
 _NOT_IT = re.compile(
-    r"pres|druck|modul|elapsed cycles|cycle elapsed|verstrichene|abgelaufene|duration"
+    r"pres|druck|modul|duration|elapsed cycles|cycle elapsed|cycle time|verstrichene|abgelaufene"
+    r"|(cycles|ciclos|cicli) (ecoul|transcurr|decorr|trascors)|ambient|umgebung|chamber|kammer"
+    r"|temperat.*\bmin|\bmin.*temperat"
 )
-_PARTS = {"max": r"\bmax|massim|\bpeak\b", "min": r"\bmin|\bvalley\b", "amplitude": r"amplit"}
+_PARTS = {
+    "range": r"\brange\b|schwingbreite",
+    "max": r"\bmax|massim|\bpeak\b",
+    "min": r"\bmin|\bvalley\b",
+    "amplitude": r"amplit",
+    "mean": r"\bmean\b|mittel|moyen|\bmedi[ao]\b",
+}
+_RISE = re.compile(r"rise|delta|differen|anstieg|erhohung|aumento|elevation")
 _RESERVED = {"time", "received_at", "reading", "flagged", "void", "simulated", "cycles"}
 
 
@@ -71,16 +82,20 @@ class ChannelFile:
     time_step_s: float | None = None
     blocks: Callable[[], Iterator[tuple[Block, float]]] = lambda: iter(())
 
-    def channel(self, header: str) -> Channel:
-        """The channel under this header, which includes its unit; named when first met."""
+    def channel(self, header: str, beside: list[Channel] | None = None) -> Channel:
+        """The channel under this header, which includes its unit; named when first met.
+
+        Its name differs from those `beside` it in one layout, so that a later block that gives
+        the same quantity in other words or units carries it on.
+        """
         if known := next((each for each in self.channels if each.header == header), None):
             return known
         if len(self.channels) >= MOST_CHANNELS:
             raise BadFile(f"The file has more than {MOST_CHANNELS} channels, the limit.")
-        self.channels.append(self._named(header))
+        self.channels.append(self._named(header, self.channels if beside is None else beside))
         return self.channels[-1]
 
-    def _named(self, header: str) -> Channel:
+    def _named(self, header: str, beside: list[Channel]) -> Channel:
         said = self.choices.meaning_of(header)
         text, spelt = split_unit(said or header)
         if said and not spelt:
@@ -99,7 +114,7 @@ class ChannelFile:
                 spelt = unit_spelt(symbols_of(QUANTITIES[quantity][0])[0])
             elif not header.endswith((")", "]")) or said:  # A bracket holds a unit of some kind.
                 spelt = self._ask_unit(header, quantity)
-        taken = {each.name for each in self.channels}
+        taken = {each.name for each in beside}
         if (
             quantity in ("cycles", "time")
             and {"cycles": "cycles", "time": "time_s"}[quantity] in taken
@@ -115,9 +130,13 @@ class ChannelFile:
             misleads = stem in QUANTITIES or (stored_unit(stem).symbol and not spelt)
             return Channel(header, _free(stem, "_raw" if misleads else "", taken), None)
         part = next((f"_{p}" for p, stems in _PARTS.items() if re.search(stems, words)), "")
-        part = "" if quantity in ("cycles", "time", "temperature") else part
+        part, unit = "" if quantity in ("cycles", "time", "temperature") else part, spelt.unit
+        if quantity == "temperature" and _RISE.search(words):
+            part, unit = "_rise", replace(unit, zero=0)
+        if quantity == "cycles":
+            unit = replace(unit, size=unit.size * recognise(said or header).scale)
         return Channel(
-            header, _free(quantity, part + QUANTITIES[quantity][1], taken), quantity, spelt.unit
+            header, _free(quantity, part + QUANTITIES[quantity][1], taken), quantity, unit
         )
 
     def _ask_unit(self, header: str, quantity: str) -> Spelt | None:

@@ -44,7 +44,7 @@ def find_by_content(layout: Layout) -> None:
             ideas = {idea for word in plain_words(column.header) for idea in ideas_in([word]) or ()}
             answers = cells and all(yes_or_no(cell) is not None for cell in cells)
             hinted = answers and ideas & {"failure", "runout", "censored", "outcome"}
-            if hinted or "runout" in words or (words and all(words)):
+            if hinted or set(words) - {None, "failure"} or (words and all(words)):
                 layout.columns[at] = replace(column, meaning="outcome")
                 return
 
@@ -78,7 +78,9 @@ def outcome_reader(layout: Layout, sheet: ResultSheet) -> Callable[[Row], str | 
         cells = set(_filled(layout, flags[0]))
         seen = {outcome_word(cell) or (yes_or_no(cell) and yes[flags[0]]) or "no" for cell in cells}
         by_marks = _OPPOSITE.get(yes[flags[0]]) if seen <= {yes[flags[0]]} else None
-        blank = by_marks or ("failure" if seen == {"runout"} else None)
+        blank = by_marks or (
+            "failure" if seen and seen <= {"runout", "stopped", "invalid"} else None
+        )
 
     def read(row: Row) -> str | None:
         found = {said(column, row.cell(column.index)) for column in flags} - {None}
@@ -132,7 +134,7 @@ def assume_outcomes(results: list[Result], choices: Choices, sheet: ResultSheet)
         )
         return
     count, tests = _round_ending([values["cycles"] for values in timed])
-    if tests > 1 or count >= 1e7:
+    if tests > 1 or count >= 1e7 or count in (2e6, 5e6):
         text = f"No outcomes are given. {tests} tests end at {count:,} cycles, and may be run-outs."
         options = (f"--set runout_cycles={count}", "--set outcome=failure")
         sheet.ask(

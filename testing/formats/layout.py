@@ -54,7 +54,17 @@ def find_layout(table: Table, choices: Choices) -> Layout:
     for row in rows[end:]:
         if row.cells not in repeated:
             (remarks if _is_remark(row, columns) else body).append(row)
+    _fill_merged(table, body)
     return Layout(rows[:top], rows[top].number, columns, body, remarks)
+
+
+def _fill_merged(table: Table, body: list[Row]) -> None:
+    """A cell merged over several tests holds for each of them."""
+    by_number = {row.number: row for row in body} if table.merged else {}
+    for top, bottom, left, _ in table.merged:
+        for number in range(top + 1, min(bottom, body[-1].number) + 1) if top in by_number else ():
+            if number in by_number and left < len(by_number[number].cells):
+                by_number[number].cells[left] = by_number[top].cell(left)
 
 
 def _is_data(row: Row) -> bool:

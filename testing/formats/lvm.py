@@ -7,6 +7,7 @@ from pathlib import Path
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.sheets.table import Row, numbers_in
 from fatiguedb.core.sheets.text import decode
+from fatiguedb.core.verdicts import Caution
 from testing.formats.blocks import read_blocks
 from testing.formats.channel_rows import Columns
 from testing.formats.channels import ChannelFile, with_unit
@@ -26,7 +27,7 @@ def read_lvm(path: Path, head: bytes, choices: Choices) -> ChannelFile:
     file, layouts = ChannelFile("a LabVIEW .lvm file", choices), {}
     known: dict[str, Row] = {}
 
-    def opener(above: list[Row], sample: Callable[[], list[Row]]) -> Columns:
+    def opener(above: list[Row], sample: Callable[[], list[Row]]) -> tuple[Columns, str]:
         known.update({row.cell(0): row for row in above})
         if "X_Value" not in known:
             raise BadFile("This .lvm file has no row of channel names. It may be cut off.")
@@ -42,13 +43,18 @@ def read_lvm(path: Path, head: bytes, choices: Choices) -> ChannelFile:
         if headers[-1] == "Comment" and all(len(row.cells) < len(headers) for row in rows):
             headers[-1] = ""
         if tuple(headers) not in layouts:
+            if headers.count("X_Value") > 1:
+                message = (
+                    "Each channel has its own X column. All are kept, but the first gives the time."
+                )
+                file.warnings.append(Caution("several-clocks", message))
             layouts[tuple(headers)] = columns = Columns(
                 file, headers, rows, separator, mark and mark[1]
             )
             columns.least = (
                 min(columns.least, len(headers) - 1) if headers[-1] == "Comment" else columns.least
             )
-        return layouts[tuple(headers)]
+        return layouts[tuple(headers)], ""
 
     file.blocks = lambda: read_blocks(path, encoding, separator, opener)
     return file

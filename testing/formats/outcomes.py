@@ -5,7 +5,7 @@ from functools import lru_cache
 from testing.formats.vocabulary import ideas_in, plain_words
 
 _WORDS = {
-    "failure": "f b fails cracked anriss rota",
+    "failure": "f b fails cracked anriss",
     "runout": "ro d dl dnf nf nb ranout intact intacte intacta integro survival censored zensiert "
     "censurado censure censurato ungebrochen didnotfail didnotbreak vidainfinita",
     "stopped": "stopped suspended suspension interrupted aborted discontinued abgebrochen gestoppt "

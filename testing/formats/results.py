@@ -81,14 +81,16 @@ def read_table(
         sheet.warnings.append(Caution("remark", str(said)))
     if sheet.missing:
         return
-    defaults = defaults | _from_titles(layout, sheet) | _from_choices(choices)
+    defaults = defaults | _stated_r(layout.titles, layout, sheet) | _from_choices(choices)
     if any(is_shear(column.header) for column in layout.columns if column.meaning in LOADS):
         defaults["loading"] = "shear"
     reader = _RowReader(
         table, layout, readers_for(table, layout, choices, sheet), outcome_reader(layout, sheet)
     )
-    results = []
+    results, remarks = [], layout.remarks[::-1]
     for row in layout.body:
+        while remarks and remarks[-1].number < row.number:
+            defaults |= _stated_r([remarks.pop()], layout, sheet)
         result, problems = reader.read(row, defaults)
         sheet.bad_rows += problems
         results += [] if problems else [result]
@@ -107,6 +109,8 @@ def read_table(
 
 def _check_columns(table: Table, layout: Layout, sheet: ResultSheet, needs_lives: bool) -> None:
     first: dict[str, Column] = {}
+    meanings = [column.meaning for column in layout.columns if column.meaning != OTHER]
+    repeated = {each for each in meanings if meanings.count(each) > 1 and ALL[each].essential}
     causes = []
     for at, column in sorted(enumerate(layout.columns), key=lambda each: not each[1].chosen):
         earlier = first.setdefault(column.meaning, column)
@@ -114,14 +118,16 @@ def _check_columns(table: Table, layout: Layout, sheet: ResultSheet, needs_lives
             continue
         layout.columns[at] = replace(column, meaning=OTHER)
         alike = (earlier.unit, earlier.scale) == (column.unit, column.scale)
-        if alike and column.meaning in (*LOADS, *LIVES, *FLAGS) and earlier.chosen == column.chosen:
+        # One quantity may stand in two units; a second table beside the first repeats several.
+        clash = alike or len(repeated) > 1
+        if clash and column.meaning in (*LOADS, *LIVES, *FLAGS) and earlier.chosen == column.chosen:
             both = f"“{earlier.header}” and “{column.header}” both give {column.meaning}"
             causes.append(f"{both}. Rename one, or give {column_option(column.header, OTHER)}.")
-    for needed, meanings in (
+    for needed, holders in (
         ("stress_amplitude_mpa", (*LOADS, *PROGRAMS)),
         ("cycles", (*LIVES, *INSTEAD_OF_LIFE)),
     ):
-        if not layout.has(*meanings) and (needs_lives or needed != "cycles"):
+        if not layout.has(*holders) and (needs_lives or needed != "cycles"):
             name = "life" if needed == "cycles" else "load"
             causes.append(
                 f"no column holds the {name}. Name one with {column_option('HEADER', needed)}."
@@ -129,12 +135,14 @@ def _check_columns(table: Table, layout: Layout, sheet: ResultSheet, needs_lives
     sheet.missing += [Problem(cause, layout.header_row, sheet=table.name) for cause in causes]
 
 
-def _from_titles(layout: Layout, sheet: ResultSheet) -> dict[str, float]:
-    text = " ".join(cell for row in layout.titles for cell in row.cells)
+def _stated_r(rows: list[Row], layout: Layout, sheet: ResultSheet) -> dict[str, float]:
+    """The R that a title, or a line between two blocks of tests, gives the tests below it."""
+    text = " ".join(cell for row in rows for cell in row.cells)
     stated = {found.replace(",", ".") for found in _R_IN_TITLE.findall(text)}
     if len(stated) != 1 or layout.has("r_ratio") or "." not in (read := readings_of(min(stated))):
         return {}
-    sheet.warnings.append(Caution("r-from-title", f"R = {min(stated)} is taken from the title."))
+    message = f"R = {min(stated)} is taken for the tests below row {rows[-1].number}."
+    sheet.warnings.append(Caution("r-from-title", message))
     return {"r_ratio": read["."]}
 
 

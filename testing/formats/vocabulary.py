@@ -32,7 +32,7 @@ _WORDS = {
     "mega": "mega million millions millionen mio millones milhoes milioni",
     "log": "log",
     "failure": "failure failed fail fracture fractured broken broke break rupture ruptured bruch "
-    "casse cassee rompio rompeu rotta fallada fallado "
+    "casse cassee rompio rompeu rotta rota fallada fallado "
     "gebrochen versagen ausfall falla fallo fractura rotura roto rompu rompue defaillance falha "
     "falhou fratura ruptura rottura rotto frattura cedimento",
     "runout": "runout runouts durchlaufer durchlaeufer durchlauf durchl survived survivor unbroken "

@@ -14,7 +14,7 @@ from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.channels import QUANTITIES, ChannelFile
 from testing.formats.files import read_file
-from testing.formats.meanings import ALL, MEANINGS, OTHER
+from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
 from testing.formats.sheet import ResultSheet
 from testing.importing import results
 from testing.importing.running import Order, causes_of
@@ -150,19 +150,17 @@ def _points(sheet: ResultSheet) -> Plot | None:
 def _of_readings(shown: Preview, file: ChannelFile, order: Order) -> None:
     """Of the file's first part alone: it may be gigabytes long."""
     block = next((block for block, _ in islice(file.blocks(), 1)), {})
-    shown.meanings = {OTHER: "Keep as it is"} | {
+    shown.meanings = {OTHER: "Keep as it is", "temperature rise": "Temperature rise"} | {
         f"{quantity} {part}".strip(): f"{quantity.capitalize()} {part}".strip()
         for quantity in QUANTITIES
         for part in (
-            ("",)
-            if quantity in ("time", "cycles", "temperature", "frequency")
-            else ("", "max", "min", "amplitude")
+            ("",) if quantity in ("time", "cycles", "temperature", "frequency") else ("", *PARTS)
         )
     }
     shown.questions, shown.warnings = file.questions, [each.message for each in file.warnings]
     shown.problems = [] if order.skip_bad_rows else [str(each) for each in file.bad_rows]
     for channel in file.channels:
-        part = next((f" {p}" for p in ("max", "min", "amplitude") if f"_{p}" in channel.name), "")
+        part = next((f" {p}" for p in (*PARTS, "rise") if f"_{p}" in channel.name), "")
         unsure = any(question.column == channel.header for question in file.questions)
         meaning = channel.quantity + part if channel.quantity else OTHER
         values = [

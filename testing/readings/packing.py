@@ -38,13 +38,14 @@ def rows_of(columns: Columns, which: Any) -> Columns:
     return {name: values[which] for name, values in columns.items()}
 
 
+def channel_of(parts: Sequence[Columns], name: str) -> NDArray[np.float64]:
+    """One channel of the parts, end to end. Where a part lacks it, it is missing."""
+    return np.concatenate([p[name] if name in p else np.full(size(p), np.nan) for p in parts])
+
+
 def joined(parts: Sequence[Columns]) -> Columns:
-    """One after another. A channel that a part lacks is missing there."""
     names = dict.fromkeys(name for part in parts for name in part)
-    return {
-        name: np.concatenate([p[name] if name in p else np.full(size(p), np.nan) for p in parts])
-        for name in names
-    }
+    return {name: channel_of(parts, name) for name in names}
 
 
 def peak_rows(table: NDArray[np.float64], edges: Sequence[int]) -> NDArray[np.intp]:

@@ -1,13 +1,13 @@
 """Reading a test's readings back: all of them in a stream, or thinned for a plot."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from django.db.models import Sum
 from numpy.typing import NDArray
 
 from testing.models import Chunk, Test
-from testing.readings.packing import Columns, joined, peak_rows, rows_of, size, unpack
+from testing.readings.packing import Columns, channel_of, peak_rows, rows_of, size, unpack
 
 Ranges = list[tuple[int, int]]
 # More readings than this in view are drawn from the chunks' outlines.
@@ -61,23 +61,25 @@ def thinned(
     test: Test, low: float = 0, high: float = 1e13
 ) -> tuple[dict[str, tuple[list[float], list[float]]], bool]:
     """Each channel's cycles and values between two counts, peaks kept; and whether that is all."""
-    columns, whole = _in_view(test, low, high)
-    if not columns or not size(columns):
+    parts, whole = _in_view(test, low, high)
+    if not sum(map(size, parts)):
         return {}, True
-    columns = rows_of(columns, np.argsort(columns["cycles"], kind="stable"))
-    cycles, table = columns["cycles"], np.array(list(columns.values()))
-    rows: Iterable[NDArray[np.intp]] = [np.arange(cycles.size)] * len(table)
-    if cycles.size > 2 * BUCKETS:
-        inner = np.searchsorted(cycles, np.linspace(cycles[0], cycles[-1], BUCKETS + 1)[1:-1])
-        rows, whole = map(np.unique, peak_rows(table, [0, *inner.tolist(), cycles.size])), False
+    cycles = channel_of(parts, "cycles")
+    order = np.argsort(cycles, kind="stable")
+    cycles, few = cycles[order], cycles.size <= 2 * BUCKETS
+    inner = np.searchsorted(cycles, np.linspace(cycles[0], cycles[-1], BUCKETS + 1)[1:-1])
     lines = {}
-    for name, values, chosen in zip(columns, table, rows, strict=True):
+    # A channel at a time, since every thread of the server keeps the most memory it has needed.
+    for name in dict.fromkeys(name for part in parts for name in part):
+        values, chosen = channel_of(parts, name)[order], np.arange(cycles.size)
+        if not few:
+            chosen = np.unique(peak_rows(values[None], [0, *inner.tolist(), cycles.size]))
         chosen = chosen[np.isfinite(values[chosen])]
         lines[name] = cycles[chosen].tolist(), values[chosen].tolist()
-    return lines, whole
+    return lines, whole and few
 
 
-def _in_view(test: Test, low: float, high: float) -> tuple[Columns, bool]:
+def _in_view(test: Test, low: float, high: float) -> tuple[list[Columns], bool]:
     chunks = test.chunks.filter(cycles_max__gte=low, cycles_min__lte=high).order_by("first")
     voids, parts, outlined = voids_of(test), [], []
     if (chunks.aggregate(n=Sum("count"))["n"] or 0) > MOST_IN_FULL:
@@ -95,4 +97,4 @@ def _in_view(test: Test, low: float, high: float) -> tuple[Columns, bool]:
         part = unpack(channels, data)
         shown = ~within(voids, first, count) & (part["cycles"] >= low) & (part["cycles"] <= high)
         parts.append(rows_of(part, shown))
-    return joined(parts), not outlined
+    return parts, not outlined

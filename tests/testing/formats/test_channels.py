@@ -159,3 +159,45 @@ def test_a_damaged_file_gives_a_result_or_a_clear_error(tmp_path, name):
             assert len(str(refusal)) > 10
             verdicts.add("refused")
     assert verdicts
+
+
+def test_a_later_block_in_other_units_carries_the_same_channels_on(stored):
+    found = stored(EXPORTS["mts793"] + b"\r\nMore\r\nAxial Force\tCount\r\nN\tcycles\r\n7\t11\r\n")
+    assert (found["force_n"].tolist(), found["cycles"][-1]) == ([*FORCE_N, 7], 11)
+
+
+def test_a_block_with_no_count_is_at_the_cycle_that_it_was_stored_at(stored):
+    block = "\nCyclic\nStored at: \t{}\tcycle\nTime\tForce\nSec\tN\n1\t5\n2\t-5\n"
+    found = stored("MTS793|MPT|ENU|1|2|.|/|:\n" + block.format(100) + block.format(5000))
+    assert found["cycles"].tolist() == [100, 100, 5000, 5000]
+
+
+def test_an_lvm_row_that_starts_with_a_dead_sensor_is_kept(stored):
+    assert stored(EXPORTS["lvm, an x each"] + b"NaN\t2\t2\t7\n")["force_n"][-1] == 2000
+
+
+@pytest.mark.parametrize(
+    ("headers", "name", "value"),
+    [
+        ("Cycles écoulés;Nombre total de cycles", "cycles", 2),
+        ("Force (N);Cycles (x1000)", "cycles", 2000),
+        ("Cycles;Temperature rise (K)", "temperature_rise_c", 2),
+        ("Fuerza Referencia (N);Fuerza (N)", "force_n", 2),
+        ("Cycles;Load:Peak to Peak (N)", "force_range_n", 2),
+        ("Cycles;Load:Mean Level (N)", "force_mean_n", 2),
+    ],
+)
+def test_a_channel_is_not_taken_for_its_neighbour(stored, headers, name, value):
+    assert stored(f"{headers}\n1;2\n1;2\n1;2\n")[name][0] == value
+
+
+def test_a_count_that_may_have_thousands_is_asked_about(stored):
+    text = "Lastspiele;Kraft [kN]\n1.000;15\n2.000;15\n3.000;15\n"
+    with pytest.raises(BadFile, match="decimal=comma"):
+        stored(text)
+    assert stored(text, decimal="comma")["cycles"].tolist() == [1000, 2000, 3000]
+
+
+def test_a_clock_runs_on_past_midnight(stored):
+    text = "Time,Temperature (°C)\n23:59:59,20\n00:00:01,21\n"
+    assert stored(text, frequency_hz="10")["cycles"].tolist() == [0, 20]

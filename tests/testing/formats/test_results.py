@@ -423,3 +423,30 @@ def test_an_outcome_that_says_more_is_kept_whole():
     (result,) = read("Sa (MPa),N,Result\n300,512,Failed in the grip").results
     assert (result.values["outcome"], result.extra) == ("failure", {"Result": "Failed in the grip"})
     assert points("Sa (MPa),N\n300,1e7 (run-out)") == [(300, 10**7, "runout")]
+
+
+def test_a_cell_merged_over_several_tests_holds_for_each():
+    book = openpyxl.Workbook()
+    for row in (["Sa (MPa)", "N", "Run-out"], [400, 5e4], [270, 1e7, "x"], [None, 1e7]):
+        book.active.append(row)
+    for span in ("A3:A4", "C3:C4"):
+        book.active.merge_cells(span)
+    book.save(file := io.BytesIO())
+    assert points(file.getvalue())[1:] == [(270, 10**7, "runout")] * 2
+
+
+def test_each_block_of_a_sheet_takes_the_r_above_it():
+    block = "R = {}\nMax stress (MPa),N,Result\n200,500,F\n\n"
+    assert [row[0] for row in points(block.format(0.1) + block.format(-1))] == [90, 200]
+
+
+def test_a_second_table_beside_the_first_is_not_passed_over():
+    text = "Sa (MPa),N,,Sa (ksi),Life (10^3 cycles)\n300,512,,40,200"
+    assert "both give" in problems(text)[0]
+
+
+def test_a_remark_that_a_test_is_invalid_is_heeded():
+    assert [row[2] for row in points("Sa (MPa),N,Remarks\n300,512,\n300,9,invalid")] == [
+        "failure",
+        "invalid",
+    ]
