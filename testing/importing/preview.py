@@ -43,6 +43,11 @@ class Line:
     said: str
     questions: list[Question]
 
+    @property
+    def unanswered(self) -> str:
+        """What its controls send if the user says nothing. Keeping a column is itself an answer."""
+        return "" if self.questions and self.meaning == OTHER else f"{self.meaning}|{self.unit}"
+
 
 @dataclass
 class Preview:
@@ -79,6 +84,8 @@ def _line(
     shown: Preview, order: Order, header: str, meaning: str, unit: str, examples: list[str]
 ) -> None:
     asked = [question for question in shown.questions if question.column == header]
+    # A unit that is in doubt is for the user to choose, even if the header had it right.
+    unit = "" if any(question.code in ("no-unit", "strain-unit") for question in asked) else unit
     shown.lines.append(
         Line(header, meaning, unit, examples, order.choices.meaning_of(header) or "", asked)
     )
@@ -161,14 +168,13 @@ def _of_readings(shown: Preview, file: ChannelFile, order: Order) -> None:
     shown.problems = [] if order.skip_bad_rows else [str(each) for each in file.bad_rows]
     for channel in file.channels:
         part = next((f" {p}" for p in (*PARTS, "rise") if f"_{p}" in channel.name), "")
-        unsure = any(question.column == channel.header for question in file.questions)
         meaning = channel.quantity + part if channel.quantity else OTHER
         values = [
             f"{channel.unit.shown(value):.6g}"
             for value in block.get(channel.name, np.empty(0))[:3]
             if value == value
         ]
-        _line(shown, order, channel.header, meaning, "" if unsure else channel.unit.symbol, values)
+        _line(shown, order, channel.header, meaning, channel.unit.symbol, values)
     filled = [c for c in file.channels if np.isfinite(block.get(c.name, np.empty(0))).any()]
     measured = [c for c in filled if c.quantity not in ("time", "cycles", "frequency")]
     loads = [c for c in measured if c.quantity in ("force", "stress")]

@@ -28,7 +28,7 @@ class LoadType(models.TextChoices):
 
 
 class Protocol(models.TextChoices):
-    CONSTANT = "constant-amplitude"
+    CONSTANT = "constant-amplitude", "Constant amplitude"
     STAIRCASE = "staircase"
     DIXON = "dixon", "Dixon's small-sample staircase"
     PROBIT = "probit"
