@@ -83,6 +83,12 @@ def read_for(path: Path, order: Order) -> ResultSheet | ChannelFile:
     return file
 
 
+def _plan(found: ResultSheet | ChannelFile, name: str, order: Order) -> results.Plan | None:
+    if isinstance(found, ResultSheet):
+        return results.plan(found, name, order.material, order.series)
+    return None
+
+
 def import_file(
     path: Path,
     order: Order,
@@ -94,11 +100,7 @@ def import_file(
 ) -> Imported:
     """Import now, or raise BadFile or ValidationError and store nothing."""
     found, name = content or read_for(path, order), (name or path.name)[-255:]
-    planned = (
-        results.plan(found, name, order.material, order.series)
-        if isinstance(found, ResultSheet)
-        else None
-    )
+    planned = _plan(found, name, order)
     record = Import.objects.create(
         file=keep(path), name=name, options=asdict(order), created_by=user
     )
@@ -146,12 +148,13 @@ def _store(
     planned: results.Plan | None,
     show: Callable[[float], None],
 ) -> None:
-    told = [0.0]
+    told = 0.0
 
     def progress(share: float) -> None:
+        nonlocal told
         show(share)
-        if time.monotonic() > told[0] + 0.5:
-            told[0] = time.monotonic()
+        if time.monotonic() > told + 0.5:
+            told = time.monotonic()
             Import.objects.filter(pk=record.pk).update(progress=share, alive_at=timezone.now())
 
     if planned:
@@ -191,12 +194,7 @@ def run_queued(import_id: int) -> None:
     order = Order(**record.options)
     try:
         found = read_for(record.file.path, order)
-        planned = (
-            results.plan(found, record.name, order.material, order.series)
-            if isinstance(found, ResultSheet)
-            else None
-        )
-        _store(record, found, planned, lambda _: None)
+        _store(record, found, _plan(found, record.name, order), lambda _: None)
     except (Refusal, ValidationError) as error:
         _give_up(record, causes_of(error))
     except Exception as error:
