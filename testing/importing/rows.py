@@ -7,7 +7,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from fatiguedb.core.sheets.problems import BadFile, Problem
+from fatiguedb.core.sheets.problems import BadFile, Problem, causes_of
 from fatiguedb.core.verdicts import Caution
 from testing import rules
 from testing.formats.sheet import Result
@@ -77,7 +77,7 @@ class Planner:
                 elif label:
                     test["specimen"] = self._specimen(series, row)
             except (ValidationError, RigError) as error:
-                cause = " ".join(getattr(error, "messages", [str(error)]))
+                cause = " ".join(causes_of(error))
                 raise BadFile([Problem(cause, row.row, sheet=row.sheet)]) from None
             if label and test.get("outcome") in (Outcome.RUNOUT, Outcome.STOPPED):
                 survivors[label] = test

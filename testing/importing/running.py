@@ -15,7 +15,7 @@ from django.utils import timezone
 
 from fatiguedb.celery import SLOW, send
 from fatiguedb.core.models import StoredFile, User
-from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.sheets.problems import BadFile, causes_of
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.channels import ChannelFile
 from testing.formats.choices import Choices
@@ -200,12 +200,6 @@ def run_queued(import_id: int) -> None:
     except Exception as error:
         log.exception("Import %s failed.", import_id)
         _give_up(record, [f"It failed with {type(error).__name__}; the server's log has more."])
-
-
-def causes_of(error: Exception) -> list[str]:
-    if isinstance(error, BadFile):
-        return [str(problem) for problem in error.problems]
-    return list(getattr(error, "messages", [str(error)]))
 
 
 def _give_up(record: Import, causes: list[str]) -> None:

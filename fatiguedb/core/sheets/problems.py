@@ -55,3 +55,9 @@ class BadFile(Refusal):
         if len(listed) > MOST_LISTED:
             self.problems.append(Problem(f"And {len(listed) - MOST_LISTED:,} more."))
         super().__init__("\n".join(map(str, self.problems)))
+
+
+def causes_of(error: Exception) -> list[str]:
+    if isinstance(error, BadFile):
+        return [str(problem) for problem in error.problems]
+    return list(getattr(error, "messages", [str(error)]))
