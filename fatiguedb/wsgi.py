@@ -1,4 +1,7 @@
-"""The site, for a WSGI server other than the one that `fatiguedb serve` runs."""
+"""The site, for a WSGI server other than the one that `fatiguedb serve` runs.
+
+That server must leave the X-Forwarded headers in place, for ProxyMiddleware to judge.
+"""
 
 import os
 

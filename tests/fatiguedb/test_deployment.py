@@ -2,9 +2,11 @@
 
 import email
 import re
+import sqlite3
 import urllib.error
 import urllib.parse
 import urllib.request
+from contextlib import closing
 from http.cookiejar import CookieJar
 
 import pytest
@@ -70,9 +72,44 @@ def test_behind_tls(server):
         ada.headers["Origin"] = "https://elsewhere.example"
         assert ada.submit("/account/", {"units": "us"}).status == 403
 
+        plain = through_proxy(server, "192.0.2.1")
+        plain.headers["X-Forwarded-Proto"] = "http"
+        for visitor in (plain, Visitor(server.url)):
+            assert visitor.open("/sign-in/").headers["Location"] == f"{url}/sign-in/"
+
         guess = {"username": "ada", "password": "wrong"}
         guesses = [Visitor(url, trust).submit("/sign-in/", guess).status for _ in range(10)]
         assert guesses == [200] * 9 + [429]
+
+
+def through_proxy(server, sender):
+    """Sends what a proxy on loopback would, for a visitor at this address."""
+    visitor = Visitor(server.url)
+    visitor.headers["X-Forwarded-For"] = f"203.0.113.9, {sender}"
+    return visitor
+
+
+def let_minutes_pass(server, minutes):
+    """For the pause on signing in, which counts from the last attempt on record."""
+    with closing(sqlite3.connect(server.folder / "data/fatiguedb.sqlite3")) as database, database:
+        earlier = f"datetime(attempt_time, '-{minutes} minutes')"
+        database.execute(f"UPDATE axes_accessattempt SET attempt_time = {earlier}")
+
+
+def test_behind_a_proxy_wrong_passwords_pause_one_sender_for_ten_minutes(server):
+    server.environment |= {"FATIGUEDB_PROXY": "127.0.0.1"}
+    Visitor(server.start("--empty").url).become_admin(server)
+
+    def sign_in(sender, password):
+        typed = {"username": "ada", "password": password}
+        return through_proxy(server, sender).submit("/sign-in/", typed).status
+
+    assert [sign_in("192.0.2.1", "wrong") for _ in range(10)] == [200] * 9 + [429]
+    assert sign_in("192.0.2.2", PASSWORD) == 302
+    let_minutes_pass(server, 9)
+    assert [sign_in("192.0.2.1", password) for password in ("wrong", PASSWORD)] == [429, 429]
+    let_minutes_pass(server, 2)
+    assert sign_in("192.0.2.1", PASSWORD) == 302
 
 
 def test_behind_tls_only_rigs_and_health_checks_may_come_past_the_proxy(server):

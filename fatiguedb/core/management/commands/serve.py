@@ -51,6 +51,8 @@ class Command(Subcommand):
             connection_limit=500,
             asyncore_use_poll=True,
             ident="",
+            # ProxyMiddleware decides whose X-Forwarded headers to believe, so it must get them.
+            clear_untrusted_proxy_headers=False,
             max_request_body_size=2**32 + 2**20,
         )
         send.use_thread()
