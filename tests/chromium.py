@@ -6,14 +6,19 @@ import shutil
 from tests.server import PASSWORD
 
 
-def find_chromium():
-    names = (os.environ.get("FATIGUEDB_CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
+def find_chromium(light=False):
+    """The light one is the same engine with no browser around it: for tests, not for timing."""
+    names = ["chromium", "chromium-browser", "google-chrome"]
+    if light:
+        names.insert(0, "chromium-headless-shell")
+    names.insert(0, os.environ.get("FATIGUEDB_CHROMIUM"))
     return next((path for name in names if name and (path := shutil.which(name))), None)
 
 
-def launch(playwright):
+def launch(playwright, light=False):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    return playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
+    no_gpu = ["--disable-gpu", "--disable-software-rasterizer"] if light else []
+    return playwright.chromium.launch(executable_path=find_chromium(light), args=quiet + no_gpu)
 
 
 def become_first_admin(page, server):

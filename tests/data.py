@@ -11,10 +11,17 @@ ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
 LIBRARY = ROOT / "analysis" / "library" / "data"
 SAMPLES = Path(os.environ.get("FATIGUEDB_SAMPLES", ROOT.parent / "shared" / "samples"))
+# Set for each test, by its marker.
+may_read_samples = False
+
+
+def has_samples():
+    return any(SAMPLES.glob("*"))
 
 
 def sample(name):
     """Another party's real file, which the project may read but not ship."""
+    assert may_read_samples, "a test that reads a sample needs @pytest.mark.samples"
     if not (SAMPLES / name).exists():
         pytest.skip(f"the third-party sample {name} is absent; set FATIGUEDB_SAMPLES to its folder")
     return SAMPLES / name

@@ -104,7 +104,8 @@ class Server:
 
     @property
     def log(self):
-        return (self.folder / "serve.log").read_text("utf-8")
+        path = self.folder / "serve.log"
+        return path.read_text("utf-8") if path.exists() else ""
 
     @property
     def setup_link(self):

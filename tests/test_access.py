@@ -1,7 +1,9 @@
 """Every route, for every role. A route that is not in the table fails the test."""
 
 import re
+from copy import deepcopy
 from datetime import date
+from http.cookies import SimpleCookie
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -130,7 +132,8 @@ def test_each_route_lets_in_exactly_the_roles_that_it_should(role, ids, signed_i
     secret = Token.issue(user=owner)
     ids = {"user-token-revoke": owner.tokens.get().pk, "user": owner.pk} | ids
     tokens = dict.fromkeys(LADDER[2:], secret) | {"machine": MachineToken.issue(machine=beam)}
-    wrong = []
+    cookies = signed_in(role).cookies if role in LADDER[2:] else SimpleCookie()
+    browser, wrong = Client(), []
     for route in routes():
         (needs,) = [roles for names, roles in TABLE.items() if re.fullmatch(names, route.name)]
         known = {
@@ -144,9 +147,10 @@ def test_each_route_lets_in_exactly_the_roles_that_it_should(role, ids, signed_i
         in_api = address.startswith("/api/")
         for method in ("get", "post", "put", "patch", "delete") if in_api else ("get", "post"):
             with transaction.atomic():
-                client = signed_in(role) if role in LADDER[2:] and not in_api else Client()
+                # As the rollback does for the session, this undoes a sign-out.
+                browser.cookies = SimpleCookie() if in_api else deepcopy(cookies)
                 reply = getattr(
-                    bearer(tokens[role]) if in_api and role in tokens else client, method
+                    bearer(tokens[role]) if in_api and role in tokens else browser, method
                 )(address)
                 transaction.set_rollback(True)
             if reply.streaming:

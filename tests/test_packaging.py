@@ -10,6 +10,7 @@ import pytest
 
 from tests.data import ROOT
 from tests.server import Server, eventually
+from tests.snapshots import QUICK_START
 
 
 @pytest.mark.service
@@ -27,7 +28,7 @@ def test_the_wheel_does_the_main_job_outside_the_checkout(tmp_path):
     where = [python, "-c", "import analysis; print(analysis.__file__)"]
     assert str(home) in subprocess.check_output(where, cwd=tmp_path, text=True)
 
-    with Server(tmp_path, [str(python.with_name("fatiguedb"))]) as server:
+    with Server(tmp_path, [str(python.with_name("fatiguedb"))], **QUICK_START) as server:
         server.start()
         assert b"Welcome to FatigueDB" in server.fetch(server.setup_link.removeprefix(server.url))
         for name in ("fatiguedb/site.css", "plotly/plotly.min.js"):

@@ -4,9 +4,11 @@ import pytest
 from pytest import approx
 
 from tests.data import CASES, LIBRARY
+from tests.server import Server
 
 
-def test_it_prints_the_contracts_keys_and_writes_nothing(server):
+def test_it_prints_the_contracts_keys_and_writes_nothing(tmp_path):
+    server = Server(tmp_path)
     done = server.run(
         "fit", "sn", CASES / "sn/runouts.csv", "--model", "basquin", "--at-stress", 300, "--json"
     )
@@ -29,7 +31,8 @@ def test_it_prints_the_contracts_keys_and_writes_nothing(server):
     assert list(server.folder.iterdir()) == []
 
 
-def test_the_summary_is_readable_on_a_windows_code_page(server):
+def test_the_summary_is_readable_on_a_windows_code_page(tmp_path):
+    server = Server(tmp_path)
     server.environment |= {"PYTHONUTF8": "0", "PYTHONIOENCODING": "ascii"}
     file = LIBRARY / "k536-stress-life.csv"
     done = server.run("fit", "sn", file, "--series", "K536 600 C", "--model", "basquin")
@@ -47,7 +50,7 @@ def test_the_summary_is_readable_on_a_windows_code_page(server):
     ],
     ids=lambda value: getattr(value, "name", ""),
 )
-def test_a_refusal_exits_1_with_its_reason(server, file, reason):
-    done = server.run("fit", "sn", file, "--json")
+def test_a_refusal_exits_1_with_its_reason(command, file, reason):
+    done = command("fit", "sn", file, "--json")
     assert (done.returncode, done.stdout) == (1, "")
     assert reason in done.stderr and "Traceback" not in done.stderr

@@ -183,6 +183,7 @@ def test_a_long_record_is_reduced_by_a_worker_once(run, api, monkeypatch):
     assert api.get(address).json()["loops"] == Reduction.objects.get().loop_count == 19
 
 
+@pytest.mark.samples
 def test_the_s355_record_splits_into_eleven_closed_loops(strained, material, reduced, staff):
     PropertyValue.objects.create(
         material=material, quantity="modulus_mpa", value=2e5, origin="measured"

@@ -19,10 +19,8 @@ def state(material, **values):
         )
 
 
-def test_the_command_prints_the_contracts_keys(server):
-    fit = json.loads(
-        server.run("fit", "strain", SAE_1137, "--modulus-mpa", 208000, "--json").stdout
-    )
+def test_the_command_prints_the_contracts_keys(command):
+    fit = json.loads(command("fit", "strain", SAE_1137, "--modulus-mpa", 208000, "--json").stdout)
     expected = {"sigma_f_mpa": 1103.7, "b": -0.08619, "epsilon_f": 1.114, "c": -0.6204}
     expected |= {"k_prime_mpa": 1335.8, "n_prime": 0.17544}
     expected["transition_reversals"] = (1.114 * 208000 / 1103.7) ** (1 / (0.6204 - 0.08619))

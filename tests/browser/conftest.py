@@ -9,7 +9,7 @@ expect.set_options(timeout=30_000)
 @pytest.fixture
 def page(server):
     """A page that fails its test on any console error, or any request that leaves the site."""
-    if not find_chromium():
+    if not find_chromium(light=True):
         pytest.skip("Chromium is not on PATH, and FATIGUEDB_CHROMIUM does not name it")
     faults = []
 
@@ -18,7 +18,7 @@ def page(server):
             faults.append(f"left the site: {request.url}")
 
     with sync_playwright() as playwright:
-        browser = launch(playwright)
+        browser = launch(playwright, light=True)
         page = browser.new_page()
         page.context.on("console", lambda m: m.type == "error" and faults.append(m.text))
         page.context.on("weberror", lambda error: faults.append(str(error.error)))

@@ -37,6 +37,7 @@ def plain_blocks(history):
     return 1e6 / sum(count * (size / 400) ** 5 for size, count in cycles)
 
 
+@pytest.mark.samples
 def test_the_sae_suspension_and_rpc_samples_go_from_upload_to_life(server, page):
     suspension, road = sample("histories/sae-suspension.csv"), sample("histories/road-loads.rsp")
     server.start()

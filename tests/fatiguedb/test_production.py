@@ -7,6 +7,7 @@ from pytest import approx
 
 from tests.data import CASES, ROOT
 from tests.server import eventually
+from tests.snapshots import QUICK_START
 from tests.stack import Stack, can_run, compose_file
 
 VARIABLES = {"POSTGRES_PASSWORD": "a", "REDIS_PASSWORD": "b", "FATIGUEDB_URL": "http://lab"}
@@ -34,6 +35,7 @@ def test_a_rigs_result_becomes_a_fit_on_two_workers_and_outlasts_redis(tmp_path)
     earlier = tmp_path / "earlier.csv"
     earlier.write_text("\n".join((CASES / "sn/runouts.csv").read_text().splitlines()[:-2]))
     with Stack(tmp_path) as stack:
+        stack.site.environment |= QUICK_START
         site, redis = stack.site, stack.start("redis")
         assert not stack.is_healthy("web") and not stack.is_healthy("worker")
         stack.start("web", "--empty")

@@ -163,6 +163,7 @@ def test_an_import_that_something_rests_on_cannot_be_undone(api, run_fits, user,
     assert (reply.status_code, Test.objects.active().count()) == (409, 9) and "Shaft" in reply.text
 
 
+@pytest.mark.samples
 def test_the_fatiguedata_workbook_gives_series_with_their_doi_and_conditions(run_fits):
     load(sample("databases/FatigueData-CMA2022.xlsx"))
     by_stress = Test.objects.filter(stress_amplitude_mpa__isnull=False)

@@ -15,6 +15,7 @@ from tests.backups import FIXTURE, altered, members_of
 from tests.installations import contents, differences
 from tests.postgres import find_postgres, postgres
 from tests.server import Server
+from tests.snapshots import QUICK_START, made_once
 
 pytestmark = pytest.mark.service
 
@@ -106,18 +107,21 @@ def with_a_broken_key(path):
     return altered(path, {"tables/core_storedfile.jsonl": b""}, tables=tables)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def original(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("original")
-    ran(Server(folder), "restore", altered(folder / "a.zip", {"../outside": b"x"}))
-    assert not list(folder.parent.rglob("outside"))
-    return folder / "data"
+    def restore(folder):
+        archive = altered(folder / "a.zip", {"../outside": b"x"})
+        ran(Server(folder, **QUICK_START), "restore", archive)
+        assert not list(folder.parent.rglob("outside"))
+
+    own = tmp_path_factory.mktemp("original") / "data"
+    return shutil.copytree(made_once("restored", restore) / "data", own)
 
 
 @pytest.fixture
 def site(original, tmp_path):
     shutil.copytree(original, tmp_path / "data")
-    return Server(tmp_path)
+    return Server(tmp_path, **QUICK_START)
 
 
 def test_the_first_backup_ever_made_still_opens_and_answers(site):
@@ -176,8 +180,9 @@ def test_an_upgrade_is_backed_up_first_and_that_mends_a_ruined_database(site):
 def test_a_lab_moves_to_postgresql_and_back(site, tmp_path_factory):
     data = site.folder / "data"
     ran(site, "backup", "embedded.zip")
-    with postgres() as url:
-        big = Server(tmp_path_factory.mktemp("postgresql"), FATIGUEDB_DATABASE_URL=url)
+    with postgres(durable=False) as url:
+        folder = tmp_path_factory.mktemp("postgresql")
+        big = Server(folder, FATIGUEDB_DATABASE_URL=url, **QUICK_START)
         there = (big.folder / "data", url)
         ran(big, "restore", site.folder / "embedded.zip")
         with psycopg.connect(url):

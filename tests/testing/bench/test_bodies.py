@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from testing.bench.throttle import MachineThrottle
 from testing.models import Chunk, MachineToken, Test
 from tests.conftest import bearer
 
@@ -67,8 +66,7 @@ def test_a_malformed_or_oversized_body_stores_nothing(send, body, kind, status):
     assert not Chunk.objects.exists()
 
 
-def test_a_runaway_controller_is_told_to_wait(send, settings, monkeypatch):
-    monkeypatch.setattr(MachineThrottle, "_busy_until", {})
+def test_a_runaway_controller_is_told_to_wait(send, settings):
     settings.BENCH_RATE = 0.2
     replies = [send(JSON) for _ in range(3)]
     assert [reply.status_code for reply in replies] == [200, 200, 429]

@@ -27,7 +27,7 @@ def site(request, server):
         return
     if not find_postgres():
         pytest.skip("PostgreSQL's server programs are not installed")
-    with postgres() as url:
+    with postgres(durable=False) as url:
         server.environment["FATIGUEDB_DATABASE_URL"] = url
         yield server
         server.stop()

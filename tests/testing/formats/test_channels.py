@@ -55,6 +55,7 @@ def test_segments_are_half_cycles_and_a_later_block_may_differ(stored):
     assert found["temperature_c"][-1] == approx(100) and np.isnan(found["force_n"][-1])
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("name", "rows", "quantity", "low", "high"),
     [
@@ -80,6 +81,7 @@ def test_real_exports_give_their_known_figures(name, rows, quantity, low, high):
     assert high is None or max(c["max"] for c in first) == approx(high, rel=1e-5)
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("name", "shape"), [("rigs/labview.tdms", (7, 2000)), ("histories/road-loads.rsp", (5, 2048))]
 )
@@ -88,6 +90,7 @@ def test_real_binary_files_give_every_channel(name, shape):
     assert (len(report["channels"]), report["rows"]) == shape
 
 
+@pytest.mark.samples
 def test_a_real_file_with_no_units_is_asked_about(stored):
     with pytest.raises(BadFile, match=r"Machine_Load=force \[kN\]"):
         stored(sample("rigs/epfl-cycles.csv").read_bytes())

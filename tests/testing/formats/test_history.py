@@ -105,6 +105,7 @@ def test_tdms_channels_of_unequal_length_and_with_a_gap(read):
         read(out.getvalue(), "broken")
 
 
+@pytest.mark.samples
 def test_the_real_samples():
     path = sample("histories/sae-suspension.csv")
     assert read_history(path).values.tolist() == np.loadtxt(path, skiprows=1).tolist()

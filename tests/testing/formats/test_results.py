@@ -201,6 +201,7 @@ def test_without_outcomes_an_import_asks_and_a_fit_warns():
     )
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("name", "failures", "runouts"),
     [
@@ -218,11 +219,13 @@ def test_real_sheets_give_their_known_counts(name, failures, runouts):
     assert "A bare stress" in problems(sample(f"sheets/{name}"))[0]
 
 
+@pytest.mark.samples
 def test_kilocycles_give_the_lives_of_the_plain_file():
     found = points(sample("sheets/laminate-panel-kilocycles.csv"), storing=False)
     assert found == points(sample("sn/laminate-panel.csv"))
 
 
+@pytest.mark.samples
 def test_an_uncleaned_database_names_its_bad_rows():
     sheet = read(sample("databases/am2022-flat.csv"), skip=True)
     assert len(sheet.results) + len({each.row for each in sheet.bad_rows}) == 15_044

@@ -80,6 +80,7 @@ def test_factors_give_the_line_that_the_estimate_from_tensile_strength_does():
         Woehler.line(200, 1e6, 30).modified(1, 2)
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize("grade", [Grade(0.5, None), Grade(0.9, 0.9)])
 @pytest.mark.parametrize("model", ["basquin", "knee", "random-limit"])
 def test_a_fits_points_follow_its_own_extended_curve(model, grade):

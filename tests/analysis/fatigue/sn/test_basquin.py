@@ -35,6 +35,7 @@ def test_published_data_gives_the_separately_calculated_line(file, series, expec
     assert (*line(fit), fit.log_likelihood) == approx(expected, abs=1e-5)
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("file", "expected"),
     [
@@ -47,6 +48,7 @@ def test_real_data_gives_the_line_of_r_survreg(file, expected):
     assert (*line(fit), fit.log_likelihood) == approx(expected, abs=6e-5)
 
 
+@pytest.mark.samples
 def test_weibull_life_gives_the_line_of_r_survreg():
     fit = fit_basquin(*lives(sample("sn/laminate-panel.csv")), WEIBULL)
     assert (*line(fit), fit.log_likelihood) == approx(

@@ -15,6 +15,7 @@ from tests.analysis.fatigue.sn.series import case, codes, simulated
 from tests.data import lives, sample
 
 
+@pytest.mark.samples
 def test_auto_takes_the_lowest_aicc_and_shows_the_others():
     fit = fit_sn(*lives(sample("sn/laminate-panel.csv")))
     scores = {each.model: each.aicc for each in fit.candidates}
@@ -23,6 +24,7 @@ def test_auto_takes_the_lowest_aicc_and_shows_the_others():
     assert fit.model == "random-limit" and "the tests favour it" in fit.why
 
 
+@pytest.mark.samples
 def test_auto_does_not_put_one_line_through_a_fatigue_limit():
     fit = fit_sn(*lives(sample("sn/pylife-main.csv")))
     assert fit.model == "knee"

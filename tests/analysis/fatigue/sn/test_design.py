@@ -109,6 +109,7 @@ def test_haibach_bends_a_line_at_the_longest_test():
     assert life_at(line("base"), 350, HAIBACH) == life_at(line("base"), 350, R90C90)
 
 
+@pytest.mark.samples
 def test_haibach_goes_on_from_a_knee_with_slope_2k_minus_1():
     fit = fit_sn(*lives(sample("sn/pylife-main.csv")), "knee")
     first, second = (life_at(fit, stress, HAIBACH) for stress in (250, 200))

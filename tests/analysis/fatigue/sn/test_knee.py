@@ -21,6 +21,7 @@ def log_likelihood(parameters, tests, distribution):
     return np.log(np.maximum(shares, 1e-300)).sum()
 
 
+@pytest.mark.samples
 def test_real_data_gives_pylifes_limit_and_the_separately_calculated_line():
     fit = fit_sn(*lives(sample("sn/pylife-main.csv")), "knee")
     found = fit.constants()
@@ -42,6 +43,7 @@ def test_no_general_optimiser_finds_a_likelier_knee(distribution):
     assert -peer.fun < curve.log_likelihood + 1e-6
 
 
+@pytest.mark.samples
 def test_a_search_that_stalls_on_a_ridge_is_taken_up_again():
     series = series_in(sample("databases/FatigueData-CMA2022.xlsx"))
     tests = next(each for name, each in series.items() if name.endswith("S-N 97)"))
@@ -49,6 +51,7 @@ def test_a_search_that_stalls_on_a_ridge_is_taken_up_again():
     assert 160 < fit_sn(*tests, "knee").constants()["fatigue_limit_mpa"].value < 171
 
 
+@pytest.mark.samples
 def test_the_limits_interval_is_that_of_a_posterior_summed_on_a_grid():
     stress, cycles, failed = lives(sample("sn/pylife-main.csv"))
     found = fit_sn(stress, cycles, failed, "knee").constants()["fatigue_limit_mpa"]

@@ -15,6 +15,7 @@ from tests.data import LIBRARY, lives, sample
 LN10 = math.log(10)
 
 
+@pytest.mark.samples
 def test_the_laminate_panel_gives_the_fit_of_pascual_and_meeker():
     fit = fit_sn(*lives(sample("sn/laminate-panel.csv")), "random-limit")
     intercept, slope, sigma, limit, scatter = fit.limited.parameters

@@ -19,6 +19,7 @@ def test_on_a_line_a_residual_is_the_distance_in_sigmas(distribution):
     assert residuals(line, Lives.of(stress, cycles, failed)) == approx(distance / line.sigma)
 
 
+@pytest.mark.samples
 def test_on_a_knee_a_residual_allows_for_specimens_that_never_fail():
     tests = lives(sample("sn/pylife-main.csv"))
     x, y = np.log10(tests[:2])

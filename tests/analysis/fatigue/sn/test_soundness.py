@@ -102,6 +102,7 @@ def test_any_data_gives_finite_figures_or_a_refusal(rows, model, distribution):
             assert answer.design or answer.warnings
 
 
+@pytest.mark.samples
 @pytest.mark.parametrize(
     ("file", "model", "count"),
     [

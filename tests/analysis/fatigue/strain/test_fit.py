@@ -170,6 +170,7 @@ def test_far_past_the_tests_a_design_value_needs_the_curve_extended():
     assert extended.design < extended.median and extended.warnings[0].code == "extrapolated"
 
 
+@pytest.mark.samples
 def test_every_strain_life_series_of_the_cma_database_is_sound_or_refused():
     series, sound = defaultdict(list), 0
     for row in read_sheet(sample("databases/FatigueData-CMA2022.xlsx"), Choices()).results:
