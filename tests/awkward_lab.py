@@ -95,7 +95,7 @@ class Lab:
             batch=self.batch,
             label=named(Specimen.objects.count()),
             diameter_mm=7.62,
-            **texts("orientation finish notes"),
+            **texts("process joint post_weld_treatment orientation finish notes"),
         )
         self.records["specimen"] = [specimen]
         if state == "finished":

@@ -3,11 +3,27 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
+from fatiguedb.core.forms.fields import SuggestionInput
 from fatiguedb.core.forms.records import RecordForm, fields_in
 from testing.models import Specimen
 from testing.specimens import run_from
 
 _ANY = "diameter_mm inner_diameter_mm width_mm thickness_mm"
+SUGGESTIONS = {
+    "process": (
+        "wrought",
+        "cast",
+        "welded",
+        "friction stir welded",
+        "laser powder bed fusion",
+        "electron beam powder bed fusion",
+        "laser deposition",
+        "wire arc deposition",
+    ),
+    "joint": ("butt", "cruciform", "T", "lap", "longitudinal attachment", "transverse attachment"),
+    "post_weld_treatment": ("as welded", "stress relieved", "HFMI", "TIG dressed"),
+    "finish": ("as built", "machined", "polished or etched", "peened or blasted"),
+}
 
 
 class SpecimenForm(RecordForm):
@@ -38,9 +54,11 @@ class SpecimenForm(RecordForm):
             "": "material batch label count",
             "Size at the test section": f"shape {_ANY} notch_radius_mm notch_depth_mm "
             "profile_radius_mm gauge_length_mm kt",
+            "Manufacture": "process joint post_weld_treatment",
             "Surface": "orientation finish roughness_ra_um notes",
         }
         fields = fields_in(sections, model)
+        widgets = {name: SuggestionInput(values) for name, values in SUGGESTIONS.items()}
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

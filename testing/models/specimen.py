@@ -43,6 +43,15 @@ class Specimen(Record):
     orientation = models.CharField(max_length=100, blank=True, help_text="Such as longitudinal.")
     finish = models.CharField(max_length=100, blank=True, help_text="Such as polished.")
     roughness_ra_um = Measure("roughness Ra", limits=limits.LENGTH)
+    process = models.CharField(
+        max_length=100, blank=True, help_text="How it was made, such as wrought or welded."
+    )
+    joint = models.CharField(
+        max_length=100, blank=True, help_text="A welded joint's type, such as butt."
+    )
+    post_weld_treatment = models.CharField(
+        "post-weld treatment", max_length=100, blank=True, help_text="Such as TIG dressed."
+    )
 
     class Meta:
         constraints = [

@@ -35,7 +35,14 @@ def varied(db):
     )
     batch = Batch.objects.create(material=material, label="007")
     specimen = Specimen.objects.create(
-        material=material, batch=batch, label="-1", diameter_mm=7.625, shape="round"
+        material=material,
+        batch=batch,
+        label="-1",
+        diameter_mm=7.625,
+        shape="round",
+        process="welded",
+        joint="T",
+        post_weld_treatment="HFMI",
     )
     shared = {"series": series, "simulated": True, "state": "finished"}
     first = Test.objects.create(

@@ -44,6 +44,16 @@ def test_an_impossible_size_is_refused_at_its_field(add, size, field):
     assert list(errors(add(label="X", **size))) == [field]
 
 
+def test_how_it_was_made_is_free_text_with_suggestions(add, staff, api):
+    assert '<option value="cruciform">' in staff.get("/specimens/add/").text
+    made = {"process": "welded", "joint": "cruciform", "post_weld_treatment": "burr ground"}
+    add(label="W1", **made)
+    specimen = Specimen.objects.get()
+    page = staff.get(specimen.get_absolute_url()).text
+    assert all(value in page for value in made.values())
+    assert made.items() <= api.get(f"/api/v1/specimens/{specimen.pk}/").json().items()
+
+
 @override_settings(SITE_URL="http://lab-pc:8000")
 def test_a_labels_code_holds_the_address_that_a_phone_can_reach(staff, specimen):
     expected = segno.make_qr(f"http://lab-pc:8000/specimens/{specimen.pk}/", error="m", mask=2)

@@ -1,6 +1,6 @@
 """Form fields for numbers with units, and for choosing one record among thousands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django import forms
@@ -62,6 +62,20 @@ class WrittenField(forms.CharField):
 
     def has_changed(self, initial: Any, data: Any) -> bool:
         return (self.prepare_value(initial) or "").split() != (data or "").split()
+
+
+class SuggestionInput(forms.TextInput):
+    """Free text, with the usual values offered so that they are spelt alike."""
+
+    template_name = "core/forms/suggestions.html"
+
+    def __init__(self, suggestions: Sequence[str]) -> None:
+        super().__init__()
+        self.suggestions = suggestions
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        context = super().get_context(name, value, {**(attrs or {}), "list": f"{name}-suggestions"})
+        return context | {"suggestions": self.suggestions}
 
 
 class Picker(forms.Select):
