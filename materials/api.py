@@ -1,4 +1,4 @@
-from django.db.models import Prefetch
+from django.db.models import Prefetch, QuerySet
 
 from fatiguedb.core.api.records import RecordSerializer, RecordViewSet
 from materials import filters
@@ -20,7 +20,9 @@ class PropertyViewSet(RecordViewSet):
 
 
 class MaterialSerializer(RecordSerializer):
-    properties = PropertySerializer(many=True, read_only=True)
+    properties = PropertySerializer(
+        source="shown_properties", many=True, read_only=True, default=list
+    )
 
     class Meta:
         model = Material
@@ -30,11 +32,17 @@ class MaterialSerializer(RecordSerializer):
 class MaterialViewSet(RecordViewSet):
     """Materials: each is one designation in one condition."""
 
-    queryset = Material.objects.order_by("pk").prefetch_related(
-        Prefetch("properties", PropertyValue.objects.active().order_by("pk"))
-    )
+    queryset = Material.objects.order_by("pk")
     serializer_class = MaterialSerializer
     filterset_class = filters.MaterialFilter
+
+    def get_queryset(self) -> QuerySet:
+        values = PropertyValue.objects.visible_to(self.request.user).active().order_by("pk")
+        return (
+            super()
+            .get_queryset()
+            .prefetch_related(Prefetch("properties", values, "shown_properties"))
+        )
 
 
 class BatchSerializer(RecordSerializer):

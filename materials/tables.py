@@ -12,6 +12,8 @@ class MaterialTable(RecordTable):
     property_count = FigureColumn("Properties")
     source = tables.Column(linkify=True, order_by="source__name")
 
+    counts = {"series_count": "series", "property_count": "properties"}
+
 
 class BatchTable(RecordTable):
     label = tables.Column("Heat or lot", linkify=True)
@@ -20,6 +22,8 @@ class BatchTable(RecordTable):
     form = tables.Column()
     received_on = MomentColumn("Received")
     specimen_count = FigureColumn("Specimens")
+
+    counts = {"specimen_count": "specimens"}
 
 
 class SourceTable(RecordTable):

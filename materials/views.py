@@ -8,7 +8,6 @@ from django.shortcuts import redirect, render
 
 from fatiguedb.core.access import requires
 from fatiguedb.core.models import Role
-from fatiguedb.core.tables import count_of
 from fatiguedb.core.views.lists import RecordList, part
 from fatiguedb.core.views.records import RecordDetail
 from materials import filters, tables
@@ -18,14 +17,7 @@ from materials.quantities import QUANTITIES
 
 
 class MaterialList(RecordList):
-    records = (
-        Material.objects.select_related("source")
-        .annotate(
-            series_count=count_of(Material, "series"),
-            property_count=count_of(Material, "properties"),
-        )
-        .order_by("designation", "condition", "pk")
-    )
+    records = Material.objects.select_related("source").order_by("designation", "condition", "pk")
     table = tables.MaterialTable
     filters = filters.MaterialFilter
     when_empty = "There are no materials yet."
@@ -33,11 +25,7 @@ class MaterialList(RecordList):
 
 
 class BatchList(RecordList):
-    records = (
-        Batch.objects.select_related("material")
-        .annotate(specimen_count=count_of(Batch, "specimens"))
-        .order_by("-pk")
-    )
+    records = Batch.objects.select_related("material").order_by("-pk")
     table = tables.BatchTable
     filters = filters.BatchFilter
     when_empty = "A batch is a heat or lot of a material. There are none yet."
@@ -72,7 +60,7 @@ class MaterialDetail(RecordDetail):
     def more(self, record: Material) -> dict[str, Any]:
         batches = BatchList.records.filter(material=record)
         return {
-            "properties": in_order(record.properties.all()),
+            "properties": in_order(record.properties.visible_to(self.request.user)),
             "batches": part(self.request, tables.BatchTable, batches, "material"),
         }
 
@@ -81,7 +69,7 @@ class BatchDetail(RecordDetail):
     queryset = Batch.objects.select_related("material", "source")
 
     def more(self, record: Batch) -> dict[str, Any]:
-        return {"properties": in_order(record.properties.all())}
+        return {"properties": in_order(record.properties.visible_to(self.request.user))}
 
 
 class SourceDetail(RecordDetail):
@@ -98,7 +86,7 @@ class PropertyDetail(RecordDetail):
 
 @requires(Role.TECHNICIAN)
 def add_properties(request: HttpRequest) -> HttpResponse:
-    form = PropertySheet(request.POST or None, initial=request.GET.dict())
+    form = PropertySheet(request.POST or None, initial=request.GET.dict(), reader=request.user)
     if form.is_valid():
         with transaction.atomic():
             values = form.save()

@@ -7,14 +7,13 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from fatiguedb.core.models.record import RecordQuerySet
-from fatiguedb.core.tables import FigureColumn, MomentColumn, RecordTable, count_of
+from fatiguedb.core.tables import FigureColumn, MomentColumn, RecordTable
 from fatiguedb.core.templatetags.figures import describe
 from testing.models import Calibration, Machine, Series, Specimen, Test
 
 
 def listed_series() -> RecordQuerySet:
-    series = Series.objects.select_related("material", "source")
-    return series.annotate(test_count=count_of(Series, "tests")).order_by("name")
+    return Series.objects.select_related("material", "source").order_by("name")
 
 
 class SeriesTable(RecordTable):
@@ -25,6 +24,8 @@ class SeriesTable(RecordTable):
     test_count = FigureColumn("Tests")
     flags = tables.Column("Status", orderable=False, empty_values=())
     source = tables.Column(linkify=True, order_by="source__name")
+
+    counts = {"test_count": "tests"}
 
     def render_flags(self, record: Series) -> str:
         return render_to_string("testing/_series_badges.html", {"series": record})
@@ -65,8 +66,7 @@ class TestTable(RecordTable):
 
 
 def listed_specimens() -> RecordQuerySet:
-    specimens = Specimen.objects.select_related("material", "batch")
-    return specimens.annotate(test_count=count_of(Specimen, "tests")).order_by("-pk")
+    return Specimen.objects.select_related("material", "batch").order_by("-pk")
 
 
 class SpecimenTable(RecordTable):
@@ -80,6 +80,7 @@ class SpecimenTable(RecordTable):
     test_count = FigureColumn("Tests")
 
     hidden_when_empty = ("kt", "finish")
+    counts = {"test_count": "tests"}
 
 
 def listed_machines() -> RecordQuerySet:
@@ -121,3 +122,5 @@ class ImportTable(RecordTable):
     created_by = tables.Column("By", order_by="created_by__username")
     state = tables.Column()
     test_count = FigureColumn("Tests")
+
+    counts = {"test_count": "tests"}

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Count, Max, OuterRef, Subquery
+from django.db.models import Count, Exists, Max, OuterRef, Subquery
 from django.utils import timezone
 
+from fatiguedb.core.models import Reader
 from testing.bench.reports import STATE_AFTER
 from testing.models import Event, Machine, Recording, State, Test
 
@@ -15,6 +16,7 @@ class Run:
     """A test that has started and not ended."""
 
     test: Test
+    hidden: bool = False
 
     @property
     def recording(self) -> Recording | None:
@@ -52,17 +54,22 @@ def _seconds_since(moment: datetime) -> float:
     return max((timezone.now() - moment).total_seconds(), 0)
 
 
-def runs() -> list[Run]:
+def runs(user: Reader = None) -> list[Run]:
+    """Every run, each marked with whether this user may see it."""
+    visible = Test.objects.visible_to(user).filter(pk=OuterRef("pk"))
     last = Event.objects.filter(test=OuterRef("pk"), event__in=STATE_AFTER).order_by("-pk")
     tests = Test.objects.active().filter(state__in=(State.RUNNING, State.PAUSED))
     found = tests.select_related("machine", "series", "specimen", "recording").order_by("pk")
-    return [Run(test) for test in found.annotate(last_event=Subquery(last.values("event")[:1]))]
+    found = found.annotate(last_event=Subquery(last.values("event")[:1]), visible=Exists(visible))
+    return [Run(test, hidden=not test.visible) for test in found]
 
 
 @dataclass(frozen=True)
 class Station:
     machine: Machine
     runs: list[Run]
+    # True also of a run that the reader may not see, and that `runs` leaves out.
+    busy: bool
     planned: int
     unheard_s: float | None
 
@@ -71,19 +78,22 @@ class Station:
         return any(run.silent for run in self.runs)
 
 
-def stations() -> list[Station]:
+def stations(user: Reader) -> list[Station]:
     """The lab's own machines: the silent first, then the busy."""
-    under_way = runs()
-    waiting = Test.objects.active().filter(state=State.PLANNED).values_list("machine")
+    under_way = runs(user)
+    waiting = (
+        Test.objects.visible_to(user).active().filter(state=State.PLANNED).values_list("machine")
+    )
     planned = dict(waiting.annotate(Count("pk")))
-    machines = Machine.objects.active().filter(external=False).order_by("name")
+    machines = Machine.objects.visible_to(user).active().filter(external=False).order_by("name")
     found = [
         Station(
             machine,
-            [run for run in under_way if run.test.machine_id == machine.pk],
+            [run for run in under_way if run.test.machine_id == machine.pk and not run.hidden],
+            any(run.test.machine_id == machine.pk for run in under_way),
             planned.get(machine.pk, 0),
             _seconds_since(machine.heard_at) if machine.heard_at else None,
         )
         for machine in machines.annotate(heard_at=Max("tokens__last_used_at"))
     ]
-    return sorted(found, key=lambda station: (not station.silent, not station.runs))
+    return sorted(found, key=lambda station: (not station.silent, not station.busy))

@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 
-from fatiguedb.core.models import User, one_of
+from fatiguedb.core.models import User, VisibleModel, one_of
 from testing.models import Series, Test
 
 
@@ -29,7 +29,7 @@ PENDING = (FitState.QUEUED, FitState.RUNNING)
 BULKY = ("points", "left_out", "stored_model")
 
 
-class Fit(models.Model):
+class Fit(VisibleModel):
     """One run of one method on one set of points. This row is the only truth about its task."""
 
     FINAL_WHEN = "OLD.state NOT IN ('queued', 'running')"
@@ -122,7 +122,7 @@ class Fit(models.Model):
         return self.state in PENDING
 
 
-class FitChoice(models.Model):
+class FitChoice(VisibleModel):
     """An engineer's method and options for a series' current fits, while its protocol stands."""
 
     series = models.ForeignKey(Series, models.CASCADE, related_name="fit_choices", db_index=False)

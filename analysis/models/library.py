@@ -2,8 +2,10 @@ from django.contrib.contenttypes.fields import GenericForeignKey
 from django.contrib.contenttypes.models import ContentType
 from django.db import models
 
+from fatiguedb.core.models import VisibleModel
 
-class LibraryEntry(models.Model):
+
+class LibraryEntry(VisibleModel):
     """Marks a record as the starter library's, however it is later renamed."""
 
     key = models.CharField(max_length=200, unique=True)

@@ -1,9 +1,10 @@
 from django.db import models
 
+from fatiguedb.core.models import VisibleModel
 from testing.models import Test
 
 
-class Reduction(models.Model):
+class Reduction(VisibleModel):
     """What was measured on a test's loops and peaks. It is made again when they change.
 
     It is kept apart from the test, so that it can never overwrite a value that was typed.

@@ -2,10 +2,11 @@ from django.db import models
 
 from analysis.models.curve import ApprovedCurve
 from analysis.models.fit import Fit
+from fatiguedb.core.models import VisibleModel
 from testing.models import Series
 
 
-class StrengthStep(models.Model):
+class StrengthStep(VisibleModel):
     """A quarter of a decade of a current or an approved S-N median, for the database to search.
 
     Between `log_cycles` and the next step, log strength = `log_strength` + `slope`·(the excess).

@@ -1,14 +1,15 @@
-"""Who may open which page. A page that names no role is closed to everyone."""
+"""Who may open which page and record. A page that names no role is closed to everyone."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
+from django.shortcuts import get_object_or_404  # noqa: TID251
 from django_htmx.http import HttpResponseClientRefresh
 
-from fatiguedb.core.models import Role, Site, User
+from fatiguedb.core.models import Role, Site, User, VisibleModel, VisibleQuerySet
 from fatiguedb.core.shared_links import in_units
 from fatiguedb.core.units import unit_system
 
@@ -17,6 +18,7 @@ ANYONE = "anyone"
 SIGNED_IN = "signed-in"
 
 View = TypeVar("View", bound=Callable[..., Any])
+M = TypeVar("M", bound=VisibleModel)
 
 
 def requires(role: str) -> Callable[[View], View]:
@@ -42,6 +44,16 @@ def user_of(request: HttpRequest) -> User:
     if not isinstance(request.user, User):
         raise PermissionDenied("Sign in first.")
     return request.user
+
+
+@overload
+def visible_or_404(request: HttpRequest, records: type[M], **lookup: Any) -> M: ...
+@overload
+def visible_or_404(request: HttpRequest, records: VisibleQuerySet, **lookup: Any) -> Any: ...
+def visible_or_404(request: HttpRequest, records: Any, **lookup: Any) -> Any:
+    """One record of a model or a queryset. A hidden one is a 404, as one that does not exist."""
+    queryset = getattr(records, "objects", records)
+    return get_object_or_404(queryset.visible_to(request.user), **lookup)
 
 
 def abilities(request: HttpRequest) -> dict[str, Any]:

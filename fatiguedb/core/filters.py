@@ -7,15 +7,22 @@ from typing import Any
 import django_filters
 from django import forms
 from django.db.models import Model, Q, QuerySet
+from django.http import HttpRequest
 
 from fatiguedb.core.forms.fields import Picker
+from fatiguedb.core.models import VISITOR, Record
 
 FEW = 500
 
 
-def record_filter(model: type[Model], field: str, label: str) -> django_filters.Filter:
+def record_filter(model: type[Record], field: str, label: str) -> django_filters.Filter:
+    """Offers the records that the reader of the filter set's `request` may see."""
+
+    def choices(request: HttpRequest | None) -> QuerySet:
+        return model.objects.visible_to(request.user if request else VISITOR)
+
     return django_filters.ModelChoiceFilter(
-        field, queryset=model._default_manager.all(), widget=Picker, label=label, empty_label="Any"
+        field, queryset=choices, widget=Picker, label=label, empty_label="Any"
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Model
 from django.utils.text import capfirst
 
+from fatiguedb.core.models import Reader, VisibleQuerySet
 from fatiguedb.core.templatetags.figures import display
 
 _UNSHOWN = {"id", "version", "created_at", "name_keys", "request", "record_type", "record_id"}
@@ -23,6 +24,7 @@ class Change:
     after: Any
     # The name whose ending gives the values' unit.
     unit_name: str
+    reader: Reader
 
     @property
     def label(self) -> str:
@@ -34,8 +36,10 @@ class Change:
 
     def _show(self, value: Any) -> str:
         if value is not None and self.field.is_relation:
-            related = self.field.related_model._default_manager.filter(pk=value).first()
-            return str(related or f"deleted (id {value})")
+            related = self.field.related_model._default_manager.filter(pk=value)
+            if isinstance(related, VisibleQuerySet):
+                related = related.visible_to(self.reader)
+            return str(related.first() or f"deleted (id {value})")
         return display(self.field, value, self.unit_name, digits=8) or "—"
 
 
@@ -48,8 +52,8 @@ class Entry:
     changes: list[Change]
 
 
-def entries(record: Model, since_version: int = 0) -> Iterator[Entry]:
-    """Newest first."""
+def entries(record: Model, user: Reader, since_version: int = 0) -> Iterator[Entry]:
+    """Newest first. A related record that is hidden from the user is shown as a deleted one."""
     history: Any = record.history  # type: ignore[attr-defined]
     rows = list(history.select_related("history_user").order_by("-history_id"))
     tracked = {field.name for field in history.model.tracked_fields} - _UNSHOWN
@@ -61,7 +65,7 @@ def entries(record: Model, since_version: int = 0) -> Iterator[Entry]:
         for field in fields:
             before, after = getattr(earlier, field.attname, None), getattr(row, field.attname)
             if before != after and (earlier or after or type(after) in (int, float)):
-                changes.append(Change(field, before, after, _unit_name(row, field.name)))
+                changes.append(Change(field, before, after, _unit_name(row, field.name), user))
         by = row.history_user.username if row.history_user else None
         action, reason = _ACTIONS[row.history_type], row.history_change_reason or ""
         if changes or reason:

@@ -7,6 +7,7 @@ import django_tables2 as tables
 from django.db.models import Func, IntegerField, Model, OuterRef, Subquery
 from django.utils import timezone
 
+from fatiguedb.core.models import VISITOR, Reader
 from fatiguedb.core.units import unit_of
 
 _RIGHT = {"cell": {"class": "figure"}}
@@ -32,6 +33,8 @@ class MomentColumn(tables.Column):
 class RecordTable(tables.Table):
     # Columns that are left out of a page on which no row has a value for them.
     hidden_when_empty: tuple[str, ...] = ()
+    # Columns that count related records, each with the name of its relation.
+    counts: dict[str, str] = {}
 
     def page_numbers(self) -> Any:
         return self.paginator.get_elided_page_range(self.page.number, on_each_side=1, on_ends=1)
@@ -46,9 +49,10 @@ class RecordTable(tables.Table):
                 bound.column.verbose_name = unit_of(bound.name).label(bound.column.verbose_name)
 
 
-def count_of(model: type[Model], relation: str) -> Subquery:
-    """How many unarchived records a row has in this relation; counted only for the rows shown."""
+def count_of(model: type[Model], relation: str, user: Reader = VISITOR) -> Subquery:
+    """How many unarchived records the user sees in a row's relation; only for the rows shown."""
     reverse: Any = model._meta.get_field(relation)
     field = reverse.field.name
-    matching = reverse.related_model.objects.active().filter(**{field: OuterRef("pk")})
+    related = reverse.related_model.objects.visible_to(user).active()
+    matching = related.filter(**{field: OuterRef("pk")})
     return Subquery(matching.values(n=Func("pk", function="COUNT", output_field=IntegerField())))

@@ -47,7 +47,8 @@ class SharedForm(Layout, forms.Form):
 
     def __init__(self, series: Series, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.fields["batch"].queryset = series.material.batches.all()  # type: ignore[attr-defined]
+        batches = series.material.batches.visible_to(self.reader)
+        self.fields["batch"].queryset = batches  # type: ignore[attr-defined]
 
 
 @dataclass
@@ -116,7 +117,11 @@ def _check(series: Series, shared: SharedForm, row: Row) -> None:
         waiting = waiting.filter(specimen__batch=batch)
     # A row for a test that is planned or running brings it up to date.
     test: Test | None = waiting.exclude(state=State.FINISHED).first()
-    data = TestForm(instance=test).as_typed() if test else {"label": cells["label"]}
+    data = (
+        TestForm(instance=test, reader=shared.reader).as_typed()
+        if test
+        else {"label": cells["label"]}
+    )
     data |= _filled({name: shared.data.get(name, "") for name in ("machine", "frequency_hz")})
     life = BEYOND.sub("", cells["cycles"])
     data |= {"series": series.pk, "cycles": life}
@@ -135,7 +140,7 @@ def _check(series: Series, shared: SharedForm, row: Row) -> None:
         row.errors["load"] = ["Give the load too."]
     if cells["second"] and not second:
         row.errors["second"] = ["This way of giving the load takes one value."]
-    row.form = TestForm(data, instance=test, batch=batch)
+    row.form = TestForm(data, instance=test, batch=batch, reader=shared.reader)
     ending = (
         {name: row.form.cleaned_data.get(name) for name in ("cycles", "outcome")}
         if row.form.is_valid()

@@ -51,7 +51,9 @@ class TestForm(RecordForm):
         if typed.get("label") and typed.get("specimen"):
             self.add_error("label", "Choose a specimen or type a label; not both.")
         elif typed.get("label") and series:
-            typed["specimen"] = Specimen.labelled(series.material, typed["label"], self.batch)
+            typed["specimen"] = Specimen.labelled(
+                series.material, typed["label"], self.batch, self.reader
+            )
         if "given" in typed:
             names = {"given", *WAYS[typed["given"]][1].split()}
             retyped = not self.instance.pk or names & set(self.changed_data)

@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Model
 from django.utils.text import slugify
 
+from fatiguedb.core.models import Reader
 from materials.models import Batch, Material, Origin, PropertyValue, Source
 from materials.models.material import name_key
 from materials.naming import goes_by
@@ -115,13 +116,16 @@ def _conditions(rows: list[Result]) -> dict[str, Any]:
 class Describer:
     """Finds each record, or makes a new one and lists it in `new`, unsaved."""
 
-    def __init__(self) -> None:
+    def __init__(self, user: Reader) -> None:
+        self.user = user
         self.new: dict[type[Model], list[Any]] = defaultdict(list)
         self.materials: dict[str, list[Material]] = defaultdict(list)
-        self.slugs = {material.slug: material for material in Material.objects.all()}
+        self.slugs = {material.slug: material for material in Material.objects.visible_to(user)}
+        # Hidden materials' too: a slug is unique across the site.
+        self.taken = set(Material.objects.values_list("slug", flat=True))
         for material in self.slugs.values():
             self._index(material)
-        self.sources = {(s.doi or s.name).lower(): s for s in Source.objects.all()}
+        self.sources = {(s.doi or s.name).lower(): s for s in Source.objects.visible_to(user)}
         self.batches: dict[tuple[str, str], Batch] = {}
         self.values: set[tuple[Any, ...]] = set()
 
@@ -175,8 +179,9 @@ class Describer:
         details = None if condition is None else first.get("material_record")
         material = described(Material, details, designation=name, condition=condition)
         stem = slugify(str(material))[:110].strip("-") or "material"
-        numbered = (f"{stem}-{n}" if n > 1 else stem for n in range(1, len(self.slugs) + 2))
-        material.slug = next(slug for slug in numbered if slug not in self.slugs)
+        numbered = (f"{stem}-{n}" if n > 1 else stem for n in range(1, len(self.taken) + 2))
+        material.slug = next(slug for slug in numbered if slug not in self.taken)
+        self.taken.add(material.slug)
         material.source = source
         material.derive_names()
         self.slugs[material.slug] = material
@@ -218,7 +223,9 @@ class Describer:
 
     def batch(self, material: Material, label: str | None) -> Batch | None:
         if label and (key := (material.slug, label)) not in self.batches:
-            known = material.pk and material.batches.filter(label=label).first()
+            known = (
+                material.pk and material.batches.visible_to(self.user).filter(label=label).first()
+            )
             self.batches[key] = known or Batch(material=material, label=label)
             self.new[Batch] += [] if known else [self.batches[key]]
         return self.batches[material.slug, label] if label else None

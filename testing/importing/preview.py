@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from django.core.exceptions import ValidationError
 
+from fatiguedb.core.models import Reader
 from fatiguedb.core.plotting import STYLES, Plot, axis, figure, heading, life_axis, plain
 from fatiguedb.core.sheets.problems import Question, causes_of
 from fatiguedb.core.sheets.spellings import symbols_of
@@ -66,13 +67,13 @@ class Preview:
         return {meaning: units_of(meaning) for meaning in self.meanings}
 
 
-def preview(path: Path, name: str, order: Order) -> Preview:
+def preview(path: Path, name: str, order: Order, user: Reader) -> Preview:
     shown = Preview(is_results=not order.test)
     try:
         found = read_file(path, order.choices, "readings" if order.test else "")
         shown.format, shown.is_results = found.format, isinstance(found, ResultSheet)
         if isinstance(found, ResultSheet):
-            _of_results(shown, found, name, order)
+            _of_results(shown, found, name, order, user)
         else:
             _of_readings(shown, found, order)
     except (Refusal, ValidationError) as error:
@@ -91,7 +92,7 @@ def _line(
     )
 
 
-def _of_results(shown: Preview, sheet: ResultSheet, name: str, order: Order) -> None:
+def _of_results(shown: Preview, sheet: ResultSheet, name: str, order: Order, user: Reader) -> None:
     used = {column.meaning for column in sheet.columns}
     shown.meanings = {n: m.label for n, m in ALL.items() if n in MEANINGS or n in used} | {
         OTHER: "Keep as text"
@@ -109,7 +110,7 @@ def _of_results(shown: Preview, sheet: ResultSheet, name: str, order: Order) -> 
     if not shown.problems and not sheet.results:
         shown.problems = ["The file has no tests below its header."]
     if not shown.problems:
-        shown.adds = str(results.plan(sheet, name, order.material, order.series))
+        shown.adds = str(results.plan(sheet, name, order.material, order.series, user))
         shown.adds += f", skipping {len({each.row for each in sheet.bad_rows})} bad rows" * bool(
             sheet.bad_rows
         )

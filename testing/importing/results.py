@@ -6,11 +6,13 @@ from pathlib import PurePath
 from typing import Any
 
 from django.contrib.contenttypes.models import ContentType
+from django.core.exceptions import ValidationError
 from django.db import connection, transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from fatiguedb.core import bulk
+from fatiguedb.core.models import Reader
 from materials.models import Batch, Material, PropertyValue, Source
 from testing.formats.sheet import ResultSheet
 from testing.importing.describing import Describer, by_series
@@ -39,17 +41,21 @@ class Plan:
         return f"{len(self.tests):,} test{'s' * (len(self.tests) != 1)} in {names}"
 
 
-def plan(sheet: ResultSheet, name: str, material: str = "", series: str = "") -> Plan:
+def plan(sheet: ResultSheet, name: str, material: str, series: str, user: Reader) -> Plan:
     """Without `series`, the file's own column names it, or else the file's name does."""
     groups = by_series(sheet.results, series.strip(), PurePath(name).stem[:150])
     if len({rows[0].values["material"] for rows in groups.values()}) > 1:
         material = ""
     titles = list(groups)
     known: dict[str, Series] = {}
+    visible = Series.objects.visible_to(user).filter(pk=OuterRef("pk"))
     for start in range(0, len(titles), 900):
         named = Series.objects.filter(name__in=titles[start : start + 900])
-        known |= {each.name: each for each in named.select_related("material", "source")}
-    describer = Describer()
+        for each in named.select_related("material", "source").annotate(visible=Exists(visible)):
+            if not each.visible:
+                raise ValidationError({"series": f"The name “{each}” is taken. Choose another."})
+            known[each.name] = each
+    describer = Describer(user)
     planner, targets, tests = Planner(describer, sheet.warnings), [], []
     for title, rows in groups.items():
         targets.append(target := describer.series(title, material.strip(), rows, known.get(title)))

@@ -54,7 +54,7 @@ class Planner:
 
     def __init__(self, describer: Describer, warnings: list[Caution]) -> None:
         self.describer, self.warnings = describer, warnings
-        self.machines = dict(Machine.objects.values_list("name", "pk"))
+        self.machines = dict(Machine.objects.visible_to(describer.user).values_list("name", "pk"))
         # By material's slug: every label in use, and the specimens that have no test.
         self.taken: dict[str, set[str]] = {}
         self.untested: dict[str, dict[str, Specimen]] = {}
@@ -131,9 +131,8 @@ class Planner:
         if material.slug not in self.taken:
             known = Specimen.objects.filter(material=material.pk or 0)
             self.taken[material.slug] = set(known.values_list("label", flat=True))
-            self.untested[material.slug] = {
-                s.label: s for s in known.active().filter(tests=None).select_related("batch")
-            }
+            untested = known.visible_to(self.describer.user).active().filter(tests=None)
+            self.untested[material.slug] = {s.label: s for s in untested.select_related("batch")}
         taken, batch = self.taken[material.slug], row.values.get("batch")
         waiting = self.untested[material.slug].get(stem)
         if waiting and batch in (None, waiting.batch and waiting.batch.label):

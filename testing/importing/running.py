@@ -14,7 +14,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from fatiguedb.celery import SLOW, send
-from fatiguedb.core.models import StoredFile, User
+from fatiguedb.core.models import Reader, StoredFile, User
 from fatiguedb.core.sheets.problems import BadFile, causes_of
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.channels import ChannelFile
@@ -71,21 +71,23 @@ def keep(path: Path) -> StoredFile:
         return StoredFile.keep(iter(partial(source.read, 2**20), b""))
 
 
-def read_for(path: Path, order: Order) -> ResultSheet | ChannelFile:
+def read_for(path: Path, order: Order, user: Reader) -> ResultSheet | ChannelFile:
     if order.test is None:
         sheet = read_sheet(path, order.choices)
         sheet.settle(storing=True, skip_bad_rows=order.skip_bad_rows)
         return sheet
-    if not Test.objects.filter(pk=order.test).exists():
+    if not Test.objects.visible_to(user).filter(pk=order.test).exists():
         raise ValidationError({"test": f"There is no test {order.test}."})
     if isinstance(file := read_file(path, order.choices, "readings"), ResultSheet):
         raise BadFile("This is a sheet of results, not one test's readings. Give no test.")
     return file
 
 
-def _plan(found: ResultSheet | ChannelFile, name: str, order: Order) -> results.Plan | None:
+def _plan(
+    found: ResultSheet | ChannelFile, name: str, order: Order, user: Reader
+) -> results.Plan | None:
     if isinstance(found, ResultSheet):
-        return results.plan(found, name, order.material, order.series)
+        return results.plan(found, name, order.material, order.series, user)
     return None
 
 
@@ -99,8 +101,8 @@ def import_file(
     content: ResultSheet | None = None,
 ) -> Imported:
     """Import now, or raise BadFile or ValidationError and store nothing."""
-    found, name = content or read_for(path, order), (name or path.name)[-255:]
-    planned = _plan(found, name, order)
+    found, name = content or read_for(path, order, user), (name or path.name)[-255:]
+    planned = _plan(found, name, order, user)
     record = Import.objects.create(
         file=keep(path), name=name, options=asdict(order), created_by=user
     )
@@ -122,8 +124,10 @@ def claim(record: Import, state: str = ImportState.RUNNING) -> Import | None:
     """Set it going, unless an earlier import has put this file in the same place."""
     StoredFile.objects.select_for_update().get(pk=record.file_id)
     order = Order(**record.options)
-    others = record.file.imports.exclude(pk=record.pk).exclude(
-        state__in=(ImportState.DRAFT, ImportState.UNDONE)
+    others = (
+        record.file.imports.visible_to(record.created_by)
+        .exclude(pk=record.pk)
+        .exclude(state__in=(ImportState.DRAFT, ImportState.UNDONE))
     )
     for other in others:
         went = Order(**other.options)
@@ -193,8 +197,8 @@ def run_queued(import_id: int) -> None:
     record = Import.objects.get(pk=import_id)
     order = Order(**record.options)
     try:
-        found = read_for(record.file.path, order)
-        _store(record, found, _plan(found, record.name, order), lambda _: None)
+        found = read_for(record.file.path, order, record.created_by)
+        _store(record, found, _plan(found, record.name, order, record.created_by), lambda _: None)
     except (Refusal, ValidationError) as error:
         _give_up(record, causes_of(error))
     except Exception as error:

@@ -2,7 +2,7 @@ from django.contrib.contenttypes.models import ContentType
 from django.db import models
 from django.utils import timezone
 
-from fatiguedb.core.models import Record, StoredFile, User, one_of
+from fatiguedb.core.models import Record, StoredFile, User, VisibleModel, one_of
 
 
 class ImportState(models.TextChoices):
@@ -48,7 +48,7 @@ class Import(Record):
         return self.state in (ImportState.QUEUED, ImportState.RUNNING)
 
 
-class Made(models.Model):
+class Made(VisibleModel):
     """A record that an import made. Tests, being many, point at their import themselves."""
 
     by = models.ForeignKey(Import, models.CASCADE, related_name="made")
@@ -62,7 +62,7 @@ class Made(models.Model):
         return f"{self.record_type.model} {self.record_id}"
 
 
-class Correction(models.Model):
+class Correction(VisibleModel):
     """How a user had a file's columns read, for the next file with the same header."""
 
     header_digest = models.CharField(max_length=64, unique=True)

@@ -5,12 +5,12 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from fatiguedb.core import limits
-from fatiguedb.core.models import Measure, User
+from fatiguedb.core.models import Measure, User, VisibleModel
 from testing.models.imports import Import
 from testing.models.test import Test
 
 
-class Recording(models.Model):
+class Recording(VisibleModel):
     """A test's running totals, kept apart so that a reading is no edit of the test."""
 
     test = models.OneToOneField(Test, models.PROTECT, primary_key=True, related_name="recording")
@@ -38,7 +38,7 @@ class Recording(models.Model):
         return f"{self.readings} readings"
 
 
-class Chunk(models.Model):
+class Chunk(VisibleModel):
     """Readings `first` to `first + count − 1` of a test, numbered from 0 as they arrived."""
 
     FINAL_WHEN = "OLD.test_id IS NOT NULL"
@@ -69,7 +69,7 @@ class Chunk(models.Model):
         return f"{self.count} readings from {self.first}"
 
 
-class Receipt(models.Model):
+class Receipt(VisibleModel):
     """That post `seq` of a rig's `boot` is stored, with a hash of what it held."""
 
     FINAL_WHEN = "TRUE"
@@ -90,7 +90,7 @@ class Receipt(models.Model):
         return f"{self.boot}/{self.seq}"
 
 
-class Loop(models.Model):
+class Loop(VisibleModel):
     """One hysteresis loop: `count` samples of each channel, packed as a Chunk's are."""
 
     FINAL_WHEN = "OLD.test_id IS NOT NULL"
@@ -111,7 +111,7 @@ class Loop(models.Model):
         return f"Loop at cycle {self.cycle:g}"
 
 
-class Event(models.Model):
+class Event(VisibleModel):
     """Something that happened during a test. `at` is by the rig's clock, if it has one."""
 
     FINAL_WHEN = "TRUE"
@@ -130,7 +130,7 @@ class Event(models.Model):
         return self.event
 
 
-class Flag(models.Model):
+class Flag(VisibleModel):
     """Readings `first` to `last`, as numbered in Chunk, are stored but look wrong."""
 
     test = models.ForeignKey(Test, models.PROTECT, related_name="flags")
@@ -149,7 +149,7 @@ class Flag(models.Model):
         return self.message
 
 
-class Void(models.Model):
+class Void(VisibleModel):
     """Staff's word that readings `first` to `last` are wrong. They stay stored."""
 
     test = models.ForeignKey(Test, models.PROTECT, related_name="voids")

@@ -5,7 +5,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from fatiguedb.core import limits
-from fatiguedb.core.models import Measure, Record, one_of
+from fatiguedb.core.models import Measure, Reader, Record, one_of
 from fatiguedb.core.units import unit_of
 from materials.models import Batch, Material
 from materials.models.material import require_own_batch, require_same_material
@@ -92,12 +92,14 @@ class Specimen(Record):
         return ["It is notched, but its Kt is not given."] if unknown else []
 
     @classmethod
-    def labelled(cls, material: Material, label: str, batch: Batch | None = None) -> "Specimen":
+    def labelled(
+        cls, material: Material, label: str, batch: Batch | None = None, user: Reader = None
+    ) -> "Specimen":
         """The material's specimen with this label; a new one, not yet saved, if there is none.
 
         Batches may share a label. Without `batch`, the newest that has not run is the one in hand.
         """
-        known = cls.objects.filter(material=material, label=label).order_by("-pk")
+        known = cls.objects.visible_to(user).filter(material=material, label=label).order_by("-pk")
         if batch:
             known = known.filter(batch=batch)
         untested = known.exclude(tests__state="finished").first()

@@ -26,7 +26,8 @@ def specimens_of(context: RequestContext, batch: Batch) -> RecordTable:
     return part(context.request, tables.SpecimenTable, specimens, "material", "batch")
 
 
-@register.simple_tag
-def import_that_made(record: Record) -> Import | None:
+@register.simple_tag(takes_context=True)
+def import_that_made(context: RequestContext, record: Record) -> Import | None:
     kind = ContentType.objects.get_for_model(record)
-    return Import.objects.filter(made__record_type=kind, made__record_id=record.pk).first()
+    imports = Import.objects.visible_to(context.request.user)
+    return imports.filter(made__record_type=kind, made__record_id=record.pk).first()

@@ -1,7 +1,6 @@
 from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404
 
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.export import download, record_rows
 from fatiguedb.core.models import Role
 from materials.models import Material
@@ -11,23 +10,26 @@ from testing.models import Series, Test
 
 @requires(Role.VIEWER)
 def series_export(request: HttpRequest, pk: int) -> HttpResponseBase:
-    series = get_object_or_404(Series, pk=pk)
-    tests = rows_of_tests(series.tests.active().order_by("pk"))
+    series = visible_or_404(request, Series, pk=pk)
+    tests = rows_of_tests(series.tests.visible_to(request.user).active().order_by("pk"))
     return download(series.name, request.GET.get("format", "csv"), {"tests": tests})
 
 
 @requires(Role.VIEWER)
 def material_export(request: HttpRequest, pk: int) -> HttpResponseBase:
-    material = get_object_or_404(Material, pk=pk)
+    material = visible_or_404(request, Material, pk=pk)
     tests = (
-        Test.objects.active()
+        Test.objects.visible_to(request.user)
+        .active()
         .filter(series__material=material, series__archived_at=None)
         .order_by("pk")
     )
     tables = {
         "tests": rows_of_tests(tests),
-        "properties": record_rows(material.properties.active().order_by("pk")),
-        "batches": record_rows(material.batches.active().order_by("pk")),
+        "properties": record_rows(
+            material.properties.visible_to(request.user).active().order_by("pk")
+        ),
+        "batches": record_rows(material.batches.visible_to(request.user).active().order_by("pk")),
         "material": record_rows(Material.objects.filter(pk=pk)),
     }
     if not tests.exists():

@@ -4,10 +4,10 @@ from typing import Any
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 
-from fatiguedb.core.access import requires
-from fatiguedb.core.models import Role
+from fatiguedb.core.access import requires, visible_or_404
+from fatiguedb.core.models import Reader, Role
 from testing.forms.grid import (
     MOST_ROWS,
     Row,
@@ -26,12 +26,14 @@ LEAST_ROWS = 12
 @requires(Role.TECHNICIAN)
 def grid(request: HttpRequest, pk: int) -> HttpResponse:
     """Enter a series' tests at once. As it is typed in, htmx asks for each row's working."""
-    series = get_object_or_404(Series, pk=pk)
+    series = visible_or_404(request, Series, pk=pk)
     previewing = "HX-Request" in request.headers
     if request.method != "POST":
-        initial, rows = _starting_point(series)
-        return _show(request, series, SharedForm(series, initial=initial), rows)
-    shared, rows = SharedForm(series, request.POST), rows_in(request.POST)
+        initial, rows = _starting_point(series, request.user)
+        return _show(
+            request, series, SharedForm(series, initial=initial, reader=request.user), rows
+        )
+    shared, rows = SharedForm(series, request.POST, reader=request.user), rows_in(request.POST)
     if shared.is_valid() and len(rows) > MOST_ROWS:
         shared.add_error(None, f"A grid takes {MOST_ROWS} rows. Import a file for more.")
     if shared.is_valid():
@@ -49,7 +51,7 @@ def grid(request: HttpRequest, pk: int) -> HttpResponse:
     return _show(request, series, shared, rows)
 
 
-def _starting_point(series: Series) -> tuple[dict[str, Any], list[Row]]:
+def _starting_point(series: Series, user: Reader) -> tuple[dict[str, Any], list[Row]]:
     """The series' unfinished tests, to give results to; else the specimens not yet tested."""
     tests = series.tests.active().exclude(state=State.FINISHED).exclude(specimen=None)
     specimens = [
@@ -57,7 +59,9 @@ def _starting_point(series: Series) -> tuple[dict[str, Any], list[Row]]:
     ]
     initial: dict[str, Any] = {"given": "strain" if series.control == "strain" else "amplitude"}
     if not specimens:
-        unused = series.material.specimens.active().filter(tests=None).order_by("pk")
+        unused = (
+            series.material.specimens.visible_to(user).active().filter(tests=None).order_by("pk")
+        )
         newest = unused.last()
         specimens = list(unused.filter(batch=newest.batch_id)[:100]) if newest else []
         last_used = series.tests.exclude(machine=None).values("machine").order_by("pk").last()

@@ -6,15 +6,14 @@ from django import forms
 from django.contrib import messages
 from django.db import transaction
 from django.http import FileResponse, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.html import format_html
 from django_htmx.http import HttpResponseClientRefresh
 
 from fatiguedb.celery import SLOW, send
-from fatiguedb.core.access import requires, user_of
+from fatiguedb.core.access import requires, user_of, visible_or_404
 from fatiguedb.core.attachments import file_response
 from fatiguedb.core.models import Role
-from fatiguedb.core.tables import count_of
 from fatiguedb.core.verdicts import Refusal
 from fatiguedb.core.views.lists import RecordList, part
 from fatiguedb.core.views.records import RecordDetail, show_form
@@ -30,11 +29,7 @@ AT_ONCE_BYTES = 100_000
 
 
 class ImportList(RecordList):
-    records = (
-        Import.objects.select_related("created_by")
-        .annotate(test_count=count_of(Import, "tests"))
-        .order_by("-pk")
-    )
+    records = Import.objects.select_related("created_by").order_by("-pk")
     table = tables.ImportTable
     filters = filters.ImportFilter
     when_empty = "Nothing has been imported yet."
@@ -74,7 +69,8 @@ def add_import(request: HttpRequest) -> HttpResponse:
 
 def _drafts(request: HttpRequest) -> Any:
     return (
-        Import.objects.active()
+        Import.objects.visible_to(request.user)
+        .active()
         .filter(state=ImportState.DRAFT, created_by=user_of(request))
         .order_by("pk")
     )
@@ -82,17 +78,17 @@ def _drafts(request: HttpRequest) -> Any:
 
 @requires(Role.TECHNICIAN)
 def review(request: HttpRequest, pk: int) -> HttpResponse:
-    record = get_object_or_404(Import, pk=pk)
+    record = visible_or_404(request, Import, pk=pk)
     if record.state != ImportState.DRAFT:
         return redirect(record)
     order, remembered = Order(**record.options), False
     if request.method == "POST":
-        form = ReviewForm(request.POST)
+        form = ReviewForm(request.POST, reader=request.user)
         form.full_clean()
         order = form.order(corrections_in(request.POST))
     else:
-        form = ReviewForm(initial=asdict(order) | order.settings)
-    shown = preview(record.file.path, record.name, order)
+        form = ReviewForm(initial=asdict(order) | order.settings, reader=request.user)
+    shown = preview(record.file.path, record.name, order, request.user)
     digest = header_digest([line.header for line in shown.lines])
     if (
         not form.is_bound
@@ -100,7 +96,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
         and (known := Correction.objects.filter(header_digest=digest).first())
     ):
         order, remembered = replace(order, columns=known.columns), True
-        shown = preview(record.file.path, record.name, order)
+        shown = preview(record.file.path, record.name, order, request.user)
     ready = not (shown.problems or shown.questions or form.errors)
     if ready and "confirm" in request.POST:
         if order.columns:
@@ -149,7 +145,7 @@ def _confirm(request: HttpRequest, record: Import, order: Order, shown: Preview)
 
 @requires(Role.VIEWER)
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
-    record = get_object_or_404(Import, pk=pk)
+    record = visible_or_404(request, Import, pk=pk)
     if not record.is_under_way:
         return HttpResponseClientRefresh()
     return render(request, "testing/_import_progress.html", {"import": record})
@@ -157,7 +153,7 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires(Role.TECHNICIAN)
 def undo(request: HttpRequest, pk: int) -> HttpResponse:
-    record = get_object_or_404(Import, pk=pk)
+    record = visible_or_404(request, Import, pk=pk)
     if request.method != "POST":
         note = "Its tests are removed, and its readings voided. The file is kept."
         return show_form(
@@ -178,5 +174,5 @@ def undo(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires(Role.VIEWER)
 def original_file(request: HttpRequest, pk: int) -> FileResponse:
-    record = get_object_or_404(Import, pk=pk)
+    record = visible_or_404(request, Import, pk=pk)
     return file_response(record.file, record.name)

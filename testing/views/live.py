@@ -8,11 +8,11 @@ from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef
 from django.http import FileResponse, HttpRequest, HttpResponse, StreamingHttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from fatiguedb.core.access import SIGNED_IN, requires, user_of
+from fatiguedb.core.access import SIGNED_IN, requires, user_of, visible_or_404
 from fatiguedb.core.export import csv_download
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout
@@ -29,22 +29,24 @@ from testing.readings import download, plots
 def board(request: HttpRequest) -> HttpResponse:
     context = {
         "title": "Live board",
-        "stations": watching.stations(),
-        "in_inbox": Test.objects.active().filter(series=None).count(),
+        "stations": watching.stations(request.user),
+        "in_inbox": Test.objects.visible_to(request.user).active().filter(series=None).count(),
     }
     return render(request, "testing/board.html", context)
 
 
 @requires(Role.VIEWER)
 def inbox(request: HttpRequest) -> HttpResponse:
-    waiting = tables.listed_tests().active().filter(series=None).order_by("pk")
+    waiting = (
+        tables.listed_tests().visible_to(request.user).active().filter(series=None).order_by("pk")
+    )
     return render(request, "testing/inbox.html", {"title": "Inbox", "tests": waiting[:200]})
 
 
 @requires(Role.VIEWER)
 def readings(request: HttpRequest, pk: int) -> HttpResponse:
     """The live part of a test's page, for the cycles in view, unless that is what was `seen`."""
-    test = get_object_or_404(tables.listed_tests().filter(recording__isnull=False), pk=pk)
+    test = visible_or_404(request, tables.listed_tests().filter(recording__isnull=False), pk=pk)
     if request.GET.get("ended") == "False" and test.state == State.FINISHED:
         return HttpResponseClientRefresh()
     low, high = (
@@ -76,13 +78,15 @@ def readings(request: HttpRequest, pk: int) -> HttpResponse:
 @requires(Role.VIEWER)
 def readings_csv(request: HttpRequest, pk: int) -> StreamingHttpResponse:
     return csv_download(
-        f"test-{pk}-readings", download.readings_csv(get_object_or_404(Test, pk=pk))
+        f"test-{pk}-readings", download.readings_csv(visible_or_404(request, Test, pk=pk))
     )
 
 
 @requires(Role.VIEWER)
 def loops_csv(request: HttpRequest, pk: int) -> StreamingHttpResponse:
-    return csv_download(f"test-{pk}-loops", download.loops_csv(get_object_or_404(Test, pk=pk)))
+    return csv_download(
+        f"test-{pk}-loops", download.loops_csv(visible_or_404(request, Test, pk=pk))
+    )
 
 
 class ReopenForm(Layout, forms.Form):
@@ -109,7 +113,10 @@ def correct(request: HttpRequest, pk: int, act: str) -> HttpResponse:
         ),
         "reopen": (ReopenForm, correcting.reopen, "Reopen", "Its ending is kept as an event."),
     }[act]
-    test, form = get_object_or_404(Test, pk=pk), kind(posted(request), initial=request.GET.dict())
+    test, form = (
+        visible_or_404(request, Test, pk=pk),
+        kind(posted(request), initial=request.GET.dict()),
+    )
     if form.is_valid():
         try:
             action(test, user=user_of(request), **form.cleaned_data)  # type: ignore[operator]
@@ -122,7 +129,7 @@ def correct(request: HttpRequest, pk: int, act: str) -> HttpResponse:
 @requires(SIGNED_IN)
 @require_POST
 def watch(request: HttpRequest, pk: int) -> HttpResponse:
-    machine, user = get_object_or_404(Machine, pk=pk), user_of(request)
+    machine, user = visible_or_404(request, Machine, pk=pk), user_of(request)
     if request.POST.get("watch"):
         machine.watchers.add(user)
         if not user.email:

@@ -3,11 +3,11 @@ from typing import Any
 from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 from fatiguedb.core.server.addresses import outside_view
 from fatiguedb.core.views.accounts import token_label
@@ -86,7 +86,7 @@ class MachineDetail(RecordDetail):
 
 @requires(Role.VIEWER)
 def load_table(request: HttpRequest, pk: int) -> HttpResponse:
-    machine = get_object_or_404(Machine, pk=pk)
+    machine = visible_or_404(request, Machine, pk=pk)
     try:
         form = LoadTableForm(machine.drive(), request.GET or None)
     except RigError:
@@ -120,7 +120,7 @@ class CalibrationDetail(RecordDetail):
 @require_POST
 @never_cache
 def add_token(request: HttpRequest, pk: int) -> HttpResponse:
-    machine = get_object_or_404(Machine, pk=pk)
+    machine = visible_or_404(request, Machine, pk=pk)
     context = {
         "title": f"New token for {machine}",
         "secret": MachineToken.issue(machine=machine, label=token_label(request)),
@@ -132,7 +132,7 @@ def add_token(request: HttpRequest, pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
-    token = get_object_or_404(MachineToken, pk=pk)
+    token = visible_or_404(request, MachineToken, pk=pk)
     token.revoke()
     messages.success(request, f"Revoked {token}")
     return redirect(token.machine)

@@ -60,7 +60,8 @@ class SpecimenEdit(RecordEdit):
 
 @requires(Role.VIEWER)
 def labels(request: HttpRequest) -> HttpResponse:
-    chosen = filters.SpecimenFilter(request.GET, Specimen.objects.for_options().order_by("-pk"))
+    specimens = Specimen.objects.visible_to(request.user).for_options().order_by("-pk")
+    chosen = filters.SpecimenFilter(request.GET, specimens, request=request)
     newest = list(chosen.qs[: MOST_LABELS + 1]) if chosen.is_valid() else []
     outside = outside_view(request)
     context = {

@@ -5,10 +5,10 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.export import Rows
 from fatiguedb.core.models import Role
 from fatiguedb.core.views.editing import RecordEdit
@@ -39,13 +39,14 @@ class TestDetail(RecordDetail):
     )
 
     def more(self, record: Test) -> dict[str, Any]:
-        files = record.imports.filter(state="done").order_by("pk")
+        user = self.request.user
+        files = record.imports.visible_to(user).filter(state="done").order_by("pk")
         published = bool(record.series and record.series.source_id)
         return {
             "resized": loads.size_has_changed(record),
             "files": files,
             "credited": published and not added_later(Test.objects.filter(pk=record.pk)),
-            "retests": list(record.retests.active()),
+            "retests": list(record.retests.visible_to(user).active()),
         }
 
 
@@ -57,7 +58,8 @@ class TestEdit(RecordEdit):
         """The next test is most likely in the same series and on the same machine as the last."""
         series, specimen = self.named(Series), self.named(Specimen)
         if material := (specimen.material if specimen else self.named(Material)):
-            series = series or material.series.active().filter(closed=False).order_by("pk").last()
+            candidates = material.series.visible_to(self.request.user).active()
+            series = series or candidates.filter(closed=False).order_by("pk").last()
         if series is None:
             return super().initial()
         last = series.tests.filter(machine__external=False).values("machine").order_by("pk").last()
@@ -76,14 +78,15 @@ class TestEdit(RecordEdit):
 def preview(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     """What follows from the form as it stands. Nothing is stored."""
     data = request.POST.dict() | {"cycles": "", "outcome": ""} if not pk else request.POST
-    form = TestForm(data, instance=get_object_or_404(Test, pk=pk) if pk else None)
+    test = visible_or_404(request, Test, pk=pk) if pk else None
+    form = TestForm(data, instance=test, reader=request.user)
     return render(request, "testing/_preview.html", {"form": form, "test": form.instance})
 
 
 @requires(Role.ENGINEER)
 @transaction.atomic
 def exclude(request: HttpRequest, pk: int, excluded: bool) -> HttpResponse:
-    test, form = get_object_or_404(Test, pk=pk), ExclusionForm(posted(request))
+    test, form = visible_or_404(request, Test, pk=pk), ExclusionForm(posted(request))
     if form.is_valid():
         test.lock()
         test.exclusion_reason = form.cleaned_data["reason"] if excluded else ""
@@ -98,7 +101,7 @@ def exclude(request: HttpRequest, pk: int, excluded: bool) -> HttpResponse:
 @require_POST
 @transaction.atomic
 def rework(request: HttpRequest, pk: int) -> HttpResponse:
-    test = get_object_or_404(Test.objects.select_for_update(), pk=pk)
+    test = visible_or_404(request, Test.objects.select_for_update(), pk=pk)
     try:
         if loads.size_has_changed(test):
             loads.rework(test)

@@ -38,7 +38,8 @@ class NewAttachment(serializers.Serializer):
         if not (model := models.get(attrs.pop("record_type"))):
             known = ", ".join(sorted(map(str, models)))
             raise serializers.ValidationError({"record_type": f"Use one of: {known}."})
-        if not (record := model._default_manager.filter(pk=attrs.pop("record_id")).first()):
+        records = model.objects.visible_to(self.context["request"].user)
+        if not (record := records.filter(pk=attrs.pop("record_id")).first()):
             raise serializers.ValidationError({"record_id": "There is no such record."})
         return attrs | {"record": record}
 
@@ -52,7 +53,7 @@ class AttachmentViewSet(RecordViewSet):
 
     @extend_schema(request={"multipart/form-data": NewAttachment})
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        new = NewAttachment(data=request.data)
+        new = NewAttachment(data=request.data, context={"request": request})
         new.is_valid(raise_exception=True)
         return Response(AttachmentSerializer(attach(**new.validated_data)).data, 201)
 

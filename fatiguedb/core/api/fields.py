@@ -1,11 +1,13 @@
-"""Serializer fields for quantities that come without a model field of their own."""
+"""Serializer fields for quantities that have no model field, and for naming a record."""
 
 import math
 from typing import Any
 
+from django.db.models import QuerySet
 from rest_framework import serializers
 
 from fatiguedb.core.limits import CYCLES, FINITE, Limits
+from fatiguedb.core.models import VISITOR
 
 
 class MeasureField(serializers.FloatField):
@@ -23,6 +25,15 @@ class MeasureField(serializers.FloatField):
         if fault := self.limits.fault(value):
             raise serializers.ValidationError(f"This {fault}.")
         return value
+
+
+class RecordField(serializers.PrimaryKeyRelatedField):
+    """A record by its id. One that is hidden from the `request` in the context does not exist."""
+
+    def get_queryset(self) -> QuerySet:
+        records: Any = super().get_queryset()
+        request = self.context.get("request")
+        return records.visible_to(request.user if request else VISITOR)
 
 
 class CountField(MeasureField):

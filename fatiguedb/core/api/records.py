@@ -17,10 +17,13 @@ from rest_framework.viewsets import ReadOnlyModelViewSet, ViewSetMixin
 from fatiguedb.core import history, retiring
 from fatiguedb.core.access import user_of
 from fatiguedb.core.api.errors import Conflict
+from fatiguedb.core.api.fields import RecordField
 from fatiguedb.core.models import Record
 
 
 class RecordSerializer(serializers.ModelSerializer):
+    serializer_related_field = RecordField
+
     version = serializers.IntegerField(
         required=False, help_text="Send back the one you read: if it is stale, you get 409."
     )
@@ -85,6 +88,10 @@ class EntrySerializer(serializers.Serializer):
 class ReadViewSet(ReadOnlyModelViewSet):
     lookup_value_regex = r"\d{1,18}"
 
+    def get_queryset(self) -> QuerySet:
+        records: Any = super().get_queryset()
+        return records.visible_to(self.request.user)
+
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         """Filters are for lists: an archived record is still found by its id."""
         return queryset if self.detail else super().filter_queryset(queryset)
@@ -112,7 +119,7 @@ class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSe
     @action(detail=True)
     def history(self, request: Request, pk: str) -> Response:
         """Who changed what and when, newest first."""
-        page = self.paginate_queryset(list(history.entries(self.get_object())))
+        page = self.paginate_queryset(list(history.entries(self.get_object(), request.user)))
         return self.get_paginated_response(EntrySerializer(page, many=True).data)
 
     @extend_schema(request=Reason)

@@ -11,7 +11,7 @@ from django.db import models
 from django.utils.text import capfirst
 
 from fatiguedb.core.forms.fields import Picker, QuantityField, WrittenField
-from fatiguedb.core.models import Count, Measure, Record
+from fatiguedb.core.models import VISITOR, Count, Measure, Reader, Record, VisibleQuerySet
 from fatiguedb.core.units import unit_of
 
 
@@ -50,7 +50,10 @@ def fields_in(sections: dict[str, str], model: type[Record]) -> list[str]:
 
 
 class Layout(forms.BaseForm):
-    """Puts each quantity in its reader's units, and lays the fields out in `sections`."""
+    """Puts each quantity in its reader's units, and lays the fields out in `sections`.
+
+    Its choices of records are those that `reader` may see.
+    """
 
     # Each title with the names of its fields, parted by spaces. A model's form has it in Meta.
     sections: dict[str, str] = {}
@@ -59,12 +62,17 @@ class Layout(forms.BaseForm):
     # A select's name, and for each of its values the fields that apply. The others are hidden.
     switch: tuple[str, dict[str, str]] = ("", {})
 
-    def __init__(self, *args: Any, **options: Any) -> None:
+    def __init__(self, *args: Any, reader: Reader = VISITOR, **options: Any) -> None:
         super().__init__(*args, **options)
+        self.reader = reader
         self.fields |= self.more_fields()
         for name, field in self.fields.items():
             if isinstance(field, QuantityField):
                 field.unit = unit_of(name)
+            if isinstance(field, forms.ModelChoiceField) and isinstance(
+                field.queryset, VisibleQuerySet
+            ):
+                field.queryset = field.queryset.visible_to(reader)
         name, cases = self.switch
         if name:
             self.fields[name].widget.attrs["data-switch"] = json.dumps(cases)

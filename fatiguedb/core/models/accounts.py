@@ -9,6 +9,7 @@ from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
 from fatiguedb.core.models.fields import one_of
+from fatiguedb.core.models.visibility import VisibleModel
 
 
 class Role(models.TextChoices):
@@ -49,7 +50,7 @@ def digest_of(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-class Token(models.Model):
+class Token(VisibleModel):
     """A bearer token, stored hashed. One without a user is a machine's: see MachineToken."""
 
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="tokens")

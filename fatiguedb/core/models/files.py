@@ -13,9 +13,10 @@ from django.utils import timezone
 from fatiguedb.core.disk import flush_folder
 from fatiguedb.core.models.fields import one_of
 from fatiguedb.core.models.record import Record
+from fatiguedb.core.models.visibility import VisibleModel
 
 
-class StoredFile(models.Model):
+class StoredFile(VisibleModel):
     """Bytes as they were received, kept once in the data folder under their SHA-256."""
 
     FINAL_WHEN = "TRUE"

@@ -5,8 +5,10 @@ from django.urls import reverse
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
+from fatiguedb.core.models.visibility import VisibleModel, VisibleQuerySet
 
-class RecordQuerySet(models.QuerySet):
+
+class RecordQuerySet(VisibleQuerySet):
     def active(self) -> Self:
         return self.filter(archived_at=None)
 
@@ -16,7 +18,7 @@ class RecordQuerySet(models.QuerySet):
         return self.select_related(*relations) if relations else self
 
 
-class Record(models.Model):
+class Record(VisibleModel):
     """What staff keep: it has a history, a version that counts its edits, and can be archived."""
 
     LABEL_RELATIONS: tuple[str, ...] = ()
@@ -26,7 +28,7 @@ class Record(models.Model):
     archived_at = models.DateTimeField("archived", null=True, blank=True, editable=False)
     version = models.PositiveIntegerField(default=1, editable=False)
 
-    objects = RecordQuerySet.as_manager()
+    objects = RecordQuerySet.as_manager()  # type: ignore[misc]
     history = HistoricalRecords(inherit=True)
 
     class Meta:

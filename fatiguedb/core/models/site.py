@@ -1,8 +1,10 @@
 from django.db import models
 from simple_history.models import HistoricalRecords
 
+from fatiguedb.core.models.visibility import VisibleModel
 
-class Site(models.Model):
+
+class Site(VisibleModel):
     """The one row of settings that an admin changes, and that the site keeps about itself."""
 
     anyone_may_read = models.BooleanField(

@@ -6,15 +6,15 @@ from django.contrib.auth import update_session_auth_hash
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from fatiguedb.core import history
-from fatiguedb.core.access import SIGNED_IN, requires, user_of
+from fatiguedb.core.access import SIGNED_IN, requires, user_of, visible_or_404
 from fatiguedb.core.forms.accounts import PasswordForm, PreferencesForm, SiteForm, UserForm
-from fatiguedb.core.models import Role, Site, Token, User
+from fatiguedb.core.models import Role, Site, Token, User, VisibleQuerySet
 
 
 @requires(SIGNED_IN)
@@ -49,7 +49,7 @@ def _require_self_or_admin(request: HttpRequest, owner: User | None) -> None:
 @require_POST
 @never_cache
 def add_token(request: HttpRequest, pk: int) -> HttpResponse:
-    owner = get_object_or_404(User, pk=pk)
+    owner = visible_or_404(request, VisibleQuerySet(User), pk=pk)
     _require_self_or_admin(request, owner)
     secret = Token.issue(user=owner, label=token_label(request))
     context = {
@@ -67,7 +67,7 @@ def token_label(request: HttpRequest) -> str:
 @requires(SIGNED_IN)
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
-    token = get_object_or_404(Token, pk=pk, user__isnull=False)
+    token = visible_or_404(request, Token, pk=pk, user__isnull=False)
     _require_self_or_admin(request, token.user)
     token.revoke()
     messages.success(request, f"Revoked {token}")
@@ -97,7 +97,7 @@ def users(request: HttpRequest) -> HttpResponse:
 
 @requires(Role.ADMIN)
 def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    owner = get_object_or_404(User, pk=pk) if pk else None
+    owner = visible_or_404(request, VisibleQuerySet(User), pk=pk) if pk else None
     title = f"User {owner}" if owner else "Add a user"
     form = UserForm(request.POST or None, instance=owner)
     if form.is_bound:
@@ -112,5 +112,7 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
                 return redirect("user-list" if user != request.user else "account")
     context = {"title": title, "form": form, "owner": owner, "back": reverse("user-list")}
     return render(
-        request, "core/account.html", context | {"entries": owner and list(history.entries(owner))}
+        request,
+        "core/account.html",
+        context | {"entries": owner and list(history.entries(owner, request.user))},
     )

@@ -1,8 +1,7 @@
 import django_tables2 as tables
 from django.http import FileResponse, HttpRequest
-from django.shortcuts import get_object_or_404
 
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.attachments import file_response
 from fatiguedb.core.filters import RecordFilter, choice_filter
 from fatiguedb.core.models import Attachment, Role
@@ -41,5 +40,5 @@ class AttachmentDetail(RecordDetail):
 
 @requires(Role.VIEWER)
 def download(request: HttpRequest, pk: int) -> FileResponse:
-    attachment = get_object_or_404(Attachment, pk=pk)
+    attachment = visible_or_404(request, Attachment, pk=pk)
     return file_response(attachment.file, attachment.name)

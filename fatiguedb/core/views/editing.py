@@ -5,11 +5,12 @@ from typing import Any, TypeVar
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views import View
 
 from fatiguedb.core import history
+from fatiguedb.core.access import visible_or_404
 from fatiguedb.core.forms.records import RecordForm
 from fatiguedb.core.models import Record, Role
 
@@ -25,16 +26,18 @@ class RecordEdit(View):
 
     def get(self, request: HttpRequest, pk: int | None = None) -> HttpResponse:
         if pk:
-            return self.show(self.form(instance=get_object_or_404(self.model, pk=pk)))
-        return self.show(self.form(initial=self.initial()))
+            return self.show(self.make_form(instance=visible_or_404(request, self.model, pk=pk)))
+        return self.show(self.make_form(initial=self.initial()))
 
     @transaction.atomic
     def post(self, request: HttpRequest, pk: int | None = None) -> HttpResponse:
-        record = get_object_or_404(self.model.objects.select_for_update(), pk=pk) if pk else None
+        record = (
+            visible_or_404(request, self.model.objects.select_for_update(), pk=pk) if pk else None
+        )
         seen = request.POST.get("version", "")
         if record and seen != str(record.version):
             return self.show_conflict(record, int(seen[:9]) if seen.isdecimal() else 0)
-        form = self.form(request.POST, instance=record)
+        form = self.make_form(request.POST, instance=record)
         if not form.is_valid():
             return self.show(form)
         if record and not form.has_changed():
@@ -51,14 +54,17 @@ class RecordEdit(View):
     def model(self) -> Any:
         return self.form._meta.model
 
+    def make_form(self, *args: Any, **options: Any) -> RecordForm:
+        return self.form(*args, reader=self.request.user, **options)
+
     def initial(self) -> dict[str, Any]:
         return self.request.GET.dict()
 
     def named(self, model: type[R]) -> R | None:
         """The record of this kind that the address names, as in ?batch=3."""
         pk = self.request.GET.get(str(model._meta.model_name), "")
-        found: Any = model._default_manager.filter(pk=pk[:18]).first() if pk.isdecimal() else None
-        return found
+        records = model.objects.visible_to(self.request.user)
+        return records.filter(pk=pk[:18]).first() if pk.isdecimal() else None
 
     def saved(self, form: RecordForm) -> str:
         return f"Saved {form.instance}."
@@ -77,10 +83,12 @@ class RecordEdit(View):
 
     def show_conflict(self, record: Any, seen: int) -> HttpResponse:
         """Show what the other did, on a form that has both their changes and this user's."""
-        merged = self.form(instance=record).as_typed()
+        merged = self.make_form(instance=record).as_typed()
         base = record.history.filter(version=seen).first()
-        mine = self.form(self.request.POST, instance=base.instance if base else record)
+        mine = self.make_form(self.request.POST, instance=base.instance if base else record)
         for name in mine.changed_data:
             merged[name] = self.request.POST.get(name, "")
-        conflicts = list(history.entries(record, since_version=seen))
-        return self.show(self.form(merged, instance=record), conflicts=conflicts, conflict=True)
+        conflicts = list(history.entries(record, self.request.user, since_version=seen))
+        return self.show(
+            self.make_form(merged, instance=record), conflicts=conflicts, conflict=True
+        )

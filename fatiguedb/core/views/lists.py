@@ -10,8 +10,8 @@ from django_tables2 import RequestConfig
 from fatiguedb.core.export import FORMATS, Rows, download, record_rows
 from fatiguedb.core.filters import RecordFilter
 from fatiguedb.core.forms.fields import Picker
-from fatiguedb.core.models import Role
-from fatiguedb.core.tables import RecordTable
+from fatiguedb.core.models import Role, VisibleQuerySet
+from fatiguedb.core.tables import RecordTable, count_of
 
 PER_PAGE = 25
 
@@ -28,17 +28,29 @@ def paged(request: HttpRequest, table: RecordTable) -> RecordTable:
     return table
 
 
-def part(request: HttpRequest, table: type[RecordTable], records: QuerySet, *exclude: str) -> Any:
+def _rows(request: HttpRequest, table: type[RecordTable], records: VisibleQuerySet) -> QuerySet:
+    """The records that the reader may see, with the table's counts."""
+    counts = {
+        column: count_of(records.model, relation, request.user)
+        for column, relation in table.counts.items()
+    }
+    return records.visible_to(request.user).annotate(**counts)
+
+
+def part(
+    request: HttpRequest, table: type[RecordTable], records: VisibleQuerySet, *exclude: str
+) -> Any:
     """One of several tables on a page, each with its own sorting and paging."""
     prefix = f"{records.model._meta.model_name}-"
-    return paged(request, table(records.filter(archived_at=None), exclude=exclude, prefix=prefix))
+    rows = _rows(request, table, records).filter(archived_at=None)
+    return paged(request, table(rows, exclude=exclude, prefix=prefix))
 
 
 class RecordList(View):
     """Searches, filters, sorts, pages and exports, with all of its state in the address."""
 
     role = Role.VIEWER
-    records: QuerySet
+    records: VisibleQuerySet
     table: type[RecordTable]
     filters: type[RecordFilter]
     # What an empty list says, and the buttons for technicians: each label with its route.
@@ -51,7 +63,9 @@ class RecordList(View):
         return record_rows(records)
 
     def get(self, request: HttpRequest) -> HttpResponseBase:
-        filters = self.filters(request.GET, self.records.all())
+        filters = self.filters(
+            request.GET, _rows(request, self.table, self.records), request=request
+        )
         found = filters.qs if filters.is_valid() else filters.qs.none()
         plural = self.records.model._meta.verbose_name_plural
         if request.GET.get("format") == "options" and hasattr(found, "for_options"):

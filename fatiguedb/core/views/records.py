@@ -5,13 +5,14 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import URLPattern, path
 from django.views.generic import DetailView
 
 from fatiguedb.core import history, retiring
-from fatiguedb.core.access import requires, user_of
+from fatiguedb.core.access import requires, user_of, visible_or_404
 from fatiguedb.core.attachments import attach, attachments_of, picture_type
 from fatiguedb.core.forms.attachments import AttachForm
 from fatiguedb.core.forms.records import Layout, RecordForm
@@ -26,9 +27,14 @@ class RecordDetail(DetailView):
     role = Role.VIEWER
     template_name_suffix = ""
 
+    def get_queryset(self) -> QuerySet:
+        records: Any = super().get_queryset()
+        return records.visible_to(self.request.user)
+
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         kind = self.object._meta
-        attached = attachments_of(self.object).active().select_related("file").order_by("pk")
+        attached = attachments_of(self.object).visible_to(self.request.user).active()
+        attached = attached.select_related("file").order_by("pk")
         return super().get_context_data(
             kind=kind.model_name,
             plural=kind.verbose_name_plural,
@@ -62,14 +68,15 @@ def posted(request: HttpRequest) -> Any:
 
 @requires(Role.VIEWER)
 def show_history(request: HttpRequest, model: Any, pk: int) -> HttpResponse:
-    record = get_object_or_404(model, pk=pk)
-    context = {"title": "History", "record": record, "entries": list(history.entries(record))}
+    record = visible_or_404(request, model, pk=pk)
+    entries = list(history.entries(record, request.user))
+    context = {"title": "History", "record": record, "entries": entries}
     return render(request, "core/history.html", context)
 
 
 @requires(Role.TECHNICIAN)
 def archive(request: HttpRequest, model: Any, pk: int, archived: bool) -> HttpResponse:
-    record, form = get_object_or_404(model, pk=pk), ReasonForm(posted(request))
+    record, form = visible_or_404(request, model, pk=pk), ReasonForm(posted(request))
     verb = "Archive" if archived else "Restore"
     if form.is_valid():
         try:
@@ -85,7 +92,7 @@ def archive(request: HttpRequest, model: Any, pk: int, archived: bool) -> HttpRe
 
 @requires(Role.TECHNICIAN)
 def delete(request: HttpRequest, model: Any, pk: int) -> HttpResponse:
-    record = get_object_or_404(model, pk=pk)
+    record = visible_or_404(request, model, pk=pk)
     title = f"Delete {record}"
     if request.method != "POST":
         note = "Only a record that nothing uses can be deleted. It can't be undone."
@@ -102,7 +109,7 @@ def delete(request: HttpRequest, model: Any, pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def add_attachment(request: HttpRequest, model: Any, pk: int) -> HttpResponse:
     record, form = (
-        get_object_or_404(model, pk=pk),
+        visible_or_404(request, model, pk=pk),
         AttachForm(posted(request), request.FILES or None),
     )
     if form.is_valid():
