@@ -2,15 +2,13 @@
 
 import hashlib
 import json
-import logging
-from collections.abc import Callable
 from dataclasses import asdict
+from datetime import timedelta
 from functools import cache, partial
 from importlib.metadata import version
 from typing import Any
 
-from django.db import DatabaseError, transaction
-from django.db.models import F
+from django.db import transaction
 from django.utils import timezone
 
 from analysis import pooling
@@ -20,38 +18,44 @@ from analysis.models import Fit, FitChoice, FitState
 from analysis.models.fit import PENDING
 from analysis.samples import Entry, Sample, entries_of
 from fatiguedb import __version__
+from fatiguedb.celery import QUICK, SLOW
+from fatiguedb.core import jobs
 from fatiguedb.core.server import locks
-from fatiguedb.core.verdicts import Refusal
 
-MOST_STARTS = 5
-
-log = logging.getLogger(__name__)
+# More fits than this at once are bulk work, which nobody is watching.
+FEW_FITS = 10
 
 
-def run(fit_id: int) -> None:
-    # Copies of its task may reach many workers at once. They must not count as starts that died.
-    with locks.if_free(f"fit {fit_id}") as free:
-        if free:
-            _run(fit_id)
+class FitJob(jobs.RetriedJob[Fit]):
+    name = "fit"
+    task = "analysis.tasks.run_fit"
+    queue = QUICK
+    rows = Fit.objects.select_related("series")
+    patience = timedelta(seconds=10)
+    most_resent_at_once = 500
+
+    def queue_for(self, overdue: int) -> str:
+        return QUICK if overdue <= FEW_FITS else SLOW
+
+    def work(self, fit: Fit) -> jobs.Ending:
+        return _attempt(fit)
+
+    def end(self, fit: Fit, ending: jobs.Ending) -> None:
+        pending = self.pending(pk=fit.pk)
+        if not ending:
+            pending.delete()
+            return
+        with transaction.atomic():
+            # Two fits of one series may end together, in either order. Only the later is searched.
+            locks.hold(f"fits of series {fit.series_id}")
+            if pending.update(finished_at=timezone.now(), **ending) and not _is_overtaken(fit):
+                fit.state, fit.result = ending["state"], ending.get("result")
+                fit.stored_model = ending.get("stored_model")
+                index_current(fit)
 
 
-def _run(fit_id: int) -> None:
-    pending = Fit.objects.filter(pk=fit_id, state__in=PENDING)
-    pending.update(state=FitState.RUNNING, starts=F("starts") + 1)
-    if not (fit := pending.select_related("series").first()):
-        return
-    if fit.starts > MOST_STARTS:
-        verdict = _failed("Its worker stopped each time that it was tried.")
-    elif not (verdict := _guarded(fit, partial(_attempt, fit))):
-        pending.delete()
-        return
-    with transaction.atomic():
-        # Two fits of one series may end together, in either order. Only the later is searched.
-        locks.hold(f"fits of series {fit.series_id}")
-        if pending.update(finished_at=timezone.now(), **verdict) and not _is_overtaken(fit):
-            fit.state, fit.result = verdict["state"], verdict.get("result")
-            fit.stored_model = verdict.get("stored_model")
-            index_current(fit)
+JOB = FitJob()
+run = JOB.run
 
 
 def _is_overtaken(fit: Fit) -> bool:
@@ -102,25 +106,8 @@ def _attempt(fit: Fit) -> dict[str, Any]:
     if fit.automatic and _repeats_last(fit, basis):
         return {}
     used = {"points": sample.points, "left_out": sample.left_out}
-    verdict = _guarded(fit, partial(solve, fit.kind, fit.method, fit.options, sample))
+    verdict = JOB.guarded(fit, partial(solve, fit.kind, fit.method, fit.options, sample))
     return basis | used | {"state": FitState.DONE, "requested_by": fit.requested_by_id} | verdict
-
-
-def _guarded(fit: Fit, work: Callable[[], dict[str, Any]]) -> dict[str, Any]:
-    try:
-        return work()
-    except Refusal as refusal:
-        return {"state": FitState.REFUSED, "reason": str(refusal)}
-    except DatabaseError:
-        raise  # No verdict on the fit: it stays pending, and is sent again.
-    except Exception as error:
-        log.exception("Fit %s failed.", fit.pk)
-        return _failed(f"It raised {type(error).__name__}.")
-
-
-def _failed(cause: str) -> dict[str, Any]:
-    reason = f"{cause} This is a fault of FatigueDB, not of the data; the server's log has more."
-    return {"state": FitState.FAILED, "reason": reason}
 
 
 def _repeats_last(fit: Fit, basis: dict[str, Any]) -> bool:

@@ -8,20 +8,17 @@ from typing import Any
 
 from django.db import IntegrityError, connection, transaction
 from django.db.models import QuerySet
-from django.utils import timezone
 
+from analysis.fitting import FEW_FITS, JOB
 from analysis.kinds import KINDS
 from analysis.models import Fit, FitState
-from analysis.models.fit import PENDING
-from fatiguedb.celery import QUICK, SLOW, send
+from fatiguedb.celery import SLOW, send
 from fatiguedb.core import bulk
 from fatiguedb.core.server import locks
 from materials.models import PropertyValue
 from testing.models import Series, Specimen
 
-# A change to more series than this at once is bulk work, which nobody is watching.
-FEW_SERIES = 10
-PATIENCE = timedelta(seconds=10)
+PATIENCE = JOB.patience
 # Fits in one task of bulk work: enough to share its cost, and few enough to share the work.
 BATCH = 10
 # Updating a queued row locks it, as in `_request`. The condition is that of `fit_queued_once`.
@@ -32,7 +29,7 @@ _OR_LOCK = (
 
 def on_series_changed(series_ids: Collection[int], **_: Any) -> None:
     ids = sorted(series_ids)
-    if len(ids) > FEW_SERIES:
+    if len(ids) > FEW_FITS:
         _request_in_bulk(ids)
         return
     for series_id, kind, method in _wanted(ids):
@@ -64,7 +61,7 @@ def _wanted(series_ids: list[int]) -> Iterator[tuple[int, str, str]]:
 @transaction.atomic
 def _request_in_bulk(series_ids: list[int]) -> None:
     fields = {"automatic": True, "state": FitState.QUEUED.value}
-    due = timezone.now() + PATIENCE + timedelta(seconds=0.2 * len(series_ids))
+    due = JOB.resend_at() + timedelta(seconds=0.2 * len(series_ids))
     for start in range(0, len(series_ids), 900):
         batch = series_ids[start : start + 900]
         locks.refer_to(Series, batch)
@@ -97,20 +94,6 @@ def _request(series_id: int, kind: str, method: str) -> None:
 
 @transaction.atomic
 def queue(**fields: Any) -> Fit:
-    fit = Fit.objects.create(**fields, resend_at=timezone.now() + PATIENCE)
-    transaction.on_commit(partial(send, "analysis.tasks.run_fit", fit.pk, queue=QUICK))
+    fit = Fit.objects.create(**fields, resend_at=JOB.resend_at())
+    JOB.send_on_commit(fit.pk)
     return fit
-
-
-def resend_overdue() -> None:
-    """Send again the fits whose task was lost with a worker or a broker.
-
-    Each wait is twice the last, so a long backlog is not flooded with copies.
-    """
-    now = timezone.now()
-    overdue = Fit.objects.filter(state__in=PENDING, resend_at__lte=now)
-    found = list(overdue.order_by("pk").values_list("pk", "sends")[:500])
-    for pk, sends in found:
-        if send("analysis.tasks.run_fit", pk, queue=QUICK if len(found) <= FEW_SERIES else SLOW):
-            sends = min(sends + 1, 5)
-            overdue.filter(pk=pk).update(sends=sends, resend_at=now + PATIENCE * 2**sends)

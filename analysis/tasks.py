@@ -1,8 +1,7 @@
 from analysis import fitting, queueing
 from analysis.calculating import running
-from analysis.reducing.store import reduction_of
+from analysis.reducing import store
 from fatiguedb.celery import app
-from testing.models import Test
 
 
 @app.task
@@ -12,7 +11,7 @@ def run_fit(fit_id: int) -> None:
 
 @app.task
 def sweep_fits() -> None:
-    queueing.resend_overdue()
+    fitting.JOB.sweep()
 
 
 @app.task
@@ -28,8 +27,7 @@ def run_fits(*fit_ids: int) -> None:
 
 @app.task
 def reduce_test(test_id: int) -> None:
-    for test in Test.objects.filter(pk=test_id, recording__isnull=False):
-        reduction_of(test)
+    store.JOB.run(test_id)
 
 
 @app.task
@@ -39,4 +37,4 @@ def run_calculation(calculation_id: int) -> None:
 
 @app.task
 def sweep_calculations() -> None:
-    running.sweep()
+    running.JOB.sweep()

@@ -10,9 +10,9 @@ def send_mail() -> None:
 
 @app.task
 def run_import(import_id: int) -> None:
-    running.run_queued(import_id)
+    running.JOB.run(import_id)
 
 
 @app.task
 def sweep_imports() -> None:
-    running.sweep()
+    running.JOB.sweep()

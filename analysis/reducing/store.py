@@ -12,7 +12,7 @@ from analysis.fatigue.strain.history import thinned
 from analysis.fatigue.strain.loops import CLIPPED, INCOMPLETE, LEAST_SAMPLES, SOUND, Table
 from analysis.models import Reduction
 from analysis.reducing.sources import Sources, area_of
-from fatiguedb.celery import SLOW, send
+from fatiguedb.core import jobs
 from fatiguedb.core.verdicts import Caution
 from testing.models import Test
 from testing.readings.packing import joined, pack, rows_of, size, unpack
@@ -64,6 +64,26 @@ def reduction_of(test: Test) -> Reduction:
     return Reduction.objects.update_or_create(test=test, defaults=fields)[0]
 
 
+class ReductionJob(jobs.Job[Test]):
+    """It has no state and no sweep: while a reduction is stale, `reduction_soon` asks again."""
+
+    name = "reduction"
+    task = "analysis.tasks.reduce_test"
+
+    def claim(self, pk: int) -> Test | None:
+        return Test.objects.filter(pk=pk, recording__isnull=False).first()
+
+    def work(self, test: Test) -> jobs.Ending:
+        reduction_of(test)
+        return {}
+
+    def end(self, test: Test, ending: jobs.Ending) -> None:
+        """A reduction stores itself. One that failed is in the log, and stays stale."""
+
+
+JOB = ReductionJob()
+
+
 def reduction_soon(test: Test) -> tuple[Reduction | None, bool]:
     """For a page: the latest reduction, if there is one, and whether a newer is on its way."""
     basis, samples = _basis(test)
@@ -76,7 +96,7 @@ def reduction_soon(test: Test) -> tuple[Reduction | None, bool]:
             Q(queued_at=None) | Q(queued_at__lt=now - PATIENCE), test=test
         )
         if due.update(queued_at=now):
-            send("analysis.tasks.reduce_test", test.pk, queue=SLOW)
+            JOB.send_on_commit(test.pk)
     return last if last.basis else None, last.basis != basis
 
 

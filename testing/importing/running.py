@@ -1,6 +1,5 @@
 """An import from start to end, for the command, the API, the browser and the library alike."""
 
-import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,7 +12,7 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from fatiguedb.celery import SLOW, send
+from fatiguedb.core import jobs
 from fatiguedb.core.models import Reader, StoredFile, User
 from fatiguedb.core.sheets.problems import BadFile, causes_of
 from fatiguedb.core.verdicts import Refusal
@@ -26,8 +25,6 @@ from testing.models import Import, ImportState, Series, Test
 
 # An import that has said nothing for this long has lost its process.
 DEAD_AFTER = timedelta(minutes=10)
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -189,38 +186,55 @@ def _publishing(record: Import, found: ResultSheet | ChannelFile, summary: str) 
         record.save()
 
 
-def run_queued(import_id: int) -> None:
-    """Run an import that a user confirmed. If it is refused, it is a draft again, with why."""
-    queued = Import.objects.filter(pk=import_id, state=ImportState.QUEUED)
-    if not queued.update(state=ImportState.RUNNING, alive_at=timezone.now()):
-        return
-    record = Import.objects.get(pk=import_id)
-    order = Order(**record.options)
-    try:
-        found = read_for(record.file.path, order, record.created_by)
-        _store(record, found, _plan(found, record.name, order, record.created_by), lambda _: None)
-    except (Refusal, ValidationError) as error:
-        _give_up(record, causes_of(error))
-    except Exception as error:
-        log.exception("Import %s failed.", import_id)
-        _give_up(record, [f"It failed with {type(error).__name__}; the server's log has more."])
+class ImportJob(jobs.Job[Import]):
+    """An import that a user confirmed. One that does not finish is a draft again, with why.
 
+    It is never begun twice, since the first try may have written half of its records.
+    """
 
-def _give_up(record: Import, causes: list[str]) -> None:
-    with transaction.atomic():
-        record.lock()
-        if record.state == ImportState.DONE:
+    name = "import"
+    task = "testing.tasks.run_import"
+    refusals = (Refusal, ValidationError)
+    interruptions = ()
+
+    def claim(self, pk: int) -> Import | None:
+        queued = Import.objects.filter(pk=pk, state=ImportState.QUEUED)
+        if not queued.update(state=ImportState.RUNNING, alive_at=timezone.now()):
+            return None
+        return Import.objects.get(pk=pk)
+
+    def work(self, record: Import) -> jobs.Ending:
+        order, user = Order(**record.options), record.created_by
+        found = read_for(record.file.path, order, user)
+        _store(record, found, _plan(found, record.name, order, user), lambda _: None)
+        return {}
+
+    def refused(self, refusal: Exception) -> jobs.Ending:
+        return {"problems": causes_of(refusal)}
+
+    def failed(self, cause: str) -> jobs.Ending:
+        return {"problems": [super().failed(cause)["reason"]]}
+
+    def end(self, record: Import, ending: jobs.Ending) -> None:
+        """One that finished was marked as done in the transaction that showed its records."""
+        if not ending:
             return
-        record.state, record.problems = ImportState.DRAFT, causes
-        record.save()
-    clearing.clear(record)
+        with transaction.atomic():
+            record.lock()
+            if record.state == ImportState.DONE:
+                return
+            record.state, record.problems = ImportState.DRAFT, ending["problems"]
+            record.save()
+        clearing.clear(record)
+
+    def sweep(self) -> None:
+        """Clear away what a killed import left, and send again a task that was lost."""
+        running = Import.objects.filter(state=ImportState.RUNNING)
+        interrupted = Refusal("It was interrupted, and nothing was stored. Try it again.")
+        for record in running.filter(alive_at__lt=timezone.now() - DEAD_AFTER):
+            self.end(record, self.refused(interrupted))
+        for pk in Import.objects.filter(state=ImportState.QUEUED).values_list("pk", flat=True):
+            self.send_on_commit(pk)
 
 
-def sweep() -> None:
-    """Clear away what a killed import left, and send again a task that was lost."""
-    for record in Import.objects.filter(
-        state=ImportState.RUNNING, alive_at__lt=timezone.now() - DEAD_AFTER
-    ):
-        _give_up(record, ["It was interrupted, and nothing was stored. Try it again."])
-    for pk in Import.objects.filter(state=ImportState.QUEUED).values_list("pk", flat=True):
-        send("testing.tasks.run_import", pk, queue=SLOW)
+JOB = ImportJob()

@@ -10,7 +10,6 @@ from django.shortcuts import redirect, render
 from django.utils.html import format_html
 from django_htmx.http import HttpResponseClientRefresh
 
-from fatiguedb.celery import SLOW, send
 from fatiguedb.core.access import requires, user_of, visible_or_404
 from fatiguedb.core.attachments import file_response
 from fatiguedb.core.models import Role
@@ -123,9 +122,9 @@ def _confirm(request: HttpRequest, record: Import, order: Order, shown: Preview)
         messages.info(request, str(running.Imported(earlier, repeated=True)))
         return redirect(earlier)
     if record.file.size_bytes > AT_ONCE_BYTES:
-        send("testing.tasks.run_import", record.pk, queue=SLOW)
+        running.JOB.send_on_commit(record.pk)
     else:
-        running.run_queued(record.pk)
+        running.JOB.run(record.pk)
         record.refresh_from_db()
     if record.state == ImportState.DRAFT:
         return redirect("import-review", record.pk)

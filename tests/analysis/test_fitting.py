@@ -4,8 +4,9 @@ import pytest
 from django.utils import timezone
 from pytest import approx
 
-from analysis import fitting, queueing
+from analysis import fitting
 from analysis.models import Fit
+from fatiguedb.core import jobs
 from testing.exporting import rows_of_tests
 from testing.models import Series, Test
 from tests import data
@@ -27,7 +28,7 @@ def seen(api, series):
 @pytest.fixture
 def sent(monkeypatch):
     tasks = []
-    monkeypatch.setattr(queueing, "send", lambda task, pk, queue: tasks.append(pk) or True)
+    monkeypatch.setattr(jobs, "send", lambda task, pk, queue: tasks.append(pk) or True)
     return tasks
 
 
@@ -111,8 +112,8 @@ def test_a_fault_in_the_code_shows_as_failed(load, run_fits, monkeypatch, staff,
 def test_a_lost_task_is_sent_again_but_not_at_every_sweep(load, sent, state):
     load("base")
     Fit.objects.update(state=state, resend_at=timezone.now() - timedelta(seconds=1))
-    queueing.resend_overdue()
-    queueing.resend_overdue()
+    fitting.JOB.sweep()
+    fitting.JOB.sweep()
     assert sent == [Fit.objects.get().pk]
     fitting.run(sent[0])
     assert Fit.objects.get().state == "done"
@@ -120,7 +121,7 @@ def test_a_lost_task_is_sent_again_but_not_at_every_sweep(load, sent, state):
 
 def test_a_fit_that_keeps_killing_its_worker_is_given_up(load):
     load("base")
-    Fit.objects.update(state="running", starts=fitting.MOST_STARTS)
+    Fit.objects.update(state="running", starts=jobs.MOST_STARTS)
     fitting.run(Fit.objects.get().pk)
     assert Fit.objects.get().state == "failed"
 

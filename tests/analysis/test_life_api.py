@@ -13,6 +13,7 @@ from analysis.calculating import crankshaft, running
 from analysis.fatigue.grades import Grade
 from analysis.known_constants import constants_known_for
 from analysis.models import Calculation
+from fatiguedb.core import jobs
 from materials.models import Material, PropertyValue
 
 KSI = 6.894757
@@ -297,14 +298,14 @@ def test_a_task_records_a_refusal_and_gives_up_on_one_that_kills_its_worker(ask)
 
 def test_the_sweep_resends_a_lost_task_and_clears_only_old_drafts(ask, monkeypatch):
     sent = []
-    monkeypatch.setattr(running, "send", lambda _, pk, queue: sent.append(pk) or True)
+    monkeypatch.setattr(jobs, "send", lambda _, pk, queue: sent.append(pk) or True)
     lost = ask(status=202, file=LONG, **TYPED)["id"]
     ask(file=LONG[:43], **TYPED)
     saved = ask(status=201, **TYPED, amplitude_mpa=300, name="Kept")["calculation"]
     Calculation.objects.exclude(pk=lost).update(created_at=timezone.now() - timedelta(days=8))
     Calculation.objects.update(resend_at=timezone.now())
-    running.sweep()
-    running.sweep()
+    running.JOB.sweep()
+    running.JOB.sweep()
     assert sent == [lost]
     assert set(Calculation.objects.values_list("pk", flat=True)) == {lost, saved}
     assert [each.id for each in Calculation.history.all()] == [saved]

@@ -8,6 +8,7 @@ from pytest import approx
 from analysis import tasks
 from analysis.models import Reduction
 from analysis.reducing import store
+from fatiguedb.core import jobs
 from materials.models import PropertyValue
 from testing.models import Series, Specimen, Test
 from tests.analysis import strain_records as true
@@ -172,13 +173,17 @@ def test_void_readings_leave_the_reduction(run, reduced, api):
     )
 
 
-def test_a_long_record_is_reduced_by_a_worker_once(run, api, monkeypatch):
+def test_a_long_record_is_reduced_by_a_worker_once(
+    run, api, monkeypatch, django_capture_on_commit_callbacks
+):
     sent = []
     monkeypatch.setattr(store, "QUICK_SAMPLES", 100)
-    monkeypatch.setattr(store, "send", lambda task, pk, queue: sent.append(pk))
+    monkeypatch.setattr(jobs, "send", lambda task, pk, queue: sent.append(pk))
     test = run(0.006, 20, record=true.record(0.006, 20, 100))
     address = f"/api/v1/tests/{test.pk}/reduction/"
-    assert [api.get(address).status_code for _ in range(2)] == [202, 202] and sent == [test.pk]
+    with django_capture_on_commit_callbacks(execute=True):
+        assert [api.get(address).status_code for _ in range(2)] == [202, 202]
+    assert sent == [test.pk]
     tasks.reduce_test(test.pk)
     assert api.get(address).json()["loops"] == Reduction.objects.get().loop_count == 19
 

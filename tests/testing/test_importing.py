@@ -117,7 +117,7 @@ def test_what_a_killed_import_left_is_cleared_away(monkeypatch):
     monkeypatch.setattr(results, "publish", lambda *_: 1 / 0)
     load(RUNOUTS, material="M")
     Import.objects.update(alive_at=timezone.now() - 2 * running.DEAD_AFTER)
-    running.sweep()
+    running.JOB.sweep()
     assert (Import.objects.get().state, Test.objects.count(), Series.objects.count()) == (
         "draft",
         0,
