@@ -6,10 +6,13 @@ from typing import Any
 
 from rest_framework.serializers import Serializer
 
-from analysis.api import strain_life, stress_life
-from analysis.api.multiaxial import MultiaxialQuery, MultiaxialReply
-from analysis.calculating import multiaxial, strain, stress
 from analysis.calculating.job import Job, Solved
+from analysis.calculating.multiaxial import calculation as multiaxial
+from analysis.calculating.multiaxial.web import MultiaxialQuery, MultiaxialReply
+from analysis.calculating.strain import calculation as strain
+from analysis.calculating.strain import web as strain_life
+from analysis.calculating.stress import calculation as stress
+from analysis.calculating.stress import web as stress_life
 from analysis.forms.life import CalculatorForm
 from analysis.forms.multiaxial import MultiaxialForm
 from analysis.forms.strain_life import StrainForm

@@ -2,8 +2,9 @@ import re
 
 from django import forms
 
-from analysis.calculating import bounds, crankshaft
+from analysis.calculating import bounds
 from analysis.calculating.job import Inputs
+from analysis.calculating.stress import crankshaft
 from analysis.forms.life import DUTY, HISTORY, HistoryForm, choice, quantity
 from analysis.forms.strength import CURVE, FACTORS, MEAN, StrengthForm
 from fatiguedb.core import limits

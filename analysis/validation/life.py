@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.calculating.crankshaft import EXAMPLES
+from analysis.calculating.stress.crankshaft import EXAMPLES
 from analysis.fatigue.life.damage import Miner
 from analysis.fatigue.life.local_strain import Notch, log_cycles
 from analysis.fatigue.life.mean_stress import MeanStress

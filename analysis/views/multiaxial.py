@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
-from analysis.calculating.shaft import example_lines
+from analysis.calculating.multiaxial.shaft import example_lines
 from analysis.fatigue.life.multiaxial import CRITERIA, KEYS
 from analysis.models import Calculation, FitState
 from fatiguedb.core import export

@@ -9,7 +9,8 @@ from pytest import approx
 
 from analysis.answers import FittedCurve
 from analysis.approving import approve, withdraw
-from analysis.calculating import crankshaft, running
+from analysis.calculating import running
+from analysis.calculating.stress import crankshaft
 from analysis.fatigue.grades import Grade
 from analysis.known_constants import constants_known_for
 from analysis.models import Calculation
