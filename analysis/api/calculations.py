@@ -13,12 +13,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from analysis.api.life_queries import query_for
 from analysis.api.parts import CautionSerializer
 from analysis.calculating import running, saving
 from analysis.calculating.job import BadInput, Inputs, Job
-from analysis.calculating.kinds import CALCULATORS
 from analysis.calculating.listing import CalculationFilter
 from analysis.models import Calculation
+from analysis.views.calculators import web_of
 from fatiguedb.core.access import SIGNED_IN, user_of
 from fatiguedb.core.api.errors import TooLarge
 from fatiguedb.core.api.records import ReadViewSet
@@ -86,7 +87,8 @@ class LongJSON(BaseParser):
 
 
 class LifeView(APIView):
-    kind = ""
+    kind: str
+    query: type[serializers.Serializer]
     write_role = SIGNED_IN
     parser_classes = [LongJSON, MultiPartParser]
 
@@ -97,7 +99,7 @@ class LifeView(APIView):
             raise serializers.ValidationError({refusal.field: [str(refusal)]}) from None
 
     def _answer(self, request: Request) -> Response:
-        query = CALCULATORS[self.kind].query(data=_body(request))
+        query = self.query(data=_body(request))
         query.is_valid(raise_exception=True)
         inputs = {k: v for k, v in query.validated_data.items() if v is not None}
         name, upload = inputs.pop("name", ""), request.FILES.get("file")
@@ -134,17 +136,18 @@ def _as_file(inputs: Inputs) -> StoredFile:
 
 
 def view_for(kind: str) -> Any:
-    calculator = CALCULATORS[kind]
+    query, reply = query_for(kind), web_of(kind).reply
     fields = {
         "file": serializers.FileField(),
         "inputs": serializers.CharField(help_text="As JSON."),
     }
     described = extend_schema(
-        description=calculator.query.__doc__,
+        description=query.__doc__,
         request={
-            "application/json": calculator.query,
+            "application/json": query,
             "multipart/form-data": inline_serializer(f"{kind.title()}Upload", fields),  # type: ignore[arg-type]
         },
-        responses={200: calculator.reply, 201: calculator.reply, 202: CalculationSerializer},
+        responses={200: reply, 201: reply, 202: CalculationSerializer},
     )
-    return described(type(f"{kind.title()}LifeView", (LifeView,), {"kind": kind})).as_view()  # type: ignore[attr-defined]
+    view = type(f"{kind.title()}LifeView", (LifeView,), {"kind": kind, "query": query})
+    return described(view).as_view()  # type: ignore[attr-defined]

@@ -1,4 +1,4 @@
-"""The values that a calculator's inputs may take, for its form and its API route alike."""
+"""The values that the calculators' inputs may take."""
 
 from fatiguedb.core.limits import CYCLES, STRESS, Limits
 
@@ -15,6 +15,7 @@ BLOCKS = Limits(1e-3, 1e15, inclusive=True)
 BLOCK_S = Limits(1e-6, 1e10, inclusive=True)
 FREQUENCY = Limits(1e-9, 1e6, inclusive=True)
 MOST_STEPS = 10_000
+MOST_TENSOR_STEPS = 3600
 
 MODULUS = Limits(100, 2e6, inclusive=True)
 EXPONENT = Limits(-2, -0.001, inclusive=True)

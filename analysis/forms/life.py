@@ -1,82 +1,119 @@
-"""What the calculators' forms share. A form gives the same inputs as its API route takes."""
+"""A calculator's form, built from its declared inputs. It gives what its API route takes."""
 
 import json
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from typing import Any, Self
 
 from django import forms
 from django.urls import reverse
 
-from analysis.calculating import bounds
+from analysis.calculating.inputs import STORED, TYPED, Input, InputType, switch
 from analysis.calculating.job import Inputs
-from fatiguedb.core import limits
+from analysis.calculating.kinds import CALCULATORS
+from analysis.forms.spectrum import spectrum_field
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout, record_field
-from fatiguedb.core.limits import Limits
 from fatiguedb.core.models import StoredFile
 from fatiguedb.core.verdicts import Refusal
 from materials.models import Material
 from testing.formats.history import channels_of
 
-HISTORY = "file channel scale_mpa offset_mpa repeating"
-DUTY = "required_blocks block_s frequency_hz"
+_EMPTY: tuple[Any, ...] = (None, "", [])
+_STORED_CURVE = (
+    switch("source", "Curve", {"stored": "Stored for a material", "typed": "Typed constants"}),
+    Input("material", "Material", InputType.MATERIAL, when=STORED),
+    Input("curve", "Stored curve", InputType.CURVE, required=True, when=STORED),
+)
 
 
-def quantity(label: str, within: Limits, help_text: str = "", **options: Any) -> QuantityField:
-    return QuantityField(label=label, limits=within, required=False, help_text=help_text, **options)
+def _on_page(inputs: Iterable[Input]) -> Iterator[Input]:
+    """The inputs as the page asks for them, one for each field."""
+    for each in inputs:
+        if not each.on_page or each.type in (InputType.HISTORY, InputType.TENSORS):
+            continue
+        if each.type is InputType.CURVE and each.parts:
+            yield from _STORED_CURVE
+            yield from (replace(part, when=TYPED) for part in each.parts.inputs)
+        elif each.type is InputType.SHARE:
+            yield replace(
+                each, name=f"{each.name}_percent", limits=each.limits.scaled(0.01), default=None
+            )
+        else:
+            yield each
 
 
-def choice(label: str, options: dict[str, str], help_text: str = "") -> forms.ChoiceField:
-    """The first option is the default."""
-    return forms.ChoiceField(
-        label=label, choices=[*options.items()], required=False, help_text=help_text
-    )
+def _field_for(declared: Input) -> forms.Field:
+    # None is required of Django, since a switch may hide it: `CalculatorForm.clean` asks for it.
+    options: dict[str, Any] = {
+        "label": declared.label,
+        "help_text": declared.help,
+        "required": False,
+    }
+    match declared.type:
+        case InputType.NUMBER | InputType.SHARE:
+            return QuantityField(
+                limits=declared.limits, whole=declared.whole, initial=declared.default, **options
+            )
+        case InputType.CHOICE | InputType.SWITCH:
+            return forms.ChoiceField(choices=[*declared.choices.items()], **options)
+        case InputType.FLAG:
+            return forms.BooleanField(initial=declared.default, **options)
+        case InputType.CURVE | InputType.CHANNEL:
+            return forms.CharField(widget=forms.Select, **options)
+        case InputType.MATERIAL:
+            return record_field(Material, **options)
+        case InputType.FILE:
+            return forms.FileField(**options)
+        case InputType.SPECTRUM if declared.parts:
+            return spectrum_field(declared.label, declared.parts.inputs)
+    raise ValueError(f"A form has no field for the input {declared.name}.")
 
 
 class CalculatorForm(Layout, forms.Form):
-    """An upload is stored before the form sees it, and named by `stored`, so that it is kept."""
+    """The form of any calculator. A subclass says which stored curves it offers.
 
-    # The input that holds a key or typed constants, and the fields of those constants.
-    curve_input = "curve"
-    typed_fields = ""
-    # Each select's name, and for each of its values the fields that apply.
-    switches: dict[str, dict[str, str]] = {}
-    # Fields that must be filled in, where they apply.
-    needed = ""
-    # Inputs to start from, by the name that ?example= takes: each with its title and its credit.
-    examples: dict[str, tuple[str, str, Inputs]] = {}
+    An upload is stored before the form sees it, and named by `stored`, so that it is kept.
+    """
 
-    source = choice("Curve", {"stored": "Stored for a material", "typed": "Typed constants"})
-    material = record_field(Material, required=False)
-    curve = forms.CharField(label="Stored curve", required=False, widget=forms.Select)
-    file = forms.FileField(label="History file", required=False)
     stored = forms.CharField(required=False, widget=forms.HiddenInput)
     file_name = forms.CharField(required=False, widget=forms.HiddenInput)
-    repeating = forms.BooleanField(
-        label="It repeats, so all cycles close", required=False, initial=True
-    )
-    required_blocks = quantity(
-        "Required life (blocks)", bounds.BLOCKS, "At constant amplitude, a block is one cycle."
-    )
-    block_s = quantity("Time of one block", bounds.BLOCK_S, "A file's own, if empty.")
-    frequency_hz = quantity("Or cycles a second", bounds.FREQUENCY)
 
     def __init__(self, kind: str, data: Any = None, initial: Inputs | None = None) -> None:
+        self.calculator = CALCULATORS[kind]
+        self.page_inputs = list(_on_page(self.calculator.inputs))
+        self.sections = {
+            section.title: " ".join(each.name for each in _on_page(section.inputs))
+            for section in self.calculator.sections
+        }
+        self.folded = tuple(each.title for each in self.calculator.sections if each.folded)
         super().__init__(data, initial=initial)
+
         given = self.data if self.is_bound else self.initial
-        self.unused: set[str] = set()
-        switches = {"source": {"stored": "material curve", "typed": self.typed_fields}}
-        for name, cases in (switches | self.switches).items():
-            self.fields[name].widget.attrs["data-switch"] = json.dumps(cases)
-            applying = cases.get(given.get(name) or next(iter(cases)), "")
-            self.unused |= set(" ".join(cases.values()).split()) - set(applying.split())
+        self.unused = self._set_switches(given)
         if self.is_bound:
             self.data = {name: value for name, value in given.items() if name not in self.unused}
-        digest = str(given.get("stored", ""))
-        self.kept = StoredFile.objects.filter(sha256=digest).first() if digest.isalnum() else None
-        if self.kept:
-            self.fields["file"].label = f"History file, in place of “{given.get('file_name', '')}”"
+        self.kept = self._kept_file(given) if "file" in self.fields else None
+        self.channels = self._offer_channels() if "channel" in self.fields else []
         self._offer_curves(kind, given)
+
+    @classmethod
+    def filled(cls, kind: str, inputs: Inputs) -> Self:
+        """The form that would give these inputs. `stored` and `file_name` may join them."""
+        declared, initial = CALCULATORS[kind].inputs, dict(inputs)
+        for each in declared:
+            if each.type is InputType.CURVE:
+                curve = initial.pop(each.name)
+                initial |= (
+                    {"curve": curve} if isinstance(curve, str) else curve | {"source": "typed"}
+                )
+            elif each.type is InputType.SHARE and each.name in initial:
+                initial[f"{each.name}_percent"] = 100 * initial.pop(each.name)
+        return cls(kind, initial=initial | _switches_for(declared, initial))
+
+    def more_fields(self) -> dict[str, forms.Field]:
+        return {each.name: _field_for(each) for each in self.page_inputs}
 
     def curves_of(self, material: Material) -> list[tuple[str, str]]:
         """The keys and labels of those that this calculator can use."""
@@ -85,6 +122,38 @@ class CalculatorForm(Layout, forms.Form):
     def about(self, key: str) -> tuple[str, Inputs]:
         """A stored curve's label, and the fields that follow from it: its `material` at least."""
         raise NotImplementedError
+
+    def _set_switches(self, given: Any) -> set[str]:
+        """Tell each select which fields its values show. Gives those that are now hidden."""
+        hidden = set()
+        for select in self.page_inputs:
+            switched = [each for each in self.page_inputs if each.when[:1] == (select.name,)]
+            if not switched:
+                continue
+            cases = {
+                value: " ".join(each.name for each in switched if value in each.when[1:])
+                for value in select.choices
+            }
+            self.fields[select.name].widget.attrs["data-switch"] = json.dumps(cases)
+            chosen = given.get(select.name) or next(iter(select.choices))
+            hidden |= {each.name for each in switched if chosen not in each.when[1:]}
+        return hidden
+
+    def _kept_file(self, given: Any) -> StoredFile | None:
+        digest = str(given.get("stored", ""))
+        kept = StoredFile.objects.filter(sha256=digest).first() if digest.isalnum() else None
+        if kept:
+            field = self.fields["file"]
+            field.label = f"{field.label}, in place of “{given.get('file_name', '')}”"
+        return kept
+
+    def _offer_channels(self) -> list[str]:
+        channels: list[str] = []
+        with suppress(Refusal):
+            channels = channels_of(self.kept.path) if self.kept else []
+        first = "Choose one" if len(channels) > 1 else "The only one, or ask me"
+        self.fields["channel"].widget.choices = [("", first), *((c, c) for c in channels)]
+        return channels
 
     def _offer_curves(self, kind: str, given: Any) -> None:
         pk, key, options = str(given.get("material") or ""), given.get("curve"), {}
@@ -105,9 +174,15 @@ class CalculatorForm(Layout, forms.Form):
 
     def clean(self) -> dict[str, Any]:
         values = self.cleaned_data
-        for name in {"curve", "file", *self.needed.split()} - self.unused - set(self.errors):
-            if not (self.kept if name == "file" else values.get(name) not in (None, "", [])):
+        needed = {each.name for each in self.page_inputs if each.required}
+        for name in needed - self.unused - set(self.errors):
+            if (self.kept if name == "file" else values.get(name)) in _EMPTY:
                 self.add_error(name, "This is needed.")
+        # Asked here, so that a large file does not wait in the queue only to be refused.
+        if self.upload and values.get("channel") not in self.channels:
+            values["channel"] = ""
+            if len(self.channels) > 1:
+                self.add_error("channel", "The file has several channels. Choose one.")
         return values
 
     @property
@@ -115,52 +190,40 @@ class CalculatorForm(Layout, forms.Form):
         return None if "file" in self.unused else self.kept
 
     def inputs(self) -> Inputs:
-        own = {"source", "material", "file", "stored", "file_name", "load", *self.unused}
-        found = {n: v for n, v in self.cleaned_data.items() if n not in own and v not in (None, "")}
-        typed = {name: found.pop(name) for name in self.typed_fields.split() if name in found}
-        key = found.pop("curve", None)
-        return found | {self.curve_input: key or typed}
-
-    @classmethod
-    def initial_for(cls, inputs: Inputs) -> Inputs:
-        """The inverse of `inputs`."""
-        found = dict(inputs)
-        curve = found.pop(cls.curve_input)
-        return found | ({"curve": curve} if isinstance(curve, str) else curve | {"source": "typed"})
+        values = {name: value for name, value in self.cleaned_data.items() if value not in _EMPTY}
+        inputs = {}
+        for each in self.calculator.inputs:
+            if each.type is InputType.CURVE and each.parts:
+                parts = [part.name for part in each.parts.inputs if part.name in values]
+                inputs[each.name] = values.get("curve") or {name: values[name] for name in parts}
+            elif each.type is InputType.SHARE and f"{each.name}_percent" in values:
+                inputs[each.name] = values[f"{each.name}_percent"] / 100
+            elif each.type not in (InputType.SWITCH, InputType.FILE):
+                applies = each.on_page and each.name not in self.unused
+                inputs[each.name] = values.get(each.name, each.default) if applies else None
+        return {name: value for name, value in inputs.items() if value is not None}
 
     def refuse(self, refusal: Refusal) -> None:
         """Show it at its field, if it names one that is in sight."""
         name = getattr(refusal, "field", "file" if hasattr(refusal, "problems") else "")
-        name = "curve" if name == self.curve_input else name
+        if any(
+            each.name == name for each in self.calculator.inputs if each.type is InputType.CURVE
+        ):
+            name = "curve"
         place = name if name in self.fields and name not in self.unused else None
         self.add_error(place, forms.ValidationError(str(refusal).split("\n")[:20]))
 
 
-class HistoryForm(CalculatorForm):
-    """For a calculator that can take one channel of a file."""
-
-    channel = forms.CharField(required=False, widget=forms.Select)
-    scale_mpa = quantity(
-        "Stress for one unit",
-        limits.FINITE,
-        "Of the file's numbers. Needless if it states a stress unit.",
-    )
-    offset_mpa = quantity("Added stress", limits.MEAN_STRESS, "A preload, added after scaling.")
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.fields["file"].help_text = "A table (CSV or Excel), RPC III, TDMS or LVM."
-        self.channels: list[str] = []
-        with suppress(Refusal):
-            self.channels = channels_of(self.kept.path) if self.kept else []
-        first = "Choose one" if len(self.channels) > 1 else "The only one, or ask me"
-        self.fields["channel"].widget.choices = [("", first), *((c, c) for c in self.channels)]
-
-    def clean(self) -> dict[str, Any]:
-        """Asked here, so that a large file does not wait in the queue only to be refused."""
-        values = super().clean()
-        if self.upload and values.get("channel") not in self.channels:
-            values["channel"] = ""
-            if len(self.channels) > 1:
-                self.add_error("channel", "The file has several channels. Choose one.")
-        return values
+def _switches_for(declared: list[Input], values: Inputs) -> dict[str, str]:
+    """A switch is not stored. It stands where its required input is given, or else at the file."""
+    switches = {each.name for each in declared if each.type is InputType.SWITCH}
+    positions: dict[str, str] = {}
+    for each in declared:
+        if not (each.required and each.when and each.when[0] in switches):
+            continue
+        name, position = each.when[:2]
+        if each.type is InputType.FILE:
+            positions.setdefault(name, position)
+        elif each.name in values:
+            positions[name] = position
+    return positions

@@ -19,6 +19,7 @@ from analysis.fatigue.life.mean_stress import MODELS
 from analysis.fatigue.life.woehler import RULES
 from analysis.forms.life import CalculatorForm
 from analysis.models import Calculation
+from analysis.views.calculators import web_of
 from fatiguedb.core import retiring
 from fatiguedb.core.access import SIGNED_IN, requires, user_of
 from fatiguedb.core.attachments import file_response
@@ -58,7 +59,7 @@ class CalculationList(RecordList):
 
 @requires(SIGNED_IN)
 def calculator(request: HttpRequest, kind: str) -> HttpResponse:
-    form_class, context = CALCULATORS[kind].form, {}
+    form_class, context = web_of(kind).form, {}
     if request.method == "POST":
         form = _posted(request, kind)
         if form.is_valid():
@@ -69,9 +70,9 @@ def calculator(request: HttpRequest, kind: str) -> HttpResponse:
                 )
             except Refusal as refusal:
                 form.refuse(refusal)
-    elif example := form_class.examples.get(request.GET.get("example", "")):
+    elif example := CALCULATORS[kind].examples.get(request.GET.get("example", "")):
         title, credit, inputs = example
-        form = form_class(kind, initial=form_class.initial_for(inputs))
+        form = form_class.filled(kind, inputs)
         context = {
             "title": title,
             "credit": credit,
@@ -90,7 +91,7 @@ def _posted(request: HttpRequest, kind: str) -> CalculatorForm:
             data |= {"stored": saving.keep_upload(upload).sha256, "file_name": upload.name or ""}
         except Refusal as refusal:
             data["stored"], refused = "", refusal
-    form = CALCULATORS[kind].form(kind, data)
+    form = web_of(kind).form(kind, data)
     if refused:
         form.errors.pop("file", None)
         form.refuse(refused)
@@ -104,21 +105,19 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         if not found.is_pending:
             return HttpResponseClientRefresh()
         return render(request, "analysis/life/_progress.html", {"calculation": found})
-    form_class = CALCULATORS[found.kind].form
-    initial = form_class.initial_for(found.inputs)
+    inputs, examples = dict(found.inputs), CALCULATORS[found.kind].examples
     if found.load_history:
-        initial |= {"stored": found.load_history.sha256, "file_name": found.file_name}
+        inputs |= {"stored": found.load_history.sha256, "file_name": found.file_name}
     context = {
         "calculation": found,
         "may_change": saving.may_change(found, request.user),
         "since": saving.warnings_since(found),
-        "credit": next(
-            (c for _, c, given in form_class.examples.values() if _is_load_of(given, found)), ""
-        ),
+        "credit": next((c for _, c, given in examples.values() if _is_load_of(given, found)), ""),
     }
     context |= {"title": found.name} if found.name else {}
     context |= _shown(found.kind, found.result, found.warnings) if found.result else {}
-    return _page(request, found.kind, form_class(found.kind, initial=initial), context)
+    form = web_of(found.kind).form.filled(found.kind, inputs)
+    return _page(request, found.kind, form, context)
 
 
 def _is_load_of(example: dict[str, Any], calculation: Calculation) -> bool:
@@ -129,7 +128,7 @@ def _shown(kind: str, result: dict[str, Any], warnings: list[Any]) -> dict[str, 
     return {
         "result": result,
         "warnings": warnings,
-        "plots": CALCULATORS[kind].plots(result),
+        "plots": web_of(kind).plots(result),
         "outcome": OUTCOMES[result["outcome"]],
         "grade": _grade(result["curve"].get("reliability", 0.5), result["curve"].get("confidence")),
         "rule": RULES.get(result.get("rule", "")),
@@ -151,6 +150,7 @@ def _page(
         "kind": kind,
         "route": f"life-{kind}",
         "calculators": [(name, f"life-{name}", each.title) for name, each in CALCULATORS.items()],
+        "examples": CALCULATORS[kind].examples,
         "form": form,
     }
     return render(request, "analysis/life/calculator.html", context | more)
