@@ -6,7 +6,7 @@ import fatpack
 import numpy as np
 from scipy.signal import lfilter
 
-from analysis.calculating.job import Job
+from analysis.calculating.request import CalculationRequest
 from analysis.calculating.running import solve
 from analysis.fatigue.life.damage import Miner
 from analysis.fatigue.life.rainflow import count_cycles
@@ -33,12 +33,12 @@ def by_fatpack(history: np.ndarray) -> float:
 def compare(name: str, history: np.ndarray) -> None:
     miner = Miner(Woehler.line(KNEE_MPA, KNEE_CYCLES, K), "elementary")
     curve = {"knee_mpa": KNEE_MPA, "knee_cycles": KNEE_CYCLES, "k": K}
-    job = Job({"curve": curve, "rule": "elementary", "history_mpa": history})
+    request = CalculationRequest({"curve": curve, "rule": "elementary", "history_mpa": history})
 
     def life() -> float:
         return 1 / miner.damage(count_cycles(history, repeating=True)).total
 
-    ours, whole = median_seconds(life, 5), median_seconds(lambda: solve("stress", job), 5)
+    ours, whole = median_seconds(life, 5), median_seconds(lambda: solve("stress", request), 5)
     peer = median_seconds(lambda: by_fatpack(history), 3)
     print(
         f"{name:12} fatpack {peer:.2f} s; the life {ours:.3f} s: {peer / ours:.1f}×; "

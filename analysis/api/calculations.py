@@ -16,8 +16,8 @@ from rest_framework.views import APIView
 from analysis.api.life_queries import query_for
 from analysis.api.parts import CautionSerializer
 from analysis.calculating import running, saving
-from analysis.calculating.job import BadInput, Inputs, Job
 from analysis.calculating.listing import CalculationFilter
+from analysis.calculating.request import BadInput, CalculationRequest, Inputs
 from analysis.models import Calculation
 from analysis.views.calculators import web_of
 from fatiguedb.core.access import SIGNED_IN, user_of
@@ -104,7 +104,7 @@ class LifeView(APIView):
         inputs = {k: v for k, v in query.validated_data.items() if v is not None}
         name, upload = inputs.pop("name", ""), request.FILES.get("file")
         if not (name or upload):
-            solved = running.solve(self.kind, Job(inputs))
+            solved = running.solve(self.kind, CalculationRequest(inputs))
             return Response(
                 solved["result"] | {"warnings": solved["warnings"], "calculation": None}
             )

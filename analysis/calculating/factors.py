@@ -2,7 +2,7 @@
 
 import math
 
-from analysis.calculating.job import BadInput, Inputs
+from analysis.calculating.request import BadInput, Inputs
 from analysis.fatigue.life.woehler import Woehler
 from analysis.fatigue.limits.estimate import FACTORS, Factor, NoRule, estimate_limit
 

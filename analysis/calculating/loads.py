@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.calculating.job import BadInput, Job
+from analysis.calculating.request import BadInput, CalculationRequest
 from analysis.fatigue.lives import FloatArray
 from fatiguedb.core.limits import MEAN_STRESS
 from fatiguedb.core.units import unit_of
@@ -47,26 +47,28 @@ class History:
         }
 
 
-def the_one_load(job: Job, *names: str) -> str:
+def the_one_load(request: CalculationRequest, *names: str) -> str:
     """Which of these inputs, or "file", holds the load."""
-    given = [name for name in names if job.inputs.get(name) is not None] + ["file"] * bool(job.path)
+    given = [name for name in names if request.inputs.get(name) is not None] + ["file"] * bool(
+        request.path
+    )
     if len(given) != 1:
         raise BadInput((given or names)[0], f"Give exactly one load: {', '.join(names)} or a file.")
     # Ignoring one of these would answer another question.
     for name, loads in _ONLY_WITH.items():
-        if job.inputs.get(name) and given[0] not in loads:
+        if request.inputs.get(name) and given[0] not in loads:
             raise BadInput(name, f"This goes only with {' or '.join(loads)}.")
     return given[0]
 
 
-def history_of(job: Job) -> History:
+def history_of(request: CalculationRequest) -> History:
     """From its file or its `history_mpa`, times `scale_mpa` and plus `offset_mpa`."""
-    inputs, scale = job.inputs, job.inputs.get("scale_mpa")
+    inputs, scale = request.inputs, request.inputs.get("scale_mpa")
     channel, duration, warnings = "", None, tuple[Caution, ...]()
-    if job.path:
+    if request.path:
         try:
             read = read_history(
-                job.path, inputs.get("channel", ""), lambda s: job.progress(0.7 * s)
+                request.path, inputs.get("channel", ""), lambda s: request.progress(0.7 * s)
             )
         except WhichChannel as refusal:
             raise BadInput("channel", str(refusal)) from None

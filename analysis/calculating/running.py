@@ -9,8 +9,8 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from analysis.calculating.job import Inputs, Job
 from analysis.calculating.kinds import CALCULATORS
+from analysis.calculating.request import CalculationRequest, Inputs
 from analysis.calculating.saving import hold_curve
 from analysis.fitting import software
 from analysis.models import Calculation, FitState
@@ -21,9 +21,9 @@ from fatiguedb.core.units import unit_system
 DRAFTS_LAST = timedelta(days=7)
 
 
-def solve(kind: str, job: Job) -> dict[str, Any]:
+def solve(kind: str, request: CalculationRequest) -> dict[str, Any]:
     """The `result` and `warnings` of a finished Calculation, as the database will give them."""
-    solved = CALCULATORS[kind].calculate(job)
+    solved = CALCULATORS[kind].calculate(request)
     warnings = [asdict(each) for each in dict.fromkeys(solved.warnings)]
     return json.loads(json.dumps({"result": solved.result, "warnings": warnings}, allow_nan=False))
 
@@ -46,7 +46,9 @@ def start(
     if file and file.size_bytes > CALCULATORS[kind].quick_bytes:
         draft.resend_at = JOB.resend_at()
     else:
-        for field, value in _done(kind, Job(inputs, file.path if file else None)).items():
+        for field, value in _done(
+            kind, CalculationRequest(inputs, file.path if file else None)
+        ).items():
             setattr(draft, field, value)
     if name:
         draft.name = name
@@ -68,9 +70,11 @@ class CalculationJob(jobs.RetriedJob[Calculation]):
 
     def work(self, draft: Calculation) -> jobs.Ending:
         file = draft.load_history
-        job = Job(draft.inputs, file.path if file else None, partial(self.report, draft))
+        request = CalculationRequest(
+            draft.inputs, file.path if file else None, partial(self.report, draft)
+        )
         with unit_system(draft.created_by.units):
-            return _done(draft.kind, job)
+            return _done(draft.kind, request)
 
     def report(self, draft: Calculation, share: float) -> None:
         """Only a step of some percent is written, so a calculator may report at any rate."""
@@ -98,5 +102,5 @@ JOB = CalculationJob()
 run = JOB.run
 
 
-def _done(kind: str, job: Job) -> dict[str, Any]:
-    return solve(kind, job) | {"state": FitState.DONE, "progress": 1, "software": software()}
+def _done(kind: str, request: CalculationRequest) -> dict[str, Any]:
+    return solve(kind, request) | {"state": FitState.DONE, "progress": 1, "software": software()}

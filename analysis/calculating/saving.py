@@ -4,7 +4,7 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
-from analysis.calculating.job import BadInput
+from analysis.calculating.request import BadInput
 from analysis.evidence import UNTESTED, standing_of
 from analysis.models import ApprovedCurve, Calculation, Fit, FitState
 from fatiguedb.core.attachments import MAX_BYTES

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from analysis.calculating.job import BadInput, Inputs
+from analysis.calculating.request import BadInput, Inputs
 from analysis.calculating.strength import Strength, strength_for
 from analysis.keys import curve_by
 from fatiguedb.core.verdicts import Caution, Refusal

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from analysis.calculating.job import BadInput, Inputs
 from analysis.calculating.origins import Origin
+from analysis.calculating.request import BadInput, Inputs
 from analysis.evidence import standing_of
 from analysis.fatigue.strain.laws import StrainLife, StressStrain
 from analysis.keys import constants_by

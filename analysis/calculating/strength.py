@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from analysis.calculating.factors import factors_for, modified
-from analysis.calculating.job import BadInput, Inputs
 from analysis.calculating.origins import NOTABLE, Origin
+from analysis.calculating.request import BadInput, Inputs
 from analysis.fatigue.grades import Grade
 from analysis.fatigue.life import woehler
 from analysis.fatigue.life.damage import FINITE, INFINITE, STATIC, Damage, Miner

@@ -10,8 +10,8 @@ from django import forms
 from django.urls import reverse
 
 from analysis.calculating.inputs import STORED, TYPED, Input, InputType, switch
-from analysis.calculating.job import Inputs
 from analysis.calculating.kinds import CALCULATORS
+from analysis.calculating.request import Inputs
 from analysis.forms.spectrum import spectrum_field
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout, record_field

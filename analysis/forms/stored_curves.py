@@ -1,6 +1,6 @@
 """The stored curves that a calculator's form offers, and their labels."""
 
-from analysis.calculating.job import Inputs
+from analysis.calculating.request import Inputs
 from analysis.calculating.strain_constants import origin_of
 from analysis.forms.life import CalculatorForm
 from analysis.keys import constants_by, curve_by

@@ -11,9 +11,9 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from analysis.calculating import running, saving
-from analysis.calculating.job import Job
 from analysis.calculating.kinds import CALCULATORS
 from analysis.calculating.listing import CalculationFilter, CalculationTable
+from analysis.calculating.request import CalculationRequest
 from analysis.fatigue.life.damage import OUTCOMES
 from analysis.fatigue.life.mean_stress import MODELS
 from analysis.fatigue.life.woehler import RULES
@@ -76,7 +76,7 @@ def calculator(request: HttpRequest, kind: str) -> HttpResponse:
         context = {
             "title": title,
             "credit": credit,
-            **_shown(kind, **running.solve(kind, Job(inputs))),
+            **_shown(kind, **running.solve(kind, CalculationRequest(inputs))),
         }
     else:
         asked = {name: request.GET[name] for name in _FROM_A_LINK if name in request.GET}

@@ -22,9 +22,9 @@ def depths(monkeypatch):
     """Gives the stress calculator one more input, and lists the values that reach it."""
     stress, received = CALCULATORS["stress"], []
 
-    def calculate(job):
-        received.append(job.inputs.get("depth_mm"))
-        return stress.calculate(job)
+    def calculate(request):
+        received.append(request.inputs.get("depth_mm"))
+        return stress.calculate(request)
 
     sections = (*stress.sections, Section("Surface layer", (DEPTH,)))
     monkeypatch.setitem(

@@ -5,7 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analysis.calculating import running
-from analysis.calculating.job import Job
+from analysis.calculating.request import CalculationRequest
 from analysis.models import Calculation
 
 ROUTE, PAGE = "/api/v1/life/multiaxial/", "/life/multiaxial/"
@@ -151,7 +151,7 @@ def test_the_example_waits_for_a_worker_and_stays_labelled_simulated(api, staff)
 def test_progress_is_told_after_each_node(tmp_path):
     (path := tmp_path / "nodes.csv").write_text(NODES)
     shares = []
-    running.solve("multiaxial", Job(TYPED, path, shares.append))
+    running.solve("multiaxial", CalculationRequest(TYPED, path, shares.append))
     assert shares == pytest.approx([0.4, 0.7, 1])
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from analysis.calculating.job import BadInput, Job, Solved
 from analysis.calculating.loads import SHOWN_POINTS, the_one_load
 from analysis.calculating.origins import life_of, share_outside
+from analysis.calculating.request import BadInput, CalculationRequest, Solved
 from analysis.calculating.shear_strength import shear_strength
 from analysis.fatigue.life import tally
 from analysis.fatigue.life.damage import FINITE
@@ -34,15 +34,15 @@ _NO_STRENGTH = Caution(
 )
 
 
-def calculate(job: Job) -> Solved:
-    inputs = job.inputs
+def calculate(request: CalculationRequest) -> Solved:
+    inputs = request.inputs
     chosen, ratio = (
         inputs.get("criterion", "critical-plane"),
         inputs.get("limit_ratio", LIMIT_RATIO),
     )
     strength, conversion = shear_strength(inputs, ratio)
     criteria = Criteria(strength.miner, ratio, inputs.get("repeating", True))
-    read = _histories(job)
+    read = _histories(request)
 
     rows: list[dict[str, Any]] = []
     harms = []
@@ -56,7 +56,7 @@ def calculate(job: Job) -> Solved:
             | {KEYS[name]: _life(each) for name, each in found.items()}
         )
         harms.append({name: each.harm for name, each in found.items()})
-        job.progress(_READING + (1 - _READING) * len(rows) / len(read.nodes))
+        request.progress(_READING + (1 - _READING) * len(rows) / len(read.nodes))
     order = {
         name: sorted(range(len(rows)), key=[each[name] for each in harms].__getitem__, reverse=True)
         for name in CRITERIA
@@ -110,11 +110,11 @@ def calculate(job: Job) -> Solved:
     return Solved(result, warnings)
 
 
-def _histories(job: Job) -> TensorHistories:
-    the_one_load(job, "tensors_mpa")
-    if not job.path:
-        return TensorHistories(["1"], np.array([job.inputs["tensors_mpa"]], np.float64))
-    read = read_tensors(job.path, job.inputs.get("stress_unit", ""))
+def _histories(request: CalculationRequest) -> TensorHistories:
+    the_one_load(request, "tensors_mpa")
+    if not request.path:
+        return TensorHistories(["1"], np.array([request.inputs["tensors_mpa"]], np.float64))
+    read = read_tensors(request.path, request.inputs.get("stress_unit", ""))
     if len(read.nodes) > MOST_NODES:
         cause = f"The file has {len(read.nodes):,} nodes, and the limit is {MOST_NODES:,}."
         raise BadInput("file", f"{cause} Export the surface of the loaded region alone.")

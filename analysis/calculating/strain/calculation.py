@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from analysis.calculating.job import BadInput, Inputs, Job, Solved
 from analysis.calculating.loads import history_of, the_one_load
 from analysis.calculating.origins import life_of, share_outside
+from analysis.calculating.request import BadInput, CalculationRequest, Inputs, Solved
 from analysis.calculating.strain_constants import Constants, constants_for
 from analysis.fatigue.life import tally
 from analysis.fatigue.life.damage import STATIC
@@ -21,20 +21,20 @@ from fatiguedb.core.verdicts import Caution
 DRAWN_LOOPS = 5
 
 
-def calculate(job: Job) -> Solved:
-    inputs, history = job.inputs, None
-    load = the_one_load(job, "nominal_amplitude_mpa", "history_mpa")
+def calculate(request: CalculationRequest) -> Solved:
+    inputs, history = request.inputs, None
+    load = the_one_load(request, "nominal_amplitude_mpa", "history_mpa")
     constants, kf = constants_for(inputs), _kf(inputs)
     if load == "nominal_amplitude_mpa":
         ends = (inputs.get("nominal_mean_mpa") or 0) + np.array([1, -1]) * inputs[load]
         turns = reversals(ends, repeating=True)
     else:
-        history = history_of(job)
+        history = history_of(request)
         turns = reversals(history.stress_mpa, history.repeating)
     model, required = inputs.get("mean_stress") or "morrow", inputs.get("required_blocks")
     notch = Notch(constants.curve, constants.cyclic, kf, model, turns, constants.ultimate_mpa)
     loops, origin = notch.loops(), constants.origin
-    job.progress(0.8)
+    request.progress(0.8)
 
     damage = loops.damage
     worst = tally.worst(notch.nominal, damage)

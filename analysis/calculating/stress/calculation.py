@@ -2,17 +2,17 @@
 
 import math
 
-from analysis.calculating.job import Job, Solved
 from analysis.calculating.loads import history_of, the_one_load
 from analysis.calculating.origins import life_of, share_outside
+from analysis.calculating.request import CalculationRequest, Solved
 from analysis.calculating.strength import strength_for
 from analysis.fatigue.life import tally
 from analysis.fatigue.life.rainflow import Cycles, count_cycles
 
 
-def calculate(job: Job) -> Solved:
-    inputs, history = job.inputs, None
-    load = the_one_load(job, "amplitude_mpa", "spectrum", "history_mpa")
+def calculate(request: CalculationRequest) -> Solved:
+    inputs, history = request.inputs, None
+    load = the_one_load(request, "amplitude_mpa", "spectrum", "history_mpa")
     strength = strength_for(inputs)
     if load == "amplitude_mpa":
         cycles = Cycles.of([inputs[load], inputs.get("mean_mpa") or 0, 1])
@@ -20,10 +20,10 @@ def calculate(job: Job) -> Solved:
         steps = inputs[load]
         cycles = Cycles.of([(s["amplitude_mpa"], s["mean_mpa"], s["count"]) for s in steps])
     else:
-        history = history_of(job)
+        history = history_of(request)
         cycles = count_cycles(history.stress_mpa, history.repeating)
     strength.check(cycles)
-    job.progress(0.8)
+    request.progress(0.8)
 
     damage, lives = strength.miner.damage(cycles), strength.origin.lives
     worst = [

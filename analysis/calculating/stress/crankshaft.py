@@ -1,6 +1,6 @@
 """A worked example: the shear cycles of a 40NiCrMo7 crankshaft. A block is two revolutions."""
 
-from analysis.calculating.job import Inputs
+from analysis.calculating.request import Inputs
 
 CREDIT = (
     "The shear cycles of a 40NiCrMo7 crankshaft over two revolutions, from Ingrassia, Lo Buglio, "

@@ -19,7 +19,7 @@ class BadInput(Refusal):
 
 
 @dataclass(frozen=True)
-class Job:
+class CalculationRequest:
     """`inputs` are as the API takes them. `path` is the uploaded file's.
 
     A long run tells `progress` the share that is done.
