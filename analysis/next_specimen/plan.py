@@ -8,13 +8,18 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from analysis.fatigue.limits import advice
+from analysis.fatigue.limits.dixon import fit_dixon
+from analysis.fatigue.limits.staircase import LeftOut, fit_staircase
 from analysis.next_specimen import cautions, defaults
 from analysis.next_specimen.defaults import STAIRCASES, Guess
-from analysis.samples import STRESS, Sample, entries_of, outcomes
+from analysis.samples import STRESS, Entry, Sample, entries_of, outcomes
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
 from testing.models import Machine, Series, Specimen, State, Test
+from testing.models.series import Protocol
 from testing.rigs.section import RigError
+
+_STAIRCASE_FITS = {Protocol.STAIRCASE.value: fit_staircase, Protocol.DIXON.value: fit_dixon}
 
 
 @dataclass
@@ -30,6 +35,7 @@ class Plan:
     specimen: Specimen | None
     sample: Sample
     unfinished: list[Test]
+    left_out: list[LeftOut] = field(default_factory=list)
     guess: Guess | None = None
     step_mpa: float | None = None
     beliefs: list[advice.Belief] = field(default_factory=list)
@@ -58,13 +64,16 @@ class Plan:
 def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
     """`chosen` may hold `method`, `machine`, `specimen`, `guess_mpa` and `step_mpa`."""
     unfinished = series.tests.active().exclude(state=State.FINISHED).order_by("pk")
+    entries = entries_of([series])
+    sample = outcomes(entries, series.runout_cycles)
     plan = Plan(
         series,
         chosen.get("method") or defaults.method_for(series),
         chosen.get("machine") or defaults.machine_for(series),
         chosen.get("specimen") or defaults.specimen_for(series),
-        outcomes(entries_of([series]), series.runout_cycles),
+        sample,
         list(unfinished.select_related("specimen", "machine")),
+        _left_out(entries, sample),
     )
     if unsuited := cautions.why_unsuited(series):
         plan.obstacles.append(unsuited)
@@ -76,12 +85,37 @@ def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
     except Refusal as refusal:
         plan.obstacles = plan.obstacles or [Caution("no-guess", str(refusal))]
         return plan
-    for posterior in advice.posteriors(stress, plan.sample.failed, plan.guess.stress_mpa):
-        plan.beliefs.append(posterior.belief)
+    posteriors = advice.posteriors(stress, sample.failed, plan.guess.stress_mpa)
+    for count, posterior in enumerate(posteriors):
+        plan.beliefs.append(_with_fitted_interval(posterior.belief, plan, count))
     plan.warnings += cautions.about_evidence(series, plan.sample)
     if not plan.obstacles:
         _advise(plan, posterior, plan.guess.stress_mpa, chosen.get("step_mpa"))
     return plan
+
+
+def _left_out(entries: list[Entry], sample: Sample) -> list[LeftOut]:
+    causes = {each["test"]: each["reason"] for each in sample.left_out}
+    return [
+        LeftOut(place, causes[entry.place["test"]], str(entry.test))
+        for place, entry in enumerate(entries, 1)
+        if entry.place["test"] in causes
+    ]
+
+
+def _with_fitted_interval(belief: advice.Belief, plan: Plan, count: int) -> advice.Belief:
+    """A staircase's interval is that of its own fit, once its first `count` tests have one."""
+    fit = _STAIRCASE_FITS.get(plan.series.protocol)
+    if fit is None:
+        return belief
+    try:
+        interval = fit(plan.sample.column(STRESS)[:count], plan.sample.failed[:count]).interval_mpa
+    except Refusal:
+        return belief
+    if interval is None:
+        return belief
+    low, high = interval
+    return advice.Belief(min(max(belief.fatigue_limit_mpa, low), high), interval)
 
 
 def _advise(plan: Plan, posterior: advice.Posterior, guess: float, step: float | None) -> None:
@@ -125,8 +159,8 @@ def _level(
     stress, failed = plan.sample.column(STRESS), plan.sample.failed
     if plan.method == "staircase":
         step = step or (defaults.noted_step(plan.series) if len(stress) < 2 else None)
-        plan.step_mpa = step or advice.staircase_step(stress, failed, guess)
-        return advice.staircase_level(stress, failed, guess, plan.step_mpa)
+        plan.step_mpa = step or advice.staircase_step(stress, failed, guess, plan.left_out)
+        return advice.staircase_level(stress, failed, guess, plan.step_mpa, plan.left_out)
     level, best = advice.adaptive_level(posterior, possible), advice.adaptive_level(posterior)
     if level != best:
         message = (

@@ -85,6 +85,22 @@ def test_the_interval_narrows_as_tests_end(api, stairs):
     assert last[0] < 295 < last[1] < last[0] + (first[1] - first[0]) / 2
 
 
+@pytest.mark.parametrize("protocol", ["staircase", "dixon"])
+def test_a_staircases_interval_is_its_fits_whatever_the_guess(api, stairs, fitted, protocol):
+    stairs.protocol = protocol
+    stairs.save()
+    ran(stairs, "297O", "312X", "297O", "312X", "297X", "282O", "297X", "282O")
+    shown = advised(api, stairs, guess_mpa=250)["progress"][-1]["interval_mpa"]
+    assert shown == approx(fitted(stairs, "limit").result["interval_mpa"])
+
+
+def test_a_gap_in_the_staircase_is_blamed_on_the_test_that_is_left_out(api, stairs):
+    ran(stairs, "300X", "290X", "280S", "290X", "280O")
+    (obstacle,) = advised(api, stairs)["obstacles"]
+    assert obstacle["message"].startswith("Test 3 (")
+    assert "it stopped before the run-out life" in obstacle["message"]
+
+
 def test_an_early_stop_is_left_out_and_its_level_is_run_again(staff, stairs):
     ran(stairs, "300X", "290X", "280S")
     shown = page(staff, stairs)

@@ -5,7 +5,7 @@ median and the scatter is held on a grid, in natural logarithms.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtr
 
 from analysis.fatigue.limits.limit import paired
-from analysis.fatigue.limits.staircase import STEP_TOLERANCE, step_of
+from analysis.fatigue.limits.staircase import STEP_TOLERANCE, LeftOut, step_of
 from analysis.fatigue.lives import CONFIDENCE, FloatArray, InsufficientData
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
@@ -29,7 +29,7 @@ _LEVELS = 21
 
 @dataclass(frozen=True)
 class Belief:
-    """The posterior median of the limit, and its 95 % credible interval."""
+    """The posterior median of the limit, and its 95 % interval."""
 
     fatigue_limit_mpa: float
     interval_mpa: tuple[float, float]
@@ -108,16 +108,22 @@ def adaptive_level(
     return next(filter(possible, levels), levels[0])
 
 
-def staircase_step(stress_mpa: ArrayLike, failed: ArrayLike, guess_mpa: float) -> float:
+def staircase_step(
+    stress_mpa: ArrayLike, failed: ArrayLike, guess_mpa: float, left_out: Sequence[LeftOut] = ()
+) -> float:
     """The step of the tests so far; before there is one, 5 % of the start to two digits."""
     stress, broke = paired(stress_mpa, failed, "stress amplitude")
     if stress.size < 2:
         return float(f"{USUAL_SCATTER * (stress[0] if stress.size else guess_mpa):.2g}")
-    return _step_so_far(stress, broke)
+    return _step_so_far(stress, broke, left_out)
 
 
 def staircase_level(
-    stress_mpa: ArrayLike, failed: ArrayLike, guess_mpa: float, step_mpa: float
+    stress_mpa: ArrayLike,
+    failed: ArrayLike,
+    guess_mpa: float,
+    step_mpa: float,
+    left_out: Sequence[LeftOut] = (),
 ) -> float:
     """The guess at first; then a step down after a failure, and up after a run-out."""
     stress, broke = paired(stress_mpa, failed, "stress amplitude")
@@ -126,7 +132,7 @@ def staircase_level(
     if stress.size == 0:
         return guess_mpa
     if stress.size > 1:
-        so_far = _step_so_far(stress, broke)
+        so_far = _step_so_far(stress, broke, left_out)
         if abs(step_mpa - so_far) > STEP_TOLERANCE / 2 * so_far:
             raise InsufficientData(
                 f"The tests so far step by {unit_of('_mpa').text(so_far)}, and another step would "
@@ -143,8 +149,8 @@ def staircase_level(
     return float(f"{level:.8g}")
 
 
-def _step_so_far(stress: FloatArray, broke: FloatArray) -> float:
+def _step_so_far(stress: FloatArray, broke: FloatArray, left_out: Sequence[LeftOut]) -> float:
     try:
-        return step_of(stress, broke != 0)
+        return step_of(stress, broke != 0, left_out)
     except InsufficientData as broken:
         raise InsufficientData(f"{broken} The adaptive method can go on from here.") from None

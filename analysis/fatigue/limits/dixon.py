@@ -1,18 +1,21 @@
 """Dixon's (1965) method, for a staircase of about six specimens."""
 
+from collections.abc import Sequence
+
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
-from analysis.fatigue.limits.limit import LimitFit, both_outcomes
+from analysis.fatigue.limits.limit import LimitFit
 from analysis.fatigue.limits.probit import log_likelihood, profile_interval
-from analysis.fatigue.limits.staircase import step_of
+from analysis.fatigue.limits.staircase import LeftOut, staircase_of
 from fatiguedb.core.verdicts import Caution
 
 
-def fit_dixon(stress_mpa: ArrayLike, failed: ArrayLike) -> LimitFit:
+def fit_dixon(
+    stress_mpa: ArrayLike, failed: ArrayLike, left_out: Sequence[LeftOut] = ()
+) -> LimitFit:
     """The likeliest median, with the standard deviation taken to be one step."""
-    stress, broke = both_outcomes(stress_mpa, failed)
-    step = step_of(stress, broke)
+    stress, broke, step = staircase_of(stress_mpa, failed, left_out)
 
     def profile(median: float) -> float:
         return log_likelihood((stress - median) / step, broke)

@@ -74,10 +74,10 @@ def test_the_probit_interval_ends_where_the_deviance_reaches_chi_squared():
         assert deviance(end) - deviance(290.089) == approx(3.8415, abs=1e-3)
 
 
-def test_a_step_too_large_to_show_the_scatter_is_warned_of():
+def test_a_scatter_that_two_levels_cannot_show_is_warned_of():
     fit = fit_staircase([300, 280, 300, 280], marks("XOXO"))
-    assert (fit.fatigue_limit_mpa, fit.sd_mpa, fit.interval_mpa) == (290, approx(10.6), None)
-    assert {each.code for each in fit.warnings} == {"scatter-assumed", "few-tests", "no-interval"}
+    assert (fit.fatigue_limit_mpa, fit.sd_mpa) == (290, approx(10.6))
+    assert {each.code for each in fit.warnings} == {"scatter-assumed", "few-tests"}
 
 
 @pytest.mark.parametrize(
