@@ -10,15 +10,12 @@ from analysis.fatigue.limits.limit import LimitFit, paired
 from analysis.fatigue.limits.probit import UNBOUNDED
 from analysis.fatigue.lives import CONFIDENCE, FloatArray, InsufficientData
 from analysis.fatigue.regression import least_squares
+from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution
 
 LEAST_FLAT, LEAST_STEEP = 2, 3
 # The steep line must be this many times as steep, and two lines fit better than one at this level.
 CLEARLY_STEEPER, SIGNIFICANCE = 3, 0.05
-_ONE_SPECIMEN = Caution(
-    "one-specimen",
-    "This is one specimen's limit. Its interval is the line's, not the material's scatter.",
-)
 
 
 def fit_thermography(
@@ -31,9 +28,9 @@ def fit_thermography(
     """Two lines, split where their squared error is least; the steep one meets zero at the limit.
 
     `heating` is each step's settled temperature rise, or its early heating rate, in any one unit.
-    With `split_mpa`, the steep line takes the steps at or above that stress instead. `specimens`
-    is how many gave the steps. In `details`, each line is heating = intercept + slope·stress, and
-    `crossing_mpa` is where they cross (Luong).
+    With `split_mpa`, the steep line takes the steps at or above that stress instead; moved from
+    the best split, the limit has no interval. `specimens` is how many gave the steps. In `details`,
+    each line is heating = intercept + slope·stress, and `crossing_mpa` is where they cross (Luong).
 
     `errors` are the steps' standard errors, where they come from readings. They widen the
     interval, being mostly the room's drift, which moves all steps and so shows in no residual.
@@ -45,18 +42,11 @@ def fit_thermography(
             f"Thermography needs {LEAST_FLAT} steps below the limit and {LEAST_STEEP} above it, "
             f"and there are {levels.size} in all. Run one specimen at more steps."
         )
-
-    def error_of(first_steep: float) -> float:
-        sides = (stress < first_steep, stress >= first_steep)
-        return sum(_squares(stress[side], rise[side]) for side in sides)
-
-    if split_mpa is None:
-        split = float(min(levels[LEAST_FLAT:-1], key=error_of))
-    else:
-        split = _first_steep(levels, split_mpa)
+    best = _best_split(stress, rise)
+    split = best if split_mpa is None else _first_steep(levels, split_mpa)
     above = stress >= split
     flat, steep = (least_squares(stress[side], rise[side]) for side in (~above, above))
-    one, two, freedom = _squares(stress, rise), error_of(split), stress.size - 4
+    one, two, freedom = _squares(stress, rise), _split_squares(stress, rise, split), stress.size - 4
     better = two == 0 or fdtrc(2, freedom, max(one - two, 0) / 2 / (two / freedom)) < SIGNIFICANCE
     if not (better and steep[1] > CLEARLY_STEEPER * abs(flat[1])):
         raise InsufficientData(
@@ -85,7 +75,39 @@ def fit_thermography(
         "steep_intercept": steep[0],
         "steep_slope": steep[1],
     }
-    return LimitFit(limit, None, interval, details, (_whose(specimens) if interval else UNBOUNDED,))
+    warnings = [] if split_mpa is None else warnings_on_split(stress, rise, split_mpa)
+    if split != best:
+        interval = None
+        warnings.append(_whose(specimens, has_interval=False))
+    else:
+        warnings.append(_whose(specimens, has_interval=True) if interval else UNBOUNDED)
+    return LimitFit(limit, None, interval, details, tuple(warnings))
+
+
+def warnings_on_split(stress_mpa: ArrayLike, heating: ArrayLike, split_mpa: float) -> list[Caution]:
+    """That the split was fixed by hand, and then whether the lines fit better at another."""
+    stress, rise = paired(stress_mpa, heating, "stress amplitude")
+    text = unit_of("_mpa").text
+    split, best = _first_steep(np.unique(stress), split_mpa), _best_split(stress, rise)
+    message = f"The split was fixed by hand: the steep line starts at {text(split)}."
+    warnings = [Caution("fixed-by-hand", message)]
+    if split != best:
+        message = (
+            f"The two lines fit better with the steep one starting at {text(best)}. This limit "
+            "follows from the typed split, so it has no interval."
+        )
+        warnings.append(Caution("split-contradicted", message))
+    return warnings
+
+
+def _best_split(stress: FloatArray, rise: FloatArray) -> float:
+    trials = np.unique(stress)[LEAST_FLAT:-1]
+    return float(min(trials, key=lambda split: _split_squares(stress, rise, split)))
+
+
+def _split_squares(stress: FloatArray, rise: FloatArray, first_steep: float) -> float:
+    sides = (stress < first_steep, stress >= first_steep)
+    return sum(_squares(stress[side], rise[side]) for side in sides)
 
 
 def _first_steep(levels: FloatArray, split_mpa: float) -> float:
@@ -105,14 +127,17 @@ def _widened(interval: tuple[float, float], limit: float, by: float) -> tuple[fl
     return (limit - below, limit + above) if below < limit else None
 
 
-def _whose(specimens: int) -> Caution:
+def _whose(specimens: int, *, has_interval: bool) -> Caution:
     if specimens == 1:
-        return _ONE_SPECIMEN
-    return Caution(
-        "pooled-specimens",
-        f"The steps of {specimens} specimens share these lines. The interval is the line's, not "
-        "the material's scatter, and is too narrow if the specimens differ.",
-    )
+        code, message = "one-specimen", "This is one specimen's limit."
+        on_interval = "Its interval is the line's, not the material's scatter."
+    else:
+        code, message = "pooled-specimens", f"The steps of {specimens} specimens share these lines."
+        on_interval = (
+            "The interval is the line's, not the material's scatter, and is too narrow if the "
+            "specimens differ."
+        )
+    return Caution(code, f"{message} {on_interval}" if has_interval else message)
 
 
 def _squares(x: FloatArray, y: FloatArray) -> float:

@@ -36,3 +36,17 @@ def test_no_split_makes_two_lines_of_one():
 def test_pooled_steps_are_not_called_one_specimens():
     (caution,) = fit_thermography(STEPS * 2, RISES * 2, specimens=2).warnings
     assert (caution.code, "2 specimens" in caution.message) == ("pooled-specimens", True)
+
+
+def test_a_split_moved_by_hand_is_marked_warned_against_and_has_no_interval():
+    fit = fit_thermography(STEPS, RISES, 200)
+    warnings = {each.code: each.message for each in fit.warnings}
+    assert list(warnings) == ["fixed-by-hand", "split-contradicted", "one-specimen"]
+    assert "starting at 180" in warnings["split-contradicted"]
+    assert fit.interval_mpa is None
+
+
+def test_a_split_typed_where_the_lines_fit_best_is_marked_and_keeps_its_interval():
+    fit = fit_thermography(STEPS, RISES, 180)
+    assert [each.code for each in fit.warnings] == ["fixed-by-hand", "one-specimen"]
+    assert fit.interval_mpa == fit_thermography(STEPS, RISES).interval_mpa
