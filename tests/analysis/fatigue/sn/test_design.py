@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
+from scipy import optimize, stats
 
 from analysis.fatigue.grades import Grade
 from analysis.fatigue.sn.choice import fit_sn
@@ -27,9 +27,41 @@ def test_without_runouts_the_bound_is_owens(share, expected):
     assert strength_at(fit, expected, grade).design == approx(100, abs=0.001)
 
 
-def test_with_runouts_the_bound_matches_a_separate_calculation():
+def derived_r90c90(stress, cycles, failed, at_mpa):
+    """The bound of docs/sn.md from SciPy alone: a censored likelihood, and its curvature."""
+    x, y, failed = np.log10(np.array(stress) / at_mpa), np.log10(cycles), np.array(failed)
+
+    def cost(parameters):
+        mu, slope, sigma = parameters
+        life = stats.norm(mu + slope * x, abs(sigma))
+        return -np.where(failed, life.logpdf(y), life.logsf(y)).sum()
+
+    precise = {"xatol": 1e-9, "fatol": 1e-13, "maxiter": 2000}
+    best = optimize.minimize(cost, [5.5, -8, 0.3], method="Nelder-Mead", options=precise).x
+    mu, _, sigma = best
+
+    def curvature(a, b):
+        corners = cost(best + a + b) - cost(best + a - b) - cost(best - a + b) + cost(best - a - b)
+        return corners / (4 * a.sum() * b.sum())
+
+    steps = np.diag([1e-4, 1e-3, 4e-5])
+    hessian = [[curvature(a, b) for a in steps] for b in steps]
+    (v11, _, v12), _, (_, _, v22) = np.linalg.inv(hessian) / sigma**2
+    m, c = 1 / (2 * v22), v12 / v22
+    h = math.sqrt(v11 - c * v12)
+    t = stats.nct.ppf(0.9, m - 2, -(c + stats.norm.ppf(0.1)) / h)
+    return 10 ** (mu - c * sigma - sigma * math.sqrt(m / (m - 2)) * h * t)
+
+
+def test_without_runouts_the_separate_derivation_gives_owens_bound():
+    assert derived_r90c90(*TORSION, 100) == approx(930.53, abs=0.005)
+
+
+def test_with_runouts_the_bound_matches_a_separate_derivation():
+    derived = derived_r90c90(*case("runouts"), 300)
+    assert derived == approx(195_819, abs=0.5)
     life = life_at(line("runouts"), 300, R90C90)
-    assert life.design == approx(195_819, abs=0.5)
+    assert life.design == approx(derived, abs=0.5)
     assert life.median == approx(10**28.1772 * 300**-9.0103, rel=2e-4)
     assert life.warnings == ()
 
