@@ -23,6 +23,7 @@ from analysis.fatigue.lives import (
 )
 from analysis.fatigue.regression import fit_line
 from analysis.fatigue.roots import crossing
+from analysis.fatigue.sn.model import Parameter, SNModel, line_equation
 from fatiguedb.core.verdicts import Caution
 
 # ASTM E739's least number of specimens, for exploratory work.
@@ -31,6 +32,8 @@ BENT = 1.25
 # Below this many degrees of freedom a tolerance bound means nothing.
 LEAST_FREEDOM = 3
 TIGHT_SIGMA = 0.03
+# The constants that are the slope, in each of its spellings.
+SLOPE_KEYS = ("slope", "k", "b")
 
 
 @dataclass(frozen=True)
@@ -54,8 +57,12 @@ class BasquinFit:
     warnings: tuple[Caution, ...] = ()
 
     @property
+    def slope_is_fixed(self) -> bool:
+        return not self.covariance[1, 1]
+
+    @property
     def parameter_count(self) -> int:
-        return 3 if self.covariance[1, 1] else 2
+        return 2 if self.slope_is_fixed else 3
 
     @property
     def effective_tests(self) -> float:
@@ -145,7 +152,10 @@ class BasquinFit:
             "tn": _ratio(spread * self.sigma, spread * least, spread * most),
             "ts": self._stress_scatter(spread),
         }
-        return found | {name: value for name, value in optional.items() if value}
+        found |= {name: value for name, value in optional.items() if value}
+        if self.slope_is_fixed:
+            found |= {name: Estimate(found[name].value, None) for name in SLOPE_KEYS}
+        return found
 
     def _at_one_reversal(self) -> Estimate | None:
         """The median line's stress at half a cycle, with Fieller's interval."""
@@ -257,7 +267,7 @@ def _cautions(fit: BasquinFit, lives: Lives) -> tuple[Caution, ...]:
             "These lives scatter far less than fatigue lives do. They may be averages, or lucky: "
             "test several specimens at one level before relying on the scatter."
         )
-    if fit.runouts and fit.covariance[1, 1]:
+    if fit.runouts and not fit.slope_is_fixed:
         broken = lives.where(lives.failed)
         alone = fit_line(
             broken.log_stress, broken.log_cycles, broken.failed, fit.distribution
@@ -279,3 +289,31 @@ def _antilog(exponent: float) -> float | None:
 def _ratio(decades: float, least: float, most: float) -> Estimate | None:
     value, low, high = _antilog(decades), _antilog(least), _antilog(most)
     return Estimate(value, (low, high) if low and high else None) if value else None
+
+
+MODEL = SNModel(
+    name="basquin",
+    label="Basquin line",
+    parameters={
+        "k": Parameter("k", "Slope", "Life is proportional to stress amplitude to the power −k"),
+        "sigma_f_mpa": Parameter(
+            "σf′", "Strength coefficient", "The line's stress at one reversal"
+        ),
+        "b": Parameter(
+            "b", "Strength exponent", "Stress amplitude = σf′·(2N)^b, where 2N is reversals"
+        ),
+        "sigma": Parameter(
+            "σ", "Scatter of log N", "The scale of log₁₀ life, by maximum likelihood"
+        ),
+        "tn": Parameter(
+            "TN", "Scatter in life", "The life at 90 % failed over the life at 10 % failed"
+        ),
+        "ts": Parameter(
+            "TS", "Scatter in stress", "The stress at 90 % failed over the stress at 10 %"
+        ),
+        "intercept": Parameter("A", "Intercept", "log₁₀ N = A − k·log₁₀ S, with S in MPa", 5),
+    },
+    key_figures=("k", "tn", "sigma_f_mpa", "b"),
+    fixable=("k",),
+    equation=lambda values: line_equation(values["intercept"], values["slope"]),
+)

@@ -8,18 +8,17 @@ from numpy.typing import ArrayLike
 
 from analysis.fatigue.distributions import DISTRIBUTIONS
 from analysis.fatigue.lives import Estimate, InsufficientData, Interval, Lives, NotConverged
+from analysis.fatigue.sn import basquin
 from analysis.fatigue.sn.basquin import BasquinFit, line_through
-from analysis.fatigue.sn.knee import KNEE, NoLimitSeen, fit_knee, knee_constants
+from analysis.fatigue.sn.by_hand import warnings_on_fixed
+from analysis.fatigue.sn.knee import KNEE, NoLimitSeen
 from analysis.fatigue.sn.limited import LimitedFit
-from analysis.fatigue.sn.random_limit import RANDOM_LIMIT, fit_random_limit, random_limit_constants
+from analysis.fatigue.sn.models import AUTO, limit_models, method_labels
 from fatiguedb.core.verdicts import Caution, Refusal
 
-# Each model with a limit: its law, its fit and its constants.
-LIMITED = {
-    "knee": (KNEE, fit_knee, knee_constants),
-    "random-limit": (RANDOM_LIMIT, fit_random_limit, random_limit_constants),
-}
-MODELS = ("auto", "basquin", *LIMITED)
+LIMITED = {name: (each.law, each.fit, each.constants) for name, each in limit_models().items()}
+MODELS = tuple(method_labels())
+LINE = basquin.MODEL.name
 Curve = BasquinFit | LimitedFit
 # The tests hardly tell apart two models whose AICc differ by less than this.
 CLOSE = 2
@@ -82,28 +81,30 @@ class SNFit:
         return own or (finite.why_no_design if finite else "")
 
     def constants(self) -> dict[str, Estimate]:
-        return LIMITED[self.model][2](self.limited) if self.limited else self.line.constants()
+        if self.limited:
+            return limit_models()[self.model].constants(self.limited)
+        return self.line.constants()
 
 
 def fit_sn(
     stress_mpa: ArrayLike,
     cycles: ArrayLike,
     failed: ArrayLike,
-    model: str = "auto",
+    model: str = AUTO,
     distribution: str = "lognormal",
     *,
     k: float | None = None,
     limit_mpa: float | None = None,
 ) -> SNFit:
     """`failed` is false for run-outs and stopped tests. A `k` or a `limit_mpa` is held fixed."""
-    if model not in MODELS:
-        raise Refusal(f"The model must be one of {', '.join(MODELS)}.")
+    if model not in method_labels():
+        raise Refusal(f"The model must be one of {', '.join(method_labels())}.")
     if distribution not in DISTRIBUTIONS:
         raise Refusal(f"The distribution must be one of {', '.join(DISTRIBUTIONS)}.")
     for name, value in (("slope k", k), ("limit", limit_mpa)):
         if value is not None and not (math.isfinite(value) and value > 0):
             raise Refusal(f"A fixed {name} must be above zero.")
-    if limit_mpa and model == "basquin":
+    if limit_mpa and model == LINE:
         raise Refusal("The Basquin line has no limit to fix. Use the knee model.")
     lives, life = Lives.of(stress_mpa, cycles, failed), DISTRIBUTIONS[distribution]
     if (
@@ -114,15 +115,12 @@ def fit_sn(
         raise Refusal("Every failure is below the limit that was given. Give a lower one.")
     slope = -k if k else None
     line = line_through(lives, life, slope)
-    fit = SNFit("basquin", line, warnings=line.warnings)
-    if model != "basquin":
+    fit = SNFit(LINE, line, warnings=line.warnings)
+    if model != LINE:
         arguments = (fit, lives, limit_mpa, slope)
-        fit = _choose(*arguments) if model == "auto" else _named(model, *arguments)
-    if k or limit_mpa:
-        what = " and ".join(["slope"] * bool(k) + ["limit"] * bool(limit_mpa))
-        message = f"The {what} was fixed by hand. Intervals and design values take it to be exact."
-        fit = replace(fit, warnings=(*fit.warnings, Caution("fixed-by-hand", message)))
-    return fit
+        fit = _choose(*arguments) if model == AUTO else _named(model, *arguments)
+    by_hand = warnings_on_fixed(line, fit.limited, lives)
+    return replace(fit, warnings=(*fit.warnings, *by_hand))
 
 
 def _named(
@@ -130,7 +128,7 @@ def _named(
 ) -> SNFit:
     fit = replace(fit, model=model, finite_line=(finite := _finite(lives, fit.line, slope)))
     try:
-        _, finish = LIMITED[model][1](lives, fit.line, finite, limit_mpa)
+        _, finish = limit_models()[model].fit(lives, fit.line, finite, limit_mpa)
     except NoLimitSeen as refusal:
         caution = Caution("limit-not-seen", f"{refusal} The curve is the line.")
         return replace(fit, warnings=(*fit.warnings, caution))
@@ -140,16 +138,16 @@ def _named(
 
 def _choose(fit: SNFit, lives: Lives, limit_mpa: float | None, slope: float | None) -> SNFit:
     line, count = fit.line, lives.failed.size
-    candidates = {} if limit_mpa else {"basquin": _scored("basquin", line, count)}
+    candidates = {} if limit_mpa else {LINE: _scored(LINE, line, count)}
     found: dict[str, tuple[LimitedFit, Callable[[], LimitedFit]]] = {}
-    for name, (_, fit_model, _) in LIMITED.items():
+    for name, limit_model in limit_models().items():
         try:
             finite = fit.finite_line or _finite(lives, line, slope)
             fit = replace(fit, finite_line=finite)
-            found[name] = fit_model(lives, line, finite, limit_mpa)
+            found[name] = limit_model.fit(lives, line, finite, limit_mpa)
             candidates[name] = _scored(name, found[name][0], count)
         except InsufficientData as refusal:
-            if limit_mpa and name == "knee":
+            if limit_mpa and name == KNEE.name:
                 raise
             candidates[name] = Candidate(name, reason=str(refusal))
 
@@ -172,7 +170,7 @@ def _choose(fit: SNFit, lives: Lives, limit_mpa: float | None, slope: float | No
     if isinstance(curve, LimitedFit):
         fit = replace(fit, limited=curve, warnings=(*finite.warnings, *curve.warnings))
     else:
-        fit = _kept_line(fit, found["knee"][0] if "knee" in found else None)
+        fit = _kept_line(fit, found[KNEE.name][0] if KNEE.name in found else None)
     return _guarded(fit, {name: each for name, each in curves.items() if name != model})
 
 
@@ -183,7 +181,7 @@ def _score(candidate: Candidate) -> float:
 def _guarded(fit: SNFit, rivals: dict[str, Curve]) -> SNFit:
     """A bound that takes the chosen model for certain is too bold when another fits as well."""
     if fit.line.why_no_design:
-        rivals.pop("basquin", None)
+        rivals.pop(LINE, None)
     if not rivals or fit.why_no_design:
         return fit
     why = f"{fit.why} Design values are the lowest of its and the {' and '.join(rivals)} model's."

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.fatigue.grades import Answer, Grade, answer_of, medians, too_far, too_short
-from analysis.fatigue.lives import FloatArray
+from analysis.fatigue.lives import SAME_LEVEL, FloatArray
 from analysis.fatigue.sn.basquin import BasquinFit
+from analysis.fatigue.sn.by_hand import limit_contradicted
 from analysis.fatigue.sn.choice import Curve, SNFit
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
@@ -56,7 +57,7 @@ def _corner(fit: SNFit, grade: Grade) -> tuple[float, float, float]:
     if not fit.limited:
         bent = any(isinstance(each, BasquinFit) for each in fit.guards)
         return x, longest, slope if bent else -fit.line.slope
-    if fit.model == "knee":
+    if fit.limited.law.straight:
         slope = -float(fit.limited.parameters[1])
     top = math.log10(fit.line.stress_range_mpa[1])
     life = float(log_lives(fit, np.array([top]), plain)[0]) + slope * (top - x)
@@ -85,14 +86,12 @@ def life_at(fit: SNFit, stress_mpa: float, grade: Grade) -> Answer:
 
     warnings, longest = _stress_cautions(fit, stress_mpa), fit.cycles_range[1]
     if median > 20:
-        message = (
-            "That stress is below the median fatigue limit: most specimens outlast the longest "
-            f"test, {longest:,.0f} cycles, so there is no median life."
-        )
-        warnings.append(Caution("below-limit", message))
+        warnings.append(_below_limit(fit))
     elif median > math.log10(longest) + 1e-9 and not warnings:
         message = f"The longest test ran {longest:,.0f} cycles: this life is extrapolated."
         warnings.append(Caution("extrapolated", message))
+    if _rests_on_typed_limit(fit, float(x[0])):
+        warnings += _contradiction(fit)
     bound = math.nan
     if not (obstacle := why_no_design(fit, grade) or short):
         bound = min(float(log_lives(fit, x, grade)[0]), median)
@@ -126,6 +125,10 @@ def strength_at(fit: SNFit, cycles: float, grade: Grade) -> Answer:
     if not shortest * (1 - 1e-9) <= cycles <= longest * (1 + 1e-9):
         message = f"Tests lasted {shortest:,.0f} to {longest:,.0f} cycles: this is extrapolated."
         warnings = [Caution("extrapolated", message)]
+    if _rests_on_typed_limit(fit, median):
+        message = "This strength is the limit that was fixed by hand, so it has no interval."
+        warnings += [Caution("at-typed-limit", message), *_contradiction(fit)]
+        low = high = math.nan
     bound = math.nan
     obstacle = why_no_design(fit, grade) or short or too_far(fit.cycles_range, cycles, grade)
     if not obstacle:
@@ -136,9 +139,34 @@ def strength_at(fit: SNFit, cycles: float, grade: Grade) -> Answer:
     )
 
 
+def _below_limit(fit: SNFit) -> Caution:
+    if fit.limited and fit.limited.fixed_limit_mpa:
+        message = (
+            "That stress is not above the limit that was fixed by hand, so the curve gives no "
+            "median life. That follows from the typed value, not from the tests."
+        )
+    else:
+        message = (
+            "That stress is below the median fatigue limit: most specimens outlast the longest "
+            f"test, {fit.cycles_range[1]:,.0f} cycles, so there is no median life."
+        )
+    return Caution("below-limit", message)
+
+
+def _rests_on_typed_limit(fit: SNFit, log_stress: float) -> bool:
+    """Whether this stress is at or below a limit that was fixed by hand."""
+    limit = fit.limited.fixed_limit_mpa if fit.limited else None
+    return limit is not None and log_stress < math.log10(limit) + SAME_LEVEL
+
+
+def _contradiction(fit: SNFit) -> list[Caution]:
+    caution = limit_contradicted(fit.line, fit.limited)
+    return [caution] if caution else []
+
+
 def _curls_up(fit: SNFit) -> bool:
     """Towards short lives such a curve steepens without end, where a real one flattens."""
-    return fit.model == "random-limit" and bool(fit.limited)
+    return fit.limited is not None and not fit.limited.law.straight
 
 
 def _checked(fit: SNFit, value: float, name: str, grade: Grade) -> FloatArray:

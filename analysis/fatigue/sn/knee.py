@@ -14,17 +14,22 @@ from scipy.special import log_ndtr, ndtr, ndtri
 from analysis.fatigue.distributions import Distribution
 from analysis.fatigue.likelihood import Surface
 from analysis.fatigue.lives import SAME_LEVEL, Estimate, FloatArray, InsufficientData, Lives
+from analysis.fatigue.sn import basquin
 from analysis.fatigue.sn.basquin import BasquinFit, line_through
 from analysis.fatigue.sn.limited import (
+    FATIGUE_LIMIT,
     FLAT,
     LEAST_SCATTER,
     LIMIT,
+    LIMIT_SCATTER,
     SCATTER,
     Law,
     LimitedFit,
+    LimitModel,
     surface_for,
     under_prior,
 )
+from analysis.fatigue.sn.model import Parameter
 from fatiguedb.core.verdicts import Caution
 
 # A limit is seen when it makes the tests at least this much likelier than the line alone does.
@@ -46,7 +51,7 @@ def _natural(points: FloatArray, centre: float) -> FloatArray:
     return np.array([life - slope * centre, slope, np.exp(sigma), limit, np.exp(scatter)]).T
 
 
-KNEE = Law("knee", _failed_share, 0.3)
+KNEE = Law("knee", _failed_share, 0.3, straight=True)
 
 
 def _log_likelihood(
@@ -128,7 +133,7 @@ def _bracketed(lives: Lives, line: BasquinFit) -> LimitedFit | None:
     if not lasted.any():
         return None
     floor = float(lives.log_stress[lasted].max())
-    slope = None if line.covariance[1, 1] else line.slope
+    slope = line.slope if line.slope_is_fixed else None
     above = line_through(lives.where(lives.log_stress > floor), line.distribution, slope)
     message = (
         "Failures and run-outs do not overlap, so the limit is only bracketed, and its scatter "
@@ -186,3 +191,23 @@ def knee_constants(fit: LimitedFit) -> dict[str, Estimate]:
         return found
 
     return fit.estimates(of)
+
+
+MODEL = LimitModel(
+    name=KNEE.name,
+    label="Line with a knee",
+    parameters={
+        "fatigue_limit_mpa": FATIGUE_LIMIT,
+        "knee_cycles": Parameter(
+            "ND", "Knee", "The life at which the median line reaches the limit"
+        ),
+        **basquin.MODEL.parameters,
+        **LIMIT_SCATTER,
+    },
+    key_figures=("fatigue_limit_mpa", "knee_cycles", *basquin.MODEL.key_figures, "ts_limit"),
+    fixable=("k", "limit_mpa"),
+    equation=basquin.MODEL.equation,
+    law=KNEE,
+    fit=fit_knee,
+    constants=knee_constants,
+)

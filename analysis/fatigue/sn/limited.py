@@ -1,4 +1,4 @@
-"""What the two models with a fatigue limit share: five parameters, and bounds from draws of them.
+"""What the models with a fatigue limit share: five parameters, and bounds from draws of them.
 
 A set of parameters is (intercept, slope, sigma, log of the median limit, that log's standard
 deviation), with base-10 logarithms. An array of them has one set a row.
@@ -16,6 +16,7 @@ from analysis.fatigue.likelihood import Surface
 from analysis.fatigue.lives import CONFIDENCE, Estimate, FloatArray, Interval, Lives
 from analysis.fatigue.roots import crossing
 from analysis.fatigue.sn.basquin import BasquinFit
+from analysis.fatigue.sn.model import Parameter, SNModel
 from fatiguedb.core.verdicts import Caution
 
 # The search's coordinates: log life and the curve's slope at the failures' mean log stress,
@@ -30,17 +31,29 @@ FLAT = 0.02
 # normal score is raised by this factor: 90 % is read at 91.3 %.
 WIDENING = 1.06
 
+FATIGUE_LIMIT = Parameter("σD", "Fatigue limit", "The median limit, as a stress amplitude")
+LIMIT_SCATTER = {
+    "limit_sigma": Parameter(
+        "sD", "Scatter of log limit", "Standard deviation of log₁₀ of the limit"
+    ),
+    "ts_limit": Parameter(
+        "TD", "Scatter of the limit", "The limit at 90 % failed over that at 10 %"
+    ),
+}
+
 
 @dataclass(frozen=True)
 class Law:
     """`failed_share(parameters, log stress, log life, distribution)` has a row for each set.
 
-    `depth` is how many decades below the lowest failure the limit is sought.
+    `depth` is how many decades below the lowest failure the limit is sought. A `straight` curve is
+    a line of one slope above its limit; any other steepens without end towards short lives.
     """
 
     name: str
     failed_share: Callable[[FloatArray, FloatArray, FloatArray, Distribution], FloatArray]
     depth: float
+    straight: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,6 +74,13 @@ class LimitedFit:
     draws: FloatArray | None = None
     limit_is_bounded: bool = True
     lowest_test_mpa: float = 0
+
+    @property
+    def fixed_limit_mpa(self) -> float | None:
+        """The limit, if it was typed: then every draw has the same one."""
+        if self.draws is None or np.ptp(self.draws[:, LIMIT]):
+            return None
+        return float(10 ** self.parameters[LIMIT])
 
     def with_draws(self, draws: FloatArray, lives: Lives, line: BasquinFit) -> "LimitedFit":
         """There may be no limit if `line` fits nearly as well, or draws near the search's floor."""
@@ -116,7 +136,8 @@ class LimitedFit:
     def estimates(self, of: Callable[[FloatArray], dict[str, FloatArray]]) -> dict[str, Estimate]:
         """Functions of the parameters, each with the middle 95 % of its draws.
 
-        An interval is widened to hold its estimate, which a small sample can leave outside.
+        An interval is widened to hold its estimate, which a small sample can leave outside. A
+        value that was fixed by hand is the same in every draw, and has no interval.
         """
         with np.errstate(over="ignore"):
             values = of(self.parameters[None])
@@ -127,10 +148,25 @@ class LimitedFit:
             low, high = np.quantile(np.minimum(drawn[name], 1e300), tails).tolist()
             interval = (min(low, float(value)), max(high, float(value)))
             of_limit = name in ("fatigue_limit_mpa", "knee_cycles")
-            bounded = high < 1e15 and (self.limit_is_bounded or not of_limit)
+            bounded = low < high < 1e15 and (self.limit_is_bounded or not of_limit)
             if abs(value) < 1e15:
                 found[name] = Estimate(float(value), interval if bounded else None)
         return found
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitModel(SNModel):
+    """An S-N model with a fatigue limit.
+
+    `fit(lives, line, finite, limit_mpa)` gives the likeliest curve, and a function that finishes it
+    with the slower draws. `constants` gives the estimates that `parameters` describes.
+    """
+
+    law: Law
+    fit: Callable[
+        [Lives, BasquinFit, BasquinFit, float | None], tuple[LimitedFit, Callable[[], LimitedFit]]
+    ]
+    constants: Callable[[LimitedFit], dict[str, Estimate]]
 
 
 def surface_for(

@@ -24,16 +24,20 @@ from analysis.fatigue.lives import (
 )
 from analysis.fatigue.sn.basquin import BasquinFit
 from analysis.fatigue.sn.limited import (
+    FATIGUE_LIMIT,
     FLAT,
     LIMIT,
+    LIMIT_SCATTER,
     SCATTER,
     SIGMA,
     SLOPE,
     Law,
     LimitedFit,
+    LimitModel,
     surface_for,
     under_prior,
 )
+from analysis.fatigue.sn.model import Parameter, line_equation
 from fatiguedb.core.verdicts import Caution
 
 LN10 = math.log(10)
@@ -129,7 +133,7 @@ def fit_random_limit(
 ) -> tuple[LimitedFit, Callable[[], LimitedFit]]:
     """The likeliest curve, and a function that finishes it with the slower draws. As `fit_knee`."""
     levels = levels_of(lives.log_stress[lives.failed]).max() + 1
-    if not line.covariance[1, 1]:
+    if line.slope_is_fixed:
         raise InsufficientData("This curve has no one slope to fix. Use the knee model.")
     if levels < LEAST_LEVELS or line.failures < LEAST_FAILURES:
         raise InsufficientData(
@@ -226,3 +230,30 @@ def random_limit_constants(fit: LimitedFit) -> dict[str, Estimate]:
         return found
 
     return fit.estimates(of)
+
+
+MODEL = LimitModel(
+    name=RANDOM_LIMIT.name,
+    label="Random fatigue limit",
+    parameters={
+        "fatigue_limit_mpa": FATIGUE_LIMIT,
+        **LIMIT_SCATTER,
+        "curve_intercept": Parameter(
+            "A", "Intercept", "log₁₀ N = A + B·log₁₀(S − limit), in MPa", 5
+        ),
+        "curve_slope": Parameter(
+            "B", "Slope", "Of log life against the log of the margin over the limit"
+        ),
+        "curve_sigma": Parameter(
+            "σ", "Scatter of log N", "The scale of log₁₀ life, for a given limit"
+        ),
+    },
+    key_figures=("fatigue_limit_mpa", "ts_limit", "curve_slope", "curve_sigma"),
+    fixable=("limit_mpa",),
+    equation=lambda values: line_equation(
+        values["curve_intercept"], values["curve_slope"], "(S - limit)"
+    ),
+    law=RANDOM_LIMIT,
+    fit=fit_random_limit,
+    constants=random_limit_constants,
+)

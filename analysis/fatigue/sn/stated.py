@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.fatigue.grades import Answer, Grade
+from analysis.fatigue.life.woehler import Woehler
+from analysis.fatigue.life_curve import STRESS, CurveTraits, LifeCurve
 from analysis.fatigue.lives import FloatArray, Interval
 from analysis.fatigue.outline import NO_OUTLINE, Outline
-from fatiguedb.core.verdicts import Caution
+from fatiguedb.core.verdicts import Caution, Refusal
 
-_NO_DESIGN = Caution(
-    "no-design-value",
-    "No design value is given: this curve has no scatter, so it is a median only.",
-)
+_NO_SCATTER = "this curve has no scatter, so it is a median only."
+_NO_DESIGN = Caution("no-design-value", f"No design value is given: {_NO_SCATTER}")
 _NO_ANSWER = Caution("out-of-range", "That is so far outside this curve that it gives no answer.")
 
 
 @dataclass(frozen=True)
-class StatedLine:
+class StatedLine(LifeCurve):
     """S = knee_mpa·(knee_cycles/N)^(1/k), level past the knee if it `levels_off`.
 
     It is taken to hold over `cycles_range`, and answers up to a thousand times further.
@@ -30,26 +30,47 @@ class StatedLine:
     cycles_range: Interval
     levels_off: bool = False
 
+    @property
+    def traits(self) -> CurveTraits:
+        return CurveTraits(
+            STRESS, self.cycles_range, has_limit=self.levels_off, why_no_design=_NO_SCATTER
+        )
+
     def _strengths(self, cycles: FloatArray) -> FloatArray:
         ratio = self.knee_cycles / cycles
         return self.knee_mpa * (np.maximum(ratio, 1) if self.levels_off else ratio) ** (1 / self.k)
 
-    def load_at(self, cycles: float, _: Grade) -> Answer:
+    def load_at(self, cycles: float, grade: Grade) -> Answer:
         return self._answer(float(self._strengths(np.array(cycles))), cycles)
 
-    def life_at(self, stress_mpa: float, _: Grade) -> Answer:
-        if self.levels_off and stress_mpa < self.knee_mpa:
+    def life_at(self, load: float, grade: Grade) -> Answer:
+        if self.levels_off and load < self.knee_mpa:
             message = "That stress is below the curve's fatigue limit, so there is no median life."
             return Answer(None, None, None, (Caution("below-limit", message), _NO_DESIGN))
-        cycles = self.knee_cycles * 10 ** min(self.k * math.log10(self.knee_mpa / stress_mpa), 99)
+        cycles = self.knee_cycles * 10 ** min(self.k * math.log10(self.knee_mpa / load), 99)
         return self._answer(cycles, cycles)
 
     def outline(self, grade: Grade) -> Outline:
-        if (grade.reliability, grade.confidence) != (0.5, None):
+        if not _is_median(grade):
             return NO_OUTLINE
         shortest, longest = self.cycles_range
         cycles = np.union1d(np.geomspace(shortest, 10 * longest, 30), [self.knee_cycles, longest])
         return Outline(cycles, self._strengths(cycles), cycles > longest)
+
+    def log_lives(self, log_load: FloatArray, grade: Grade) -> FloatArray:
+        if not _is_median(grade):
+            return log_load + np.nan
+        below_knee = math.log10(self.knee_mpa) - log_load
+        log_life = math.log10(self.knee_cycles) + self.k * below_knee
+        return np.where(below_knee > 0, np.inf, log_life) if self.levels_off else log_life
+
+    def log_loads(self, log_life: FloatArray, grade: Grade) -> FloatArray:
+        return np.log10(self._strengths(10**log_life)) if _is_median(grade) else log_life + np.nan
+
+    def damage_curve(self, grade: Grade, straight_to: float = 0) -> Woehler:
+        if not _is_median(grade):
+            raise Refusal(f"There is no curve at {grade}: {_NO_SCATTER}")
+        return Woehler.line(self.knee_mpa, self.knee_cycles, self.k)
 
     def _answer(self, value: float, cycles: float) -> Answer:
         shortest, longest = self.cycles_range
@@ -60,3 +81,7 @@ class StatedLine:
         return Answer(
             value, None, None, (*outside * (not shortest <= cycles <= longest), _NO_DESIGN)
         )
+
+
+def _is_median(grade: Grade) -> bool:
+    return (grade.reliability, grade.confidence) == (0.5, None)

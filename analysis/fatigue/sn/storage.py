@@ -11,15 +11,13 @@ import numpy as np
 
 from analysis.fatigue.distributions import DISTRIBUTIONS
 from analysis.fatigue.sn.basquin import BasquinFit
-from analysis.fatigue.sn.choice import LIMITED, SNFit
+from analysis.fatigue.sn.choice import SNFit
 from analysis.fatigue.sn.limited import LimitedFit
+from analysis.fatigue.sn.models import limit_models
 
 _CLASSES: dict[str, Any] = {"fit": SNFit, "line": BasquinFit, "limited": LimitedFit}
 _TAGS = {kind: tag for tag, kind in _CLASSES.items()}
-_NAMED: dict[str, dict[str, Any]] = {
-    "distribution": DISTRIBUTIONS,
-    "law": {name: entry[0] for name, entry in LIMITED.items()},
-}
+_NAMED = ("distribution", "law")
 # A fit's summary holds these, and no answer depends on them.
 _WORDS = ("warnings", "candidates", "why")
 
@@ -40,8 +38,10 @@ def pack(value: Any, name: str = "") -> Any:
 
 
 def unpack(value: Any, name: str = "") -> Any:
-    if name in _NAMED:
-        return _NAMED[name][value]
+    if name == "distribution":
+        return DISTRIBUTIONS[value]
+    if name == "law":
+        return limit_models()[value].law
     if isinstance(value, list):
         return tuple(map(unpack, value))
     if not isinstance(value, dict):
