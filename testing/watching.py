@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Count, Exists, Max, OuterRef, Subquery
+from django.db.models import Count, Max, OuterRef, Subquery
 from django.utils import timezone
 
 from fatiguedb.core.models import Reader
@@ -56,11 +56,10 @@ def _seconds_since(moment: datetime) -> float:
 
 def runs(user: Reader = None) -> list[Run]:
     """Every run, each marked with whether this user may see it."""
-    visible = Test.objects.visible_to(user).filter(pk=OuterRef("pk"))
     last = Event.objects.filter(test=OuterRef("pk"), event__in=STATE_AFTER).order_by("-pk")
     tests = Test.objects.active().filter(state__in=(State.RUNNING, State.PAUSED))
     found = tests.select_related("machine", "series", "specimen", "recording").order_by("pk")
-    found = found.annotate(last_event=Subquery(last.values("event")[:1]), visible=Exists(visible))
+    found = found.with_visibility(user).annotate(last_event=Subquery(last.values("event")[:1]))
     return [Run(test, hidden=not test.visible) for test in found]
 
 

@@ -219,6 +219,13 @@ def test_an_import_neither_adds_to_nor_repeats_a_secret_one(lab, outsider):
     assert Import.objects.filter(file=secrets["import"].file).count() == 2
 
 
+def test_an_import_that_names_a_secret_material_makes_its_own(lab, outsider):
+    secret = lab.add_secrets()[-1]["material"]
+    file = BytesIO(HEADER + b"A,300,1000,failure\n")
+    outsider.post("/api/v1/imports/", {"file": file, "material": secret.slug, "series": "Mine"})
+    assert Series.objects.get(name="Mine").material != secret
+
+
 def test_an_edits_reply_and_the_history_name_no_secret_record(lab, outsider, insider):
     secret_batch, specimen = lab.add_secrets()[0]["batch"], lab.shared["specimen"]
     for batch in (secret_batch, specimen.batch):

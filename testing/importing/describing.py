@@ -120,9 +120,10 @@ class Describer:
         self.user = user
         self.new: dict[type[Model], list[Any]] = defaultdict(list)
         self.materials: dict[str, list[Material]] = defaultdict(list)
-        self.slugs = {material.slug: material for material in Material.objects.visible_to(user)}
+        stored = Material.objects.with_visibility(user)
+        self.slugs = {material.slug: material for material in stored if material.visible}
         # Hidden materials' too: a slug is unique across the site.
-        self.taken = set(Material.objects.values_list("slug", flat=True))
+        self.taken = {material.slug for material in stored}
         for material in self.slugs.values():
             self._index(material)
         self.sources = {(s.doi or s.name).lower(): s for s in Source.objects.visible_to(user)}

@@ -8,7 +8,7 @@ from typing import Any
 from django.contrib.contenttypes.models import ContentType
 from django.core.exceptions import ValidationError
 from django.db import connection, transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from fatiguedb.core import bulk
@@ -48,10 +48,9 @@ def plan(sheet: ResultSheet, name: str, material: str, series: str, user: Reader
         material = ""
     titles = list(groups)
     known: dict[str, Series] = {}
-    visible = Series.objects.visible_to(user).filter(pk=OuterRef("pk"))
     for start in range(0, len(titles), 900):
         named = Series.objects.filter(name__in=titles[start : start + 900])
-        for each in named.select_related("material", "source").annotate(visible=Exists(visible)):
+        for each in named.select_related("material", "source").with_visibility(user):
             if not each.visible:
                 raise ValidationError({"series": f"The name “{each}” is taken. Choose another."})
             known[each.name] = each
