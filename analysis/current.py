@@ -3,13 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
-from django.db.models import Max, Q
+from django.db.models import Max, Q, QuerySet
 
-from analysis.kinds import kinds_of
-from analysis.models import Fit, FitKind, FitState
-from analysis.models.fit import BULKY, PENDING
+from analysis.kinds import KINDS, kinds_of
+from analysis.models import Fit, FitState
+from analysis.models.fit import PENDING
 from testing.models import Series
 
 
@@ -30,35 +29,41 @@ class Current:
         return self.pending or self.settled
 
 
-def current_fits(series_ids: Iterable[int]) -> dict[tuple[int, str], Current]:
-    """By series and kind."""
-    fits = Fit.objects.filter(series__in=list(series_ids), automatic=True)
+# By series and kind. A pair that has no fit gives an empty `Current`.
+CurrentFits = dict[tuple[int, str], Current]
+
+
+def current_fits(series: Iterable[int] | QuerySet) -> CurrentFits:
+    """Of these series, or of those with these ids."""
+    chosen = series if isinstance(series, QuerySet) else list(series)
+    fits = Fit.objects.filter(series__in=chosen, automatic=True)
     last_ended = fits.exclude(state__in=PENDING).values("series", "kind").annotate(last=Max("pk"))
     wanted = fits.filter(Q(state__in=PENDING) | Q(pk__in=last_ended.values("last")))
-    found: dict[tuple[int, str], Current] = defaultdict(Current)
-    for fit in wanted.select_related("series").defer(*BULKY).order_by("pk"):
+    by_series: CurrentFits = defaultdict(Current)
+    wanted = wanted.select_related("series__source", "series__material").defer("stored_model")
+    for fit in wanted.order_by("pk"):
         # A fit outlives the protocol that asked for it, but is then no longer current.
         if fit.kind not in kinds_of(fit.series):
             continue
-        current = found[fit.series_id, fit.kind]
+        current = by_series[fit.series_id, fit.kind]
         if fit.is_pending:
             current.pending = fit
         else:
             current.settled, current.pending = fit, None
-    return found
+    return by_series
 
 
-def worth_showing(
-    series: Series, fits: dict[tuple[int, str], Current]
-) -> Iterator[tuple[str, Current]]:
-    """Tests made for one kind of fit seldom suit another, which is shown only if it is sound."""
+def describes_its_series(fit: Fit) -> bool:
+    """Tests made for one kind of fit seldom suit another, which counts only if it is sound."""
+    is_main = kinds_of(fit.series)[0] == fit.kind
+    return is_main or not fit.warning_codes & {"rising", "slope-uncertain"}
+
+
+def worth_showing(series: Series, fits: CurrentFits) -> Iterator[tuple[str, Current]]:
+    """Its main kind, and beside a limit a curve. A series with a curve has no need of a second."""
     main, *others = kinds_of(series)
     yield main, fits[series.pk, main]
-    for kind in others if main != FitKind.STRAIN else ():
+    for kind in () if KINDS[main].load else others:
         done = fits[series.pk, kind].done
-        if done and not {each["code"] for each in done.warnings} & {"rising", "slope-uncertain"}:
+        if done and describes_its_series(done):
             yield kind, fits[series.pk, kind]
-
-
-def as_json(fit: Fit) -> dict[str, Any]:
-    return {"id": fit.pk, **(fit.result or {}), "warnings": fit.warnings}

@@ -1,7 +1,8 @@
 import django_filters
 from django.db.models import Q, QuerySet
 
-from analysis.models import FitKind, FitState
+from analysis.kinds import KINDS
+from analysis.models import FitState
 from analysis.models.curve import IN_FORCE
 from fatiguedb.core.filters import RecordFilter, choice_filter, record_filter
 from materials.models import Material
@@ -19,7 +20,7 @@ class FitFilter(RecordFilter):
 
     archived = None
     series = record_filter(Series, "series", "Series")
-    kind = choice_filter(FitKind.choices, "Kind")
+    kind = choice_filter([(name, kind.label) for name, kind in KINDS.items()], "Kind")
     state = choice_filter(FitState.choices, "State")
 
 

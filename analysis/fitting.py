@@ -12,15 +12,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from analysis import pooling
+from analysis.fits.design_bars import SIMULATED
+from analysis.fits.signals import fit_ended
 from analysis.kinds import KINDS
-from analysis.lookup.index import index_current
 from analysis.models import Fit, FitChoice, FitState
-from analysis.models.fit import PENDING
-from analysis.samples import Entry, Sample, entries_of
+from analysis.samples import Sample, entries_of
 from fatiguedb import __version__
 from fatiguedb.celery import QUICK, SLOW
 from fatiguedb.core import jobs
-from fatiguedb.core.server import locks
+from testing.conditions import conditions_of
 
 # More fits than this at once are bulk work, which nobody is watching.
 FEW_FITS = 10
@@ -40,48 +40,31 @@ class FitJob(jobs.RetriedJob[Fit]):
     def work(self, fit: Fit) -> jobs.Ending:
         return _attempt(fit)
 
+    @transaction.atomic
     def end(self, fit: Fit, ending: jobs.Ending) -> None:
         pending = self.pending(pk=fit.pk)
-        if not ending:
+        if ending:
+            pending.update(finished_at=timezone.now(), **ending)
+        else:
             pending.delete()
-            return
-        with transaction.atomic():
-            # Two fits of one series may end together, in either order. Only the later is searched.
-            locks.hold(f"fits of series {fit.series_id}")
-            if pending.update(finished_at=timezone.now(), **ending) and not _is_overtaken(fit):
-                fit.state, fit.result = ending["state"], ending.get("result")
-                fit.stored_model = ending.get("stored_model")
-                index_current(fit)
+        fit_ended.send(Fit, series=fit.series)
 
 
 JOB = FitJob()
 run = JOB.run
 
 
-def _is_overtaken(fit: Fit) -> bool:
-    later = Fit.objects.filter(series=fit.series_id, kind=fit.kind, automatic=True, pk__gt=fit.pk)
-    return later.exclude(state__in=PENDING).exists()
-
-
-def sample_of(fit: Fit, entries: list[Entry]) -> Sample:
-    """The points that this fit's method and options would take from these entries."""
-    return KINDS[fit.kind].sample(entries, fit.method, fit.options)
-
-
-def _sample_with_cautions(fit: Fit) -> Sample:
+def _sample_of(fit: Fit) -> Sample:
     entries = entries_of(fit.all_series)
-    sample = sample_of(fit, entries)
+    sample = KINDS[fit.kind].sample(entries, fit.method, fit.options)
     used = set(sample.column("test"))
     tests = [each.test for each in entries if each.test and each.test.pk in used]
     sample.warnings += [*pooling.cautions_about(fit), *pooling.cautions_about_tests(tests)]
+    if fit.simulated:
+        sample.warnings.append(SIMULATED)
+    if not tests:
+        sample.conditions = conditions_of([], fit.all_series)
     return sample
-
-
-def solve(kind: str, method: str, options: dict[str, Any], sample: Sample) -> dict[str, Any]:
-    """The fields of a finished Fit, as the database will give them back."""
-    solved = KINDS[kind].solve(sample, method, options)
-    fields = {"result": solved.result, "stored_model": solved.stored_model}
-    return json.loads(json.dumps(fields | {"warnings": solved.said(sample)}, allow_nan=False))
 
 
 def _attempt(fit: Fit) -> dict[str, Any]:
@@ -94,20 +77,24 @@ def _attempt(fit: Fit) -> dict[str, Any]:
         fit.method, fit.options = (choice.method, choice.options) if choice else (default, {})
         fit.requested_by_id = choice.chosen_by_id if choice else None
     fit.options = {**kind.given_by(fit.series), **fit.options}
-    sample = _sample_with_cautions(fit)
+    sample = _sample_of(fit)
     basis = {
         "method": fit.method,
         "options": fit.options,
-        "points_hash": hashlib.sha256(
-            json.dumps(asdict(sample), sort_keys=True).encode()
-        ).hexdigest(),
+        "points_hash": _hash_of(sample),
+        "conditions": sample.conditions.as_json(),
         "software": software(),
     }
     if fit.automatic and _repeats_last(fit, basis):
         return {}
     used = {"points": sample.points, "left_out": sample.left_out}
-    verdict = JOB.guarded(fit, partial(solve, fit.kind, fit.method, fit.options, sample))
+    verdict = JOB.guarded(fit, partial(kind.fit, sample, fit.method, fit.options))
     return basis | used | {"state": FitState.DONE, "requested_by": fit.requested_by_id} | verdict
+
+
+def _hash_of(sample: Sample) -> str:
+    taken = {name: value for name, value in asdict(sample).items() if name != "conditions"}
+    return hashlib.sha256(json.dumps(taken, sort_keys=True).encode()).hexdigest()
 
 
 def _repeats_last(fit: Fit, basis: dict[str, Any]) -> bool:

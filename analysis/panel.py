@@ -7,29 +7,31 @@ from typing import Any
 
 from django.db.models import Count, Sum
 
-from analysis.answers import FittedCurve
+from analysis.catalogue.curves import fitted_curve, load_models
+from analysis.catalogue.fitted import provenances_of
 from analysis.current import current_fits, worth_showing
 from analysis.kinds import KINDS, kinds_of
-from analysis.models import FitKind
-from analysis.pages import PAGES
+from analysis.pages import display_of
 from analysis.plots.curves import Drawn, plots_of
+from fatiguedb.core.models import Reader
 from fatiguedb.core.plotting import STYLES
 from materials.models import Material
 from testing.models import Series, State, Test
 
 
 class Panel:
-    def __init__(self, owner: Series | Material) -> None:
+    def __init__(self, owner: Series | Material, user: Reader) -> None:
+        self.user = user
         self.name = f"{owner._meta.model_name}-{owner.pk}"
         self.route, self.owner = f"{owner._meta.model_name}-curves", owner
         if isinstance(owner, Series):
-            found = Series.objects.filter(pk=owner.pk)
+            found = Series.objects.visible_to(user).filter(pk=owner.pk)
         else:
-            found = Series.objects.active().filter(material=owner)
+            found = Series.objects.visible_to(user).active().filter(material=owner)
         newest = list(found.select_related("source").order_by("-pk")[: len(STYLES) + 1])
         self.has_more = len(newest) > len(STYLES)
         self.series = newest[: len(STYLES)][::-1]
-        self.tests = Test.objects.active().filter(series__in=self.series)
+        self.tests = Test.objects.visible_to(user).active().filter(series__in=self.series)
         self.current = current_fits(series.pk for series in self.series)
         self.stamp = self._stamp()
 
@@ -60,25 +62,34 @@ class Panel:
             tests[test.series_id].append(test)
         rows: list[dict[str, Any]] = []
         drawn, own_plots = [], []
+        fits = [each.done for each in self.current.values() if each.done]
+        provenances = dict(zip(fits, provenances_of(fits, self.user, self.current), strict=True))
+        load_models(fits)
         for series, style in zip(self.series, STYLES, strict=False):
-            each = Drawn(series, tests[series.pk], style, {}, PAGES[kinds_of(series)[0]].overlay)
-            drawn += [each] * any(KINDS[kind].curves is not None for kind in kinds_of(series))
+            each = Drawn(
+                series, tests[series.pk], style, {}, display_of(kinds_of(series)[0]).overlay
+            )
+            if any(KINDS[kind].load for kind in kinds_of(series)):
+                drawn.append(each)
             for kind, current in worth_showing(series, self.current):
-                page = PAGES[kind]
+                page = display_of(kind)
                 row = {"series": series, "style": style, "current": current, "page": page}
                 first = not rows or rows[-1]["series"] != series
-                rows.append(row | {"title": FitKind(kind).label, "first": first})
+                rows.append(row | {"title": KINDS[kind].label, "first": first})
                 if not (fit := current.done):
                     continue
-                rows[-1] |= page.summary(fit)
-                if curves := KINDS[kind].curves:
-                    each.curves[curves.load] = FittedCurve(fit)
+                provenance = provenances[fit]
+                rows[-1] |= page.summary(fit) | {"provenance": provenance}
+                if load := KINDS[kind].load:
+                    each.curves[load] = fitted_curve(provenance)
                 if series == self.owner:
-                    own_plots.append((kind, page.plots(fit, self.name)))
-        slow = any(curve.model.uses_draws for each in drawn for curve in each.curves.values())
+                    own_plots.append((kind, page.plots(provenance, self.name)))
+        slow = any(
+            curve.model.traits.uses_draws for each in drawn for curve in each.curves.values()
+        )
         plots = plots_of(drawn, self.name, bounds=bounds or not slow)
         for kind, own in own_plots:
-            plots = plots + own if KINDS[kind].curves else own + plots
+            plots = plots + own if KINDS[kind].load else own + plots
         return {
             "panel": self,
             "plots": plots,

@@ -9,15 +9,6 @@ from testing.doubts import against_series
 from testing.models import Series, Test
 
 MOST_POOLED = 20
-_CONDITIONS = {
-    "r_ratio": "R",
-    "temperature_c": "temperature",
-    "environment": "environment",
-    "kt": "Kt",
-    "load_type": "load type",
-    "control": "control mode",
-}
-SIMULATED = Caution("simulated", "This rests on simulated data.")
 
 
 def require_poolable(series: Sequence[Series]) -> None:
@@ -35,16 +26,12 @@ def require_poolable(series: Sequence[Series]) -> None:
             raise Refusal(f"“{first}” and “{other}” {reason}, so they can't share a curve.")
 
 
-def rests_on_simulation(fit: Fit) -> bool:
-    return fit.series.simulated or any(each["code"] == SIMULATED.code for each in fit.warnings)
-
-
 def cautions_about_tests(tests: Sequence[Test]) -> Iterator[Caution]:
     """Of those that a fit uses, the ones that are not what their series says it holds."""
     if odd := [each for each in tests if each.series and any(against_series(each, each.series))]:
         message = (
             f"This rests on tests whose R, temperature or Kt is not their series': {_some(odd)}. "
-            "Move them to another series, or exclude them."
+            "Correct the series, or move or exclude those tests."
         )
         yield Caution("unlike-tests", message)
     published = {each.series_id for each in tests if each.series and each.series.source_id}
@@ -60,9 +47,6 @@ def _some(tests: Sequence[Test], most: int = 3) -> str:
 
 
 def cautions_about(fit: Fit) -> Iterator[Caution]:
-    for name, words in _CONDITIONS.items():
-        if len(fit.stated_by_series(name)) > 1:
-            message = f"The series differ in {words}, and may not belong together."
-            yield Caution("mixed-conditions", message)
-    if any(each.simulated for each in fit.all_series):
-        yield SIMULATED
+    if len(fit.stated_by_series("control")) > 1:
+        message = "The series differ in control mode, and may not belong together."
+        yield Caution("mixed-control", message)

@@ -38,17 +38,17 @@ def on_series_changed(series_ids: Collection[int], **_: Any) -> None:
 
 def on_property_changed(instance: PropertyValue, **_: Any) -> None:
     """A strain-life fit rests on its material's modulus."""
-    _refit_strain(Series.objects.filter(material=instance.material_id))
+    _refit(Series.objects.filter(material=instance.material_id, control="strain"))
 
 
 def on_specimen_changed(instance: Specimen, created: bool, **_: Any) -> None:
-    """Its size turns recorded forces into stresses."""
+    """It holds some of its tests' conditions, and its size turns recorded forces into stresses."""
     if not created:
-        _refit_strain(Series.objects.filter(tests__specimen=instance))
+        _refit(Series.objects.filter(tests__specimen=instance, tests__state="finished"))
 
 
-def _refit_strain(series: QuerySet) -> None:
-    on_series_changed(set(series.filter(control="strain").values_list("pk", flat=True)))
+def _refit(series: QuerySet) -> None:
+    on_series_changed(set(series.values_list("pk", flat=True)))
 
 
 def _wanted(series_ids: list[int]) -> Iterator[tuple[int, str, str]]:

@@ -27,10 +27,11 @@ def request_fit(
     """Queue it. With `keep`, the series' current fits use this method and these options too."""
     default = KINDS[kind].method_for(series)
     method = method or default or ""
-    options = _checked(kind, method, options or {})
+    # What the series gives is not kept, so that the fit follows the series when that changes.
+    options = KINDS[kind].chosen(_checked(kind, method, options or {}), series)
     others = [each for each in dict.fromkeys(pooled_with) if each != series]
     if others:
-        _require_pool(method, keep, [series, *others])
+        _require_pool(KINDS[kind].unpoolable.get(method, ""), keep, [series, *others])
     if keep:
         if not user.has_role(Role.ENGINEER):
             raise PermissionDenied("Changing a series' current fit needs the engineer role.")
@@ -64,22 +65,22 @@ def _checked(kind: str, method: str, options: Mapping[str, Any]) -> dict[str, An
             fault = (
                 option.limits.fault(value) if type(value) in (int, float) else "must be a number"
             )
+        elif value not in [*option.choices]:
+            fault = f"must be one of: {', '.join(option.choices)}"
         else:
-            fault = f"must be one of: {', '.join(option.choices)}" * (
-                value not in [*option.choices]
-            )
+            fault = ""
         if fault:
             raise ValidationError({"options": f"{name} {fault}."})
         kept[name] = value
     return kept
 
 
-def _require_pool(method: str, keep: bool, series: list[Series]) -> None:
+def _require_pool(why_unpoolable: str, keep: bool, series: list[Series]) -> None:
     try:
         if keep:
             raise Refusal("A series' current fit is of its own tests alone.")
-        if method in ("staircase", "dixon"):
-            raise Refusal("A staircase is one run of tests. Pool series by the probit method.")
+        if why_unpoolable:
+            raise Refusal(why_unpoolable)
         pooling.require_poolable(series)
     except Refusal as refusal:
         raise ValidationError({"pooled_with": str(refusal)}) from None

@@ -6,13 +6,15 @@ from typing import Any
 
 from django.db.models import F
 
+from analysis.fatigue.life_curve import STRESS
 from analysis.reducing.values import with_reduction
 from fatiguedb.core.verdicts import Caution
+from testing import conditions
+from testing.conditions import Conditions
 from testing.formats.sheet import Result
 from testing.models import Outcome, Series, Test
-from testing.usable import why_no_life, why_spoilt
+from testing.usable import why_no_life, why_no_outcome, why_spoilt
 
-STRESS, STRAIN = "stress_amplitude_mpa", "strain_amplitude"
 Point = dict[str, Any]
 
 
@@ -35,6 +37,7 @@ class Sample:
     warnings: list[Caution] = field(default_factory=list)
     # The life at which outcomes were judged.
     life_cycles: float | None = None
+    conditions: Conditions = field(default_factory=Conditions)
 
     def column(self, name: str) -> list[Any]:
         return [point.get(name) for point in self.points]
@@ -73,6 +76,15 @@ def entries_in(rows: Iterable[Result]) -> list[Entry]:
     return [Entry({"row": row.row}, row.values, why_spoilt(row.values)) for row in rows]
 
 
+def conditions_in(sample: Sample, entries: Iterable[Entry]) -> Conditions:
+    """Those of the entries that the sample took."""
+    places = {point.get("test", point.get("row")) for point in sample.points}
+    used = [each for each in entries if places.intersection(each.place.values())]
+    if tests := [each.test for each in used if each.test]:
+        return conditions.conditions_of(tests)
+    return conditions.shared_conditions([(conditions.row_conditions(e.values), {}) for e in used])
+
+
 def having(entries: Iterable[Entry], *names: str, also: tuple[str, ...] = ()) -> Sample:
     """Those that have all of these values, with the ones named in `also` where known."""
     sample = Sample()
@@ -102,22 +114,24 @@ def outcomes(entries: list[Entry], stated_life: float | None) -> Sample:
     """
     ran_out = (e.values for e in entries if not e.spoilt and e.values.get("outcome") == "runout")
     life = stated_life or min(filter(None, (each.get("cycles") for each in ran_out)), default=None)
-    sample, late = Sample(life_cycles=life), 0
-    for entry in entries:
+    sample, late, short = Sample(life_cycles=life), 0, []
+    for place, entry in enumerate(entries, 1):
         outcome, cycles = entry.values.get("outcome"), entry.values.get("cycles")
         reason = entry.spoilt or _lack(entry, (STRESS, "outcome"))
         reason = reason or why_no_life(entry.values | {"cycles": 1})
-        reached = cycles >= life if cycles is not None and life else outcome == Outcome.RUNOUT
-        if not reason and outcome != Outcome.FAILURE and not reached:
-            reason = "it stopped before the run-out life"
+        if not reason and (reason := why_no_outcome(entry.values, life)) and entry.test:
+            short.append(f"{entry.test} is left out: {reason}.")
         if reason:
-            sample.leave_out(entry, reason)
+            label = {"label": str(entry.test)} if entry.test else {}
+            sample.left_out.append(entry.place | {"reason": reason, "place": place} | label)
             continue
         outlived = outcome == Outcome.FAILURE and bool(life and (cycles or 0) > life)
         late += outlived
         broke = outcome == Outcome.FAILURE and not (outlived and stated_life)
         counted = {"cycles": cycles, "outcome": "failure" if broke else "runout"}
         sample.points.append(entry.place | {STRESS: entry.values[STRESS]} | counted)
+    if short:
+        sample.warnings.append(Caution("stopped-short", " ".join(short[:3])))
     if late:
         how = "run-outs" if stated_life else "failures; with a run-out limit stated, as run-outs"
         message = f"Specimens that broke after the run-out life, {late} here, count as {how}."

@@ -1,5 +1,11 @@
 import django_tables2 as tables
+from django.http import HttpRequest
+from django.template.loader import render_to_string
 
+from analysis.catalogue.fitted import provenances_of
+from analysis.fits.status import description_of
+from analysis.kinds import KINDS
+from analysis.models import ApprovedCurve, Fit
 from fatiguedb.core.tables import FigureColumn, MomentColumn, RecordTable
 
 
@@ -7,21 +13,32 @@ class FitTable(RecordTable):
     id = tables.Column("Fit", linkify=True)
     series = tables.Column(linkify=True, order_by="series__name")
     kind = tables.Column()
-    method = tables.Column()
+    method = tables.Column(attrs={"td": {"class": "text-wrap"}})
     state = tables.Column()
     created_at = MomentColumn("Requested")
+
+    def render_kind(self, value: str) -> str:
+        return KINDS[value].label
+
+    def render_method(self, record: Fit) -> str:
+        return description_of(record)
 
 
 class CurveTable(RecordTable):
     name = tables.Column(linkify=True)
     revision = FigureColumn("Revision")
-    status = tables.TemplateColumn(
-        '{% include "analysis/_curve_badges.html" with curve=record %}',
-        orderable=False,
-        attrs={"td": {"class": "text-wrap"}},
-    )
+    status = tables.Column(orderable=False, attrs={"td": {"class": "text-wrap"}})
     material = tables.Column(linkify=True, order_by="material__designation")
     r_ratio = FigureColumn("R")
     cycles_max = FigureColumn("Up to (cycles)")
     approved_by = tables.Column("By", order_by="approved_by__username")
     created_at = MomentColumn("Approved")
+
+    def before_render(self, request: HttpRequest) -> None:
+        curves = [row.record for row in self.paginated_rows]
+        self.provenances = dict(zip(curves, provenances_of(curves, request.user), strict=True))
+
+    def render_status(self, record: ApprovedCurve) -> str:
+        return render_to_string(
+            "analysis/_badges.html", {"badges": self.provenances[record].badges}
+        )

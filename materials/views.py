@@ -1,8 +1,8 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
@@ -13,6 +13,7 @@ from fatiguedb.core.views.records import RecordDetail
 from materials import filters, tables
 from materials.forms import PropertySheet
 from materials.models import Batch, Material, PropertyValue, Source
+from materials.property_sets import Properties
 from materials.quantities import QUANTITIES
 
 
@@ -48,10 +49,9 @@ class PropertyList(RecordList):
     actions = {"Add properties": "propertyvalue-add"}
 
 
-def in_order(values: QuerySet) -> list[PropertyValue]:
+def in_order(values: Iterable[PropertyValue]) -> list[PropertyValue]:
     order = list(QUANTITIES)
-    found = values.filter(archived_at=None).select_related("source", "batch")
-    return sorted(found, key=lambda value: (order.index(value.quantity), value.pk))
+    return sorted(values, key=lambda value: (order.index(value.quantity), value.pk))
 
 
 class MaterialDetail(RecordDetail):
@@ -60,7 +60,7 @@ class MaterialDetail(RecordDetail):
     def more(self, record: Material) -> dict[str, Any]:
         batches = BatchList.records.filter(material=record)
         return {
-            "properties": in_order(record.properties.visible_to(self.request.user)),
+            "properties": in_order(Properties.of(record, self.request.user).values),
             "batches": part(self.request, tables.BatchTable, batches, "material"),
         }
 
@@ -69,7 +69,7 @@ class BatchDetail(RecordDetail):
     queryset = Batch.objects.select_related("material", "source")
 
     def more(self, record: Batch) -> dict[str, Any]:
-        return {"properties": in_order(record.properties.visible_to(self.request.user))}
+        return {"properties": in_order(Properties.of(record, self.request.user).values)}
 
 
 class SourceDetail(RecordDetail):

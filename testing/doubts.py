@@ -7,18 +7,14 @@ from typing import TYPE_CHECKING
 from django.db.models import Q
 from django.utils import timezone
 
-from fatiguedb.core.units import unit_of
 from materials.quantities import YIELD
-from testing import loads
+from testing import conditions, loads, usable
 from testing.choices import Outcome, State
-from testing.rigs.cycle import Cycle
 from testing.rigs.section import DIMENSIONS
 
 if TYPE_CHECKING:
     from testing.models import Series, Test
 
-R_TOLERANCE = 0.02
-TEMPERATURE_TOLERANCE_C = 5
 # A counter that is read by eye, or from a figure, can fall a little short of the run-out limit.
 SHORT = 0.9
 
@@ -27,7 +23,10 @@ def about_test(test: "Test") -> Iterator[str]:
     if test.series:
         yield from against_series(test, test.series)
         limit = test.series.runout_cycles
-        if limit and test.outcome == Outcome.RUNOUT and (test.cycles or limit) < SHORT * limit:
+        by_outcome = test.series.protocol in usable.BY_OUTCOME and not test.why_spoilt
+        if by_outcome and (reason := usable.why_no_outcome(vars(test), limit)):
+            yield f"It does not count towards its series' fatigue limit: {reason}."
+        elif limit and test.outcome == Outcome.RUNOUT and (test.cycles or limit) < SHORT * limit:
             yield f"It is a run-out well short of its series' limit, {limit:,} cycles."
     else:
         yield "This test is in no series: the one that its rig named is unknown or closed."
@@ -38,24 +37,16 @@ def about_test(test: "Test") -> Iterator[str]:
         yield f"The life is below the highest count that was read, {highest:,.0f}."
 
 
-def _differs(r_ratio: float | None, nominal: float | None) -> bool:
-    if r_ratio is None or nominal is None:
-        return False
-    return not math.isclose(r_ratio, nominal, rel_tol=R_TOLERANCE, abs_tol=R_TOLERANCE)
-
-
 def against_series(test: "Test", series: "Series") -> Iterator[str]:
     """How its conditions differ from the nominal ones."""
-    strained = series.control == "strain" and test.strain_amplitude
-    cycle = Cycle(strained, test.strain_mean) if strained else test.stress
-    if cycle and _differs(cycle.r_ratio, series.r_ratio):
-        yield f"Its R is {cycle.r_ratio:.3g}, and its series' is {series.r_ratio:.3g}."
-    own, nominal, degrees = test.temperature_c, series.temperature_c, unit_of("_c").text
-    if own is not None and nominal is not None and abs(own - nominal) > TEMPERATURE_TOLERANCE_C:
-        yield f"Its temperature is {degrees(own)}, and its series' is {degrees(nominal)}."
-    kt = test.specimen and test.specimen.kt
-    if kt and not math.isclose(kt, series.kt or 1, rel_tol=0.05):
-        yield f"Its specimen's Kt is {kt:g}, and its series' is {series.kt or 'not stated'}."
+    own, nominal = (
+        conditions.own_conditions(test),
+        {"kt": 1} | conditions.nominal_conditions(series),
+    )
+    for name in ("r_ratio", "temperature_c", "kt"):
+        if name in own and name in nominal and not conditions.alike(name, own[name], nominal[name]):
+            ours, theirs = (conditions.written(name, v) for v in (own[name], getattr(series, name)))
+            yield f"Its {conditions.LABELS[name]} is {ours}, and its series' is {theirs}."
 
 
 def _against_machine(test: "Test") -> Iterator[str]:
@@ -65,8 +56,9 @@ def _against_machine(test: "Test") -> Iterator[str]:
     if due and due < timezone.localdate(ran).isoformat():
         yield f"The machine's calibration expired on {due}, before this test."
     yield from loads.beyond_machine(test, drive).values()
-    if drive and test.stress and _differs(drive.r_ratio, test.stress.r_ratio):
-        yield f"The machine runs at R = {drive.r_ratio:.3g}, not {test.stress.r_ratio:.3g}."
+    fixed, ratio = drive.r_ratio if drive else None, test.stress.r_ratio if test.stress else None
+    if fixed is not None and ratio is not None and not conditions.same_ratio(fixed, ratio):
+        yield f"The machine runs at R = {fixed:.3g}, not {ratio:.3g}."
     if drive and test.series and (drive.action == "torsion") != (test.series.loading == "shear"):
         yield f"The load is {drive.action}, but the series is of {test.series.loading} stress."
     if odds := loads.disagreement(test):

@@ -9,9 +9,10 @@ from django.test import Client
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from analysis.approving import approve, withdraw
+from analysis.approval.signing import approve, withdraw
 from analysis.calculating.running import start
 from analysis.models import Fit
+from analysis.queueing import on_series_changed
 from analysis.reducing.store import reduction_of
 from analysis.requesting import request_fit
 from fatiguedb.core.attachments import attach
@@ -178,6 +179,9 @@ class Lab:
         self.records["attachment"] = [attachment]
 
     def _fits(self):
+        # Rigs and files made some, and a curve is signed only for one kind of joint.
+        Specimen.objects.update(**texts("joint"))
+        on_series_changed(set(Series.objects.values_list("pk", flat=True)))
         request_fit(self.user, self.sn, "sn", "basquin")
         run_queued_fits()
         done = Fit.objects.filter(state="done").order_by("pk")

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.test import Client
 from django.urls import get_resolver, reverse
 
-from analysis.approving import approve
+from analysis.approval.signing import approve
 from analysis.calculating.running import start
 from analysis.models import Fit
 from fatiguedb.core import first_admin

@@ -1,5 +1,6 @@
 """Questions to a curve: the same three routes on a fit and on an approved curve."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -9,8 +10,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.answers import MEDIAN, FittedCurve
-from analysis.api.parts import CautionSerializer, Exact
+from analysis.api.parts import CautionSerializer, Exact, ProvenanceSerializer
+from analysis.catalogue.curves import MEDIAN, CurveEntry
+from analysis.catalogue.fitted import fitted_curve_of
 from analysis.fatigue.grades import EXTENSIONS, Answer, Grade
 from analysis.forms.fits import LIFE
 from fatiguedb.core import limits
@@ -44,6 +46,7 @@ class Reply(serializers.Serializer):
     extension = serializers.CharField()
     unit = serializers.CharField()
     warnings = CautionSerializer(many=True, help_text="Where a value is null, one says why.")
+    provenance = ProvenanceSerializer()
 
 
 class AnswerReply(Reply):
@@ -68,11 +71,11 @@ class CurveReply(Reply):
 
 
 class Answers:
-    def fitted(self) -> FittedCurve:
-        raise NotImplementedError
+    get_object: Callable[[], Any]
+    request: Any
 
-    def cautions(self, curve: FittedCurve) -> list[Caution]:
-        return [Caution(**each) for each in curve.fit.warnings]
+    def fitted(self) -> CurveEntry:
+        return fitted_curve_of(self.get_object(), self.request.user)
 
     @extend_schema(parameters=[LifeQuery], responses=AnswerReply, filters=False)
     @action(detail=True)
@@ -110,30 +113,31 @@ class Answers:
             tables[name] = [dict(zip(CurvePoint().fields, row, strict=True)) for row in rows]
         warnings: tuple[Caution, ...] = ()
         if not tables["design"]:
-            warnings = curve.load_at(curve.model.cycles_range[1], grade).warnings
+            warnings = curve.load_at(curve.model.traits.cycles_range[1], grade).warnings
         return Response(self._about(curve, grade, _unit(curve), warnings) | tables)
 
-    def _reply(self, curve: FittedCurve, grade: Grade, unit: str, answer: Answer) -> Response:
+    def _reply(self, curve: CurveEntry, grade: Grade, unit: str, answer: Answer) -> Response:
         return Response(asdict(answer) | self._about(curve, grade, unit, answer.warnings))
 
     def _about(
-        self, curve: FittedCurve, grade: Grade, unit: str, warnings: tuple[Caution, ...]
+        self, curve: CurveEntry, grade: Grade, unit: str, warnings: tuple[Caution, ...]
     ) -> dict[str, Any]:
         return {
-            "fit": curve.fit.pk,
+            "fit": curve.fit and curve.fit.pk,
             "grade": str(grade),
             "extension": grade.extension,
             "unit": unit,
-            "warnings": [asdict(each) for each in (*warnings, *self.cautions(curve))],
+            "warnings": [asdict(each) for each in (*warnings, *curve.provenance.warnings)],
+            "provenance": curve.provenance.as_json(),
         }
 
 
-def _unit(curve: FittedCurve) -> str:
+def _unit(curve: CurveEntry) -> str:
     return stored_unit(curve.load).symbol or "fraction"
 
 
 def _asked(
-    kind: type[GradeQuery], request: Request, curve: FittedCurve
+    kind: type[GradeQuery], request: Request, curve: CurveEntry
 ) -> tuple[dict[str, Any], Grade]:
     query = kind(data=request.query_params)
     query.is_valid(raise_exception=True)

@@ -7,20 +7,20 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis import approving
-from analysis.answers import FittedCurve
 from analysis.api.answers import Answers
-from analysis.api.parts import CautionSerializer, Exact
-from analysis.evidence import flags_of, standing_of
+from analysis.api.parts import CautionSerializer, Exact, WithProvenance
+from analysis.approval import signing
+from analysis.approval.status import INVALIDATED, NEWER
+from analysis.catalogue.fitted import approvals_for
 from analysis.filters import CurveFilter
 from analysis.models import ApprovedCurve
 from fatiguedb.core.access import user_of
+from fatiguedb.core.api.fields import RecordField
 from fatiguedb.core.api.records import ReadViewSet, Reason
 from fatiguedb.core.models import Role
-from fatiguedb.core.verdicts import Caution
 
 
-class CurveSerializer(serializers.ModelSerializer):
+class CurveSerializer(WithProvenance, serializers.ModelSerializer):
     kind = serializers.CharField(source="fit.kind")
     status = serializers.CharField(help_text="approved, superseded or withdrawn.")
     superseded_by = serializers.IntegerField(source="superseded_by.pk", allow_null=True)
@@ -34,14 +34,17 @@ class CurveSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(CautionSerializer(many=True))
     def get_flags(self, curve: ApprovedCurve) -> list[dict[str, Any]]:
-        return [asdict(each) for each in flags_of(curve)]
+        warnings = self.provenances[curve].warnings
+        return [asdict(each) for each in warnings if each.code in (INVALIDATED, NEWER)]
 
 
 class Approval(Exact, serializers.ModelSerializer):
+    serializer_related_field = RecordField
+
     class Meta:
         model = ApprovedCurve
-        fields = ["fit", *approving.STATED]
-        extra_kwargs: dict[str, Any] = {name: {"required": False} for name in approving.STATED} | {
+        fields = ["fit", *signing.STATED]
+        extra_kwargs: dict[str, Any] = {name: {"required": False} for name in signing.STATED} | {
             "supersedes": {"validators": []}
         }
 
@@ -49,9 +52,7 @@ class Approval(Exact, serializers.ModelSerializer):
 class CurveViewSet(Answers, ReadViewSet):
     """Fits that an engineer has signed. One never changes, but can be superseded or withdrawn."""
 
-    queryset = ApprovedCurve.objects.select_related(
-        "fit__series", "approved_by", "superseded_by"
-    ).order_by("pk")
+    queryset = approvals_for(None).select_related("withdrawn_by").order_by("pk")
     serializer_class = CurveSerializer
     filterset_class = CurveFilter
     write_role = Role.ENGINEER
@@ -59,11 +60,11 @@ class CurveViewSet(Answers, ReadViewSet):
     @extend_schema(request=Approval, responses={201: CurveSerializer})
     def create(self, request: Request) -> Response:
         """Approve a fit. What is not stated is taken from its tests."""
-        body = Approval(data=request.data)
+        body = Approval(data=request.data, context={"request": request})
         body.is_valid(raise_exception=True)
         stated = dict(body.validated_data)
-        curve = approving.approve(user_of(request), stated.pop("fit"), stated)
-        return Response(CurveSerializer(curve).data, 201)
+        curve = signing.approve(user_of(request), stated.pop("fit"), stated)
+        return Response(self.get_serializer(curve).data, 201)
 
     @extend_schema(request=Reason)
     @action(detail=True, methods=["post"])
@@ -71,12 +72,5 @@ class CurveViewSet(Answers, ReadViewSet):
         """Withdraw it, with a reason. It stays on record."""
         curve, body = self.get_object(), Reason(data=request.data)
         body.is_valid(raise_exception=True)
-        approving.withdraw(user_of(request), curve, body.validated_data["reason"])
-        return Response(CurveSerializer(curve).data)
-
-    def fitted(self) -> FittedCurve:
-        curve = self.get_object()
-        return FittedCurve(curve.fit, curve)
-
-    def cautions(self, curve: FittedCurve) -> list[Caution]:
-        return [*(standing_of(curve.approval) if curve.approval else ()), *super().cautions(curve)]
+        signing.withdraw(user_of(request), curve, body.validated_data["reason"])
+        return Response(self.get_serializer(curve).data)

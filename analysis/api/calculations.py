@@ -1,10 +1,11 @@
 """The calculators' routes, and the calculations that they store."""
 
 import json
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema, inline_serializer
+from drf_spectacular.utils import extend_schema, extend_schema_field, inline_serializer
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.exceptions import ParseError
@@ -14,10 +15,11 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from analysis.api.life_queries import query_for
-from analysis.api.parts import CautionSerializer
+from analysis.api.parts import CautionSerializer, ProvenanceSerializer
 from analysis.calculating import running, saving
 from analysis.calculating.listing import CalculationFilter
 from analysis.calculating.request import BadInput, CalculationRequest, Inputs
+from analysis.calculating.status import CalculationStatus, statuses_of
 from analysis.models import Calculation
 from analysis.views.calculators import web_of
 from fatiguedb.core.access import SIGNED_IN, user_of
@@ -33,6 +35,7 @@ class CalculationSerializer(serializers.ModelSerializer):
     created_by = serializers.CharField(source="created_by.username")
     warnings = CautionSerializer(many=True)
     sha256 = serializers.CharField(source="load_history.sha256", allow_null=True)
+    provenance = serializers.SerializerMethodField(help_text="Of its stored curve, as it is now.")
 
     class Meta:
         model = Calculation
@@ -41,8 +44,22 @@ class CalculationSerializer(serializers.ModelSerializer):
     def to_representation(self, instance: Calculation) -> dict[str, Any]:
         """Its warnings include what has since happened to its curve."""
         data = super().to_representation(instance)
-        data["warnings"] += CautionSerializer(saving.warnings_since(instance), many=True).data
+        data["warnings"] += CautionSerializer(self._statuses[instance.pk].since, many=True).data
+        if data["result"]:
+            # Its curve's provenance is given once, as it is now.
+            used = {n: v for n, v in data["result"]["curve"].items() if n != "provenance"}
+            data["result"] = data["result"] | {"curve": used}
         return data
+
+    @cached_property
+    def _statuses(self) -> dict[int, CalculationStatus]:
+        page: Any = self.parent.instance if self.parent else [self.instance]
+        return statuses_of(list(page), self.context["request"].user)
+
+    @extend_schema_field(ProvenanceSerializer(allow_null=True))
+    def get_provenance(self, calculation: Calculation) -> dict[str, Any] | None:
+        curve = self._statuses[calculation.pk].curve
+        return curve.as_json() if curve else None
 
 
 class CalculationName(serializers.Serializer):
@@ -104,7 +121,7 @@ class LifeView(APIView):
         inputs = {k: v for k, v in query.validated_data.items() if v is not None}
         name, upload = inputs.pop("name", ""), request.FILES.get("file")
         if not (name or upload):
-            solved = running.solve(self.kind, CalculationRequest(inputs))
+            solved = running.solve(self.kind, CalculationRequest(inputs, user=request.user))
             return Response(
                 solved["result"] | {"warnings": solved["warnings"], "calculation": None}
             )
@@ -115,7 +132,7 @@ class LifeView(APIView):
             file, file_name = _as_file(inputs), "history.csv"
         draft = running.start(self.kind, inputs, user_of(request), file, file_name, name)
         if draft.is_pending:
-            return Response(CalculationSerializer(draft).data, 202)
+            return Response(CalculationSerializer(draft, context={"request": request}).data, 202)
         told = {"warnings": draft.warnings, "calculation": draft.pk}
         return Response((draft.result or {}) | told, 201 if name else 200)
 

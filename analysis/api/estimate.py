@@ -1,4 +1,3 @@
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -6,11 +5,13 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from analysis.api.parts import CautionSerializer, Exact
-from analysis.estimating import estimate_for
+from analysis.catalogue.estimate import estimate_for
 from analysis.fatigue.limits import estimate
 from fatiguedb.core import limits
+from fatiguedb.core.access import visible_or_404
 from fatiguedb.core.api.fields import MeasureField
 from materials.models import Material
+from materials.property_sets import Properties
 
 
 class EstimateQuery(Exact):
@@ -54,10 +55,13 @@ class EstimateView(APIView):
     @extend_schema(parameters=[EstimateQuery], responses=EstimateReply)
     def get(self, request: Request, pk: int) -> Response:
         """A fatigue limit at R = −1, estimated from tensile strength. It has no interval."""
-        material = get_object_or_404(Material, pk=pk)
+        material = visible_or_404(request, Material, pk=pk)
         query = EstimateQuery(data=request.query_params)
         query.is_valid(raise_exception=True)
+        properties = Properties.of(material, request.user)
         try:
-            return Response(EstimateReply(estimate_for(material, query.validated_data)).data)
+            return Response(
+                EstimateReply(estimate_for(material, query.validated_data, properties)).data
+            )
         except estimate.NoRule as refusal:
             raise serializers.ValidationError({refusal.field: [str(refusal)]}) from None

@@ -6,15 +6,17 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from analysis.answers import FittedCurve
 from analysis.api.answers import Answers
-from analysis.api.parts import Exact
-from analysis.current import Current, as_json, current_fits
+from analysis.api.parts import Exact, WithProvenance
+from analysis.catalogue.fitted import fits_for, provenances_of
+from analysis.catalogue.provenance import Provenance
+from analysis.current import CurrentFits, current_fits
 from analysis.filters import FitFilter
 from analysis.kinds import KINDS
-from analysis.models import Fit, FitKind
+from analysis.models import Fit
 from analysis.requesting import request_fit
 from fatiguedb.core.access import user_of
+from fatiguedb.core.api.fields import RecordField
 from fatiguedb.core.api.records import ReadViewSet
 from testing.api import records as testing
 from testing.models import Series
@@ -29,16 +31,26 @@ class SeriesSerializer(testing.SeriesSerializer):
     )
 
     @cached_property
-    def _current(self) -> dict[tuple[int, str], Current]:
+    def _current(self) -> CurrentFits:
         page: Any = self.parent.instance if self.parent else [self.instance]
         return current_fits(series.pk for series in page)
 
+    @cached_property
+    def _provenances(self) -> dict[Fit, Provenance]:
+        fits = [each.done for each in self._current.values() if each.done]
+        provenances = provenances_of(fits, self.context["request"].user, self._current)
+        return dict(zip(fits, provenances, strict=True))
+
     def get_fits(self, series: Series) -> dict[str, Any]:
-        done = {kind: self._current[series.pk, kind].done for kind in FitKind.values}
-        return {kind: fit and as_json(fit) for kind, fit in done.items()}
+        done = {kind: self._current[series.pk, kind].done for kind in KINDS}
+        return {kind: fit and self._as_json(fit) for kind, fit in done.items()}
+
+    def _as_json(self, fit: Fit) -> dict[str, Any]:
+        about = {"warnings": fit.warnings, "provenance": self._provenances[fit].as_json()}
+        return {"id": fit.pk, **(fit.result or {}), **about}
 
     def get_fit_states(self, series: Series) -> dict[str, Any]:
-        latest = {kind: self._current[series.pk, kind].latest for kind in FitKind.values}
+        latest = {kind: self._current[series.pk, kind].latest for kind in KINDS}
         return {
             kind: fit and {"state": fit.state, "reason": fit.reason} for kind, fit in latest.items()
         }
@@ -50,20 +62,20 @@ class SeriesViewSet(testing.SeriesViewSet):
     serializer_class = SeriesSerializer
 
 
-class FitSerializer(serializers.ModelSerializer):
+class FitSerializer(WithProvenance, serializers.ModelSerializer):
+    kind = serializers.ChoiceField([*KINDS])
+
     class Meta:
         model = Fit
         exclude = ["resend_at", "sends", "starts", "stored_model"]
 
 
 class FitRequest(Exact):
-    series = serializers.PrimaryKeyRelatedField(queryset=Series.objects.all())
+    series = RecordField(queryset=Series.objects.all())
     kind = serializers.ChoiceField([*KINDS])
     method = serializers.CharField(default="", help_text="That of the series' protocol, if absent.")
     options = serializers.DictField(default=dict)
-    pooled_with = serializers.PrimaryKeyRelatedField(
-        queryset=Series.objects.all(), many=True, default=list
-    )
+    pooled_with = RecordField(queryset=Series.objects.all(), many=True, default=list)
     keep = serializers.BooleanField(
         default=False, help_text="Use these for the series' current fit too. For engineers."
     )
@@ -72,18 +84,15 @@ class FitRequest(Exact):
 class FitViewSet(Answers, ReadViewSet):
     """Every fit, with the points that it used. One that has ended never changes."""
 
-    queryset = Fit.objects.prefetch_related("pooled_with").order_by("pk")
+    queryset = fits_for(None).defer("stored_model").order_by("pk")
     serializer_class = FitSerializer
     filterset_class = FitFilter
 
     @extend_schema(request=FitRequest, responses={201: FitSerializer})
     def create(self, request: Request) -> Response:
         """Queue a fit. Read it again until its state is done, refused or failed."""
-        body = FitRequest(data=request.data)
+        body = FitRequest(data=request.data, context={"request": request})
         body.is_valid(raise_exception=True)
         return Response(
-            FitSerializer(request_fit(user_of(request), **body.validated_data)).data, 201
+            self.get_serializer(request_fit(user_of(request), **body.validated_data)).data, 201
         )
-
-    def fitted(self) -> FittedCurve:
-        return FittedCurve(self.get_object())

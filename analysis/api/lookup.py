@@ -1,3 +1,4 @@
+from dataclasses import asdict
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -7,16 +8,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.api.answers import GradeQuery
+from analysis.api.parts import listed
+from analysis.catalogue.material import Catalogue
+from analysis.catalogue.provenance import Provenance
 from analysis.fatigue.grades import Grade
 from analysis.forms.fits import LIFE
 from analysis.forms.questions import CONVERSIONS, GAMMA
-from analysis.known_curves import curves_known_for
 from analysis.lookup.filters import LookUpFilter
-from analysis.lookup.questions import Question, ask
+from analysis.lookup.questions import Finding, Question, ask
 from fatiguedb.core import limits
 from fatiguedb.core.api.fields import MeasureField
 from materials import api as materials
 from testing.models import Loading
+from testing.models.series import LoadType
 
 
 class MaterialQuery(GradeQuery):
@@ -26,6 +30,15 @@ class MaterialQuery(GradeQuery):
     temperature_c = MeasureField(limits.TEMPERATURE, help_text="Each curve's own, if absent.")
     loading = serializers.ChoiceField(Loading.values, default="normal")
     kt = MeasureField(limits.KT, help_text="Smooth specimens, if absent.")
+    load_type = serializers.ChoiceField(
+        LoadType.values, required=False, help_text="Any, if absent."
+    )
+    surface = serializers.CharField(
+        required=False, help_text="The specimens' finish. Any, if absent."
+    )
+    joint = serializers.CharField(
+        required=False, help_text="A weld's type, or none. Any, if absent."
+    )
     mean_stress = serializers.ChoiceField([*CONVERSIONS], required=False)
     gamma = MeasureField(GAMMA, help_text="Walker's exponent.")
 
@@ -42,12 +55,31 @@ class MaterialViewSet(materials.MaterialViewSet):
 
     filterset_class = LookUpFilter
 
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """Asked for fatigue data, each has the `match` that it was found by: the entry's key,
+        origin, marks and conditions, and its median amplitude at the life.
+        """
+        reply = super().list(request, *args, **kwargs)
+        filters = LookUpFilter(request.query_params, self.get_queryset(), request=request)
+        rows = reply.data["results"]
+        hits = (
+            filters.wanted.leading([row["id"] for row in rows]) if filters.wanted.seeks_data else {}
+        )
+        for row in rows:
+            if hit := hits.get(row["id"]):
+                row["match"] = {
+                    "median_amplitude_mpa": hit.mpa,
+                    **{name: getattr(hit, name) for name in ("key", "origin", "marks")},
+                    "conditions": hit.conditions.as_json(),
+                }
+        return reply
+
     @extend_schema(responses=dict, filters=False)
     @action(detail=True)
     def curves(self, request: Request, pk: str) -> Response:
         """Its S-N curves, the most trusted first. A `key` names one to calculators and exports."""
-        found = [each.as_json() for each in curves_known_for(self.get_object())]
-        return Response({"count": len(found), "next": None, "results": found})
+        curves = Catalogue(self.get_object(), request.user).curves
+        return listed(_curve_json(each.provenance) for each in curves)
 
     @extend_schema(parameters=[MaterialQuery], responses=dict, filters=False)
     @action(detail=True)
@@ -58,12 +90,35 @@ class MaterialViewSet(materials.MaterialViewSet):
         asked = dict(query.validated_data)
         grade = Grade(*(asked.pop(name) for name in ("reliability", "confidence", "extension")))
         question = Question(**asked, grade=grade)
-        answered, silent = ask(curves_known_for(material), question)
+        findings = ask(Catalogue(material, request.user).curves, question)
         return Response(
             {
                 "grade": str(grade),
                 "unit": "MPa" if question.cycles else "cycles",
-                "answers": [each.as_json() for each in answered],
-                "unanswered": [each.as_json() for each in silent],
+                "answers": [_finding_json(each) for each in findings.answered],
+                "unanswered": [_finding_json(each) for each in findings.silent],
             }
         )
+
+
+def _curve_json(provenance: Provenance) -> dict[str, Any]:
+    whole = provenance.as_json()
+    own = ("key", "origin", "basis", "url", "material", "fit", "revision", "source", "warnings")
+    conditions = ("loading", "r_ratio", "kt", "temperatures_c", "environment")
+    return {
+        **{name: whole[name] for name in own},
+        **{name: whole["conditions"][name] for name in conditions},
+        "tests": provenance.specimens,
+        "simulated": provenance.simulated,
+        "provenance": whole,
+    }
+
+
+def _finding_json(finding: Finding) -> dict[str, Any]:
+    curve = _curve_json(finding.curve.provenance)
+    if not finding.answer:
+        return {"curve": curve, "reason": finding.reason}
+    answer = asdict(finding.answer)
+    answer["warnings"] = [*answer["warnings"], *curve.pop("warnings")]
+    converted = finding.conversion and finding.conversion.model
+    return answer | {"r_ratio": finding.r_ratio, "mean_stress": converted, "curve": curve}

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -12,8 +11,9 @@ from analysis.next_specimen import defaults
 from analysis.next_specimen.plan import Plan, plan_next
 from analysis.next_specimen.queueing import Outdated, queue_next
 from fatiguedb.core import limits
+from fatiguedb.core.access import visible_or_404
 from fatiguedb.core.api.errors import Conflict
-from fatiguedb.core.api.fields import MeasureField
+from fatiguedb.core.api.fields import MeasureField, RecordField
 from testing.api.tests import TestSerializer
 from testing.models import Series, Specimen
 
@@ -22,12 +22,8 @@ _ID = serializers.IntegerField(min_value=1, max_value=2**62)
 
 class NextQuery(Exact):
     method = serializers.ChoiceField([*defaults.METHODS], required=False)
-    machine: Any = serializers.PrimaryKeyRelatedField(
-        queryset=defaults.machines(), required=False, pk_field=_ID
-    )
-    specimen: Any = serializers.PrimaryKeyRelatedField(
-        queryset=Specimen.objects.active(), required=False, pk_field=_ID
-    )
+    machine: Any = RecordField(queryset=defaults.machines(), required=False, pk_field=_ID)
+    specimen: Any = RecordField(queryset=Specimen.objects.active(), required=False, pk_field=_ID)
     guess_mpa = MeasureField(defaults.GUESS, help_text="Your guess at the limit.")
     step_mpa = MeasureField(limits.STRESS, help_text="Of a staircase.")
 
@@ -41,7 +37,7 @@ class LimitSoFar(serializers.Serializer):
     stress_amplitude_mpa = serializers.FloatField()
     outcome = serializers.CharField()
     fatigue_limit_mpa = serializers.FloatField(help_text="The posterior median after this test.")
-    interval_mpa = serializers.ListField(child=serializers.FloatField(), help_text="95 % credible.")
+    interval_mpa = serializers.ListField(child=serializers.FloatField(), help_text="95 %.")
 
 
 class NextReply(serializers.Serializer):
@@ -73,14 +69,20 @@ class NextView(APIView):
     @extend_schema(parameters=[NextQuery], responses=NextReply)
     def get(self, request: Request, pk: int) -> Response:
         """The stress and setting for a series' next specimen, and its limit after each so far."""
-        series, query = get_object_or_404(Series, pk=pk), NextQuery(data=request.query_params)
+        series, query = (
+            visible_or_404(request, Series, pk=pk),
+            NextQuery(data=request.query_params, context={"request": request}),
+        )
         query.is_valid(raise_exception=True)
         return Response(NextReply(plan_next(series, query.validated_data)).data)
 
     @extend_schema(request=NextOrder, responses={201: TestSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Queue the advised test. Advice that has changed, or is queued already, gets 409."""
-        series, order = get_object_or_404(Series, pk=pk), NextOrder(data=request.data)
+        series, order = (
+            visible_or_404(request, Series, pk=pk),
+            NextOrder(data=request.data, context={"request": request}),
+        )
         order.is_valid(raise_exception=True)
         try:
             test = queue_next(series, order.validated_data, order.validated_data["stamp"])

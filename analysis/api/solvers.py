@@ -5,7 +5,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from analysis.api.parts import CautionSerializer, Exact
+from analysis.api.parts import CautionSerializer, Exact, ProvenanceSerializer
 from analysis.fatigue.grades import EXTENSIONS
 from analysis.forms.fits import PERCENT
 from analysis.solvers.exporting import export
@@ -47,6 +47,7 @@ class ExportReply(serializers.Serializer):
     paste = serializers.CharField(help_text="What goes on the clipboard.")
     facts = serializers.DictField(source="subject.facts", child=serializers.CharField())
     warnings = CautionSerializer(source="subject.warnings", many=True)
+    provenance = ProvenanceSerializer(source="subject.provenance.as_json")
 
 
 class ExportView(APIView):
@@ -57,5 +58,5 @@ class ExportView(APIView):
         query.is_valid(raise_exception=True)
         asked = {name: value for name, value in query.validated_data.items() if value}
         as_file = asked.pop("download", False)
-        found = export(Order(**asked))
+        found = export(Order(**asked), request.user)
         return found.download() if as_file else Response(ExportReply(found).data)

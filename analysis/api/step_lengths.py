@@ -1,4 +1,3 @@
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -9,8 +8,10 @@ from analysis.api.parts import CautionSerializer, Exact
 from analysis.fatigue.limits.step_lengths import MOST_STEPS
 from analysis.thermal.planning import USUAL_STEPS, lengths_of, plan_from
 from fatiguedb.core import limits
+from fatiguedb.core.access import visible_or_404
 from fatiguedb.core.api.fields import MeasureField
 from materials.models import Material
+from testing.models import Series
 
 
 class StepsQuery(Exact):
@@ -66,12 +67,18 @@ class StepsView(APIView):
     @extend_schema(parameters=[StepsQuery], responses=StepsReply)
     def get(self, request: Request, pk: int) -> Response:
         """Step lengths for thermography, from a line through the lengths of phase 1."""
-        material = get_object_or_404(Material, pk=pk)
+        material = visible_or_404(request, Material, pk=pk)
         query = StepsQuery(data=request.query_params)
         query.is_valid(raise_exception=True)
         choices, series = dict(query.validated_data), None
         if (chosen := choices.pop("series", None)) is not None:
-            series = material.series.active().filter(pk=chosen).first()
+            series = (
+                Series.objects.visible_to(request.user)
+                .active()
+                .filter(material=material)
+                .filter(pk=chosen)
+                .first()
+            )
             if not series:
                 raise serializers.ValidationError({"series": ["This material has no such series."]})
         return Response(StepsReply(plan_from(lengths_of(material, series), **choices)).data)

@@ -1,4 +1,3 @@
-from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -8,6 +7,7 @@ from rest_framework.views import APIView
 from analysis.api.parts import CautionSerializer
 from analysis.thermal.record import is_simulated
 from analysis.thermal.self_heating import self_heating_of
+from fatiguedb.core.access import visible_or_404
 from testing.models import Test
 
 
@@ -55,6 +55,6 @@ class ThermalView(APIView):
 
         Errors are standard errors. Where the readings give neither, 400 says why.
         """
-        test = get_object_or_404(Test, pk=pk)
+        test = visible_or_404(request, Test, pk=pk)
         found = vars(self_heating_of(test)) | {"simulated": is_simulated(test)}
         return Response(SelfHeatingReply(found).data)

@@ -1,8 +1,12 @@
 """The list of saved calculations."""
 
 import django_tables2 as tables
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.utils.html import format_html
 
 from analysis.calculating.kinds import CALCULATORS
+from analysis.calculating.status import statuses_of
 from analysis.fatigue.life.damage import OUTCOMES
 from analysis.models import Calculation
 from fatiguedb.core.filters import RecordFilter, choice_filter, hidden_id
@@ -21,7 +25,12 @@ class CalculationTable(RecordTable):
     name = tables.Column(linkify=True)
     kind = tables.Column()
     life = tables.Column(accessor="state", verbose_name="Life", orderable=False)
-    used = tables.Column(accessor="result", verbose_name="Curve", orderable=False)
+    used = tables.Column(
+        accessor="result",
+        verbose_name="Curve",
+        orderable=False,
+        attrs={"td": {"class": "text-wrap"}},
+    )
     created_by = tables.Column("By", order_by="created_by__username")
     created_at = MomentColumn("Calculated")
 
@@ -34,6 +43,11 @@ class CalculationTable(RecordTable):
         cycles = result["cycles"]
         return f"{format_estimate(cycles)} cycles" if cycles else OUTCOMES[result["outcome"]]
 
-    def render_used(self, value: dict) -> str:
-        curve = value["curve"]
-        return "Simulated: " * curve["simulated"] + (curve["basis"] or curve["label"])
+    def before_render(self, request: HttpRequest) -> None:
+        self.statuses = statuses_of([row.record for row in self.paginated_rows], request.user)
+
+    def render_used(self, value: dict, record: Calculation) -> str:
+        badges = render_to_string(
+            "analysis/_badges.html", {"badges": self.statuses[record.pk].badges}
+        )
+        return format_html("{} {}", value["curve"]["basis"], badges)

@@ -1,79 +1,59 @@
 """Where a calculation's curve came from, and what must be said of a life that is read from it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from analysis.catalogue.provenance import Provenance
 from analysis.fatigue.life.damage import FINITE, INFINITE, Damage
 from analysis.fatigue.lives import Interval
-from analysis.models import ApprovedCurve, Fit
-from analysis.pooling import rests_on_simulation
 from fatiguedb.core.verdicts import Caution
-from materials.models import Material
 
 # A smaller share of the damage changes no figure that is shown.
 NOTABLE = 0.005
 
 
-@dataclass(frozen=True)
-class Origin:
-    """By default, typed constants. `lives` are those that its data cover."""
+def curve_json(provenance: Provenance) -> dict[str, Any]:
+    """The "curve" of a result: its provenance as it stood then."""
+    whole = provenance.as_json()
+    own = (
+        "key",
+        "origin",
+        "basis",
+        "url",
+        "material",
+        "fit",
+        "approval",
+        "revision",
+        "cycles_range",
+    )
+    return {name: whole[name] for name in own} | {
+        "label": provenance.label,
+        "conditions": str(provenance.conditions) if provenance.key else "",
+        "simulated": provenance.simulated,
+        "not_for_design": provenance.not_for_design,
+        "material_name": provenance.material and str(provenance.material),
+        "approved_cycles_range": provenance.approved_lives,
+        "provenance": whole,
+    }
 
-    origin: str = "typed"
-    label: str = "Typed constants"
-    key: str | None = None
-    basis: str = ""
-    url: str = ""
-    conditions: str = ""
-    material: Material | None = None
-    fit: Fit | None = None
-    approval: ApprovedCurve | None = None
-    lives: Interval | None = None
-    warnings: tuple[Caution, ...] = ()
 
-    @property
-    def simulated(self) -> bool:
-        return bool(self.fit and rests_on_simulation(self.fit))
-
-    @property
-    def not_for_design(self) -> bool:
-        return bool(self.fit and self.fit.not_for_design)
-
-    @property
-    def approved_lives(self) -> Interval | None:
-        return (self.approval.cycles_min, self.approval.cycles_max) if self.approval else None
-
-    def as_json(self) -> dict[str, Any]:
-        names = "key origin label basis url conditions simulated not_for_design"
-        return {name: getattr(self, name) for name in names.split()} | {
-            "material": self.material and self.material.pk,
-            "material_name": self.material and str(self.material),
-            "fit": self.fit and self.fit.pk,
-            "approval": self.approval and self.approval.pk,
-            "revision": self.approval and self.approval.revision,
-            "cycles_range": self.lives,
-            "approved_cycles_range": self.approved_lives,
-        }
-
-    def cautions(self, damage: Damage) -> Iterator[Caution]:
-        """Its own warnings, and how far this damage lies outside what it covers."""
-        yield from self.warnings
-        if self.simulated and not any(each.code == "simulated" for each in self.warnings):
-            yield Caution("simulated", "The curve rests on simulated data.")
-        for code, lives, covers, so in (
-            ("outside-approval", self.approved_lives, "is approved", "is not an approved value"),
-            ("extrapolated", self.lives, "holds", "is an extrapolation"),
-        ):
-            if not lives:
-                continue
-            span = f"The curve {covers} from {lives[0]:,.0f} to {lives[1]:,.0f} cycles"
-            if damage.outcome == INFINITE:
-                yield Caution(code, f"{span}: an infinite life {so}.")
-            elif (share := share_outside(damage, lives)) >= NOTABLE:
-                cause = f"{100 * share:.0f} % of the damage is read outside that"
-                yield Caution(code, f"{span}, and {cause}: this life {so}.")
+def curve_warnings(provenance: Provenance, damage: Damage) -> Iterator[Caution]:
+    """Its own warnings, and how far this damage lies outside what it covers."""
+    yield from provenance.warnings
+    for code, lives, covers, so in (
+        ("outside-approval", provenance.approved_lives, "is approved", "is not an approved value"),
+        ("extrapolated", provenance.lives, "holds", "is an extrapolation"),
+    ):
+        if not lives:
+            continue
+        span = f"The curve {covers} from {lives[0]:,.0f} to {lives[1]:,.0f} cycles"
+        if damage.outcome == INFINITE:
+            yield Caution(code, f"{span}: an infinite life {so}.")
+        elif (share := share_outside(damage, lives)) >= NOTABLE:
+            cause = f"{100 * share:.0f} % of the damage is read outside that"
+            yield Caution(code, f"{span}, and {cause}: this life {so}.")
 
 
 def share_outside(damage: Damage, lives: Interval) -> float:

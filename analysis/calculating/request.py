@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from fatiguedb.core.models import VISITOR, Reader
 from fatiguedb.core.verdicts import Caution, Refusal
 
 Inputs = dict[str, Any]
@@ -22,17 +23,18 @@ class BadInput(Refusal):
 class CalculationRequest:
     """`inputs` are as the API takes them. `path` is the uploaded file's.
 
-    A long run tells `progress` the share that is done.
+    A long run tells `progress` the share that is done. Keys name what its `user` may see.
     """
 
     inputs: Inputs
     path: Path | None = None
     progress: Callable[[float], None] = lambda _: None
+    user: Reader = VISITOR
 
 
 @dataclass(frozen=True)
 class Solved:
-    """`result` is plain JSON, and holds all that its page shows. Its "curve" is an `Origin`'s."""
+    """`result` is plain JSON, and holds all that its page shows."""
 
     result: dict[str, Any]
     warnings: list[Caution]

@@ -47,7 +47,7 @@ def start(
         draft.resend_at = JOB.resend_at()
     else:
         for field, value in _done(
-            kind, CalculationRequest(inputs, file.path if file else None)
+            kind, CalculationRequest(inputs, file.path if file else None, user=user)
         ).items():
             setattr(draft, field, value)
     if name:
@@ -71,7 +71,7 @@ class CalculationJob(jobs.RetriedJob[Calculation]):
     def work(self, draft: Calculation) -> jobs.Ending:
         file = draft.load_history
         request = CalculationRequest(
-            draft.inputs, file.path if file else None, partial(self.report, draft)
+            draft.inputs, file.path if file else None, partial(self.report, draft), draft.created_by
         )
         with unit_system(draft.created_by.units):
             return _done(draft.kind, request)

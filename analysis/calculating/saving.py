@@ -5,11 +5,10 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 
 from analysis.calculating.request import BadInput
-from analysis.evidence import UNTESTED, standing_of
-from analysis.models import ApprovedCurve, Calculation, Fit, FitState
+from analysis.models import Calculation, Fit, FitState
 from fatiguedb.core.attachments import MAX_BYTES
 from fatiguedb.core.models import Role, StoredFile, User
-from fatiguedb.core.verdicts import Caution, Refusal
+from fatiguedb.core.verdicts import Refusal
 
 
 def keep_upload(file: UploadedFile) -> StoredFile:
@@ -44,13 +43,3 @@ def hold_curve(calculation: Calculation) -> None:
     if used["fit"] and not Fit.objects.filter(pk=used["fit"]).exists():
         raise Refusal("The fit that this used has been removed. Calculate it again.")
     calculation.fit_id, calculation.curve_id = used["fit"], used["approval"]
-
-
-def warnings_since(calculation: Calculation) -> list[Caution]:
-    """What has happened to its approved curve since it ran."""
-    used = (calculation.result or {}).get("curve", {}).get("approval")
-    approval = ApprovedCurve.objects.filter(pk=used).first()
-    said = {each["message"] for each in calculation.warnings}
-    # An untested temperature is no news, though its words differ with their reader's units.
-    found = standing_of(approval) if approval else []
-    return [each for each in found if each.message not in said and each.code != UNTESTED]

@@ -3,17 +3,17 @@
 from dataclasses import replace
 
 from analysis.calculating.request import BadInput, Inputs
-from analysis.calculating.strength import Strength, strength_for
-from analysis.keys import curve_by
-from fatiguedb.core.verdicts import Caution, Refusal
+from analysis.calculating.strength import Strength, stored_curve, strength_for
+from fatiguedb.core.models import Reader
+from fatiguedb.core.verdicts import Caution
 
 
-def shear_strength(inputs: Inputs, ratio: float) -> tuple[Strength, Caution | None]:
+def shear_strength(inputs: Inputs, ratio: float, user: Reader) -> tuple[Strength, Caution | None]:
     """With the rule that converted it, if one did. `ratio` is τl/σl.
 
     `loading` is the curve's kind of stress, and that of any typed strength.
     """
-    strength = strength_for(inputs | {"loading": _loading(inputs)})
+    strength = strength_for(inputs | {"loading": _loading(inputs, user)}, user)
     miner, model = strength.miner, strength.miner.mean_stress
     if model.shear:
         return strength, None
@@ -39,12 +39,9 @@ def shear_strength(inputs: Inputs, ratio: float) -> tuple[Strength, Caution | No
     return replace(strength, miner=miner, constants=strength.constants | constants), rule
 
 
-def _loading(inputs: Inputs) -> str:
+def _loading(inputs: Inputs, user: Reader) -> str:
     if inputs.get("loading"):
         return inputs["loading"]
     if not isinstance(inputs["curve"], str):
         raise BadInput("loading", "Say whether the typed curve is of normal or of shear stress.")
-    try:
-        return curve_by(inputs["curve"]).loading
-    except Refusal as refusal:
-        raise BadInput("curve", str(refusal)) from None
+    return stored_curve(inputs["curve"], user).conditions.loading

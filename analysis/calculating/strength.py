@@ -1,16 +1,20 @@
 """From a calculation's inputs to the S-N curve, factors and rules that give its damage."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from analysis.calculating.factors import factors_for, modified
-from analysis.calculating.origins import NOTABLE, Origin
+from analysis.calculating.origins import NOTABLE, curve_json, curve_warnings
 from analysis.calculating.request import BadInput, Inputs
+from analysis.catalogue.curves import CurveEntry
+from analysis.catalogue.keys import curve_by
+from analysis.catalogue.mean_stress import constants_of, untested_peak
+from analysis.catalogue.provenance import Origin, Provenance
+from analysis.catalogue.stated import REVERSED
 from analysis.fatigue.grades import Grade
-from analysis.fatigue.life import woehler
 from analysis.fatigue.life.damage import FINITE, INFINITE, STATIC, Damage, Miner
 from analysis.fatigue.life.mean_stress import (
     MODELS,
@@ -21,19 +25,17 @@ from analysis.fatigue.life.mean_stress import (
 from analysis.fatigue.life.rainflow import Cycles
 from analysis.fatigue.life.woehler import Woehler
 from analysis.fatigue.limits.estimate import Factor
-from analysis.fatigue.sn.stated import StatedLine
-from analysis.keys import curve_by
-from analysis.known_curves import KnownCurve
-from analysis.property_sets import value_at
+from fatiguedb.core.models import Reader
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
 from materials.quantities import TENSILE
 
-_ON_RECORD = {
-    "ultimate_mpa": TENSILE,
-    "yield_mpa": "yield_strength_mpa",
-    "sigma_f_mpa": "sigma_f_mpa",
-}
+_TYPED = ("ultimate_mpa", "yield_mpa", "sigma_f_mpa", "gamma")
+_NONE_BELONGS = "None is on record for this curve's source, batch and temperature."
+_NO_SCATTER = (
+    "This curve has no scatter, so it gives a median only. "
+    "Leave this out, or give a reliability factor."
+)
 _R_UNKNOWN = Caution(
     "r-not-stated",
     "The curve states no stress ratio, so it is taken as fully reversed. State R on its series.",
@@ -45,21 +47,20 @@ class Strength:
     """`miner` gives the damage of cycles. `constants` are by name, each with its origin."""
 
     miner: Miner
-    origin: Origin
+    provenance: Provenance
+    stored: CurveEntry | None
     grade: Grade
     factors: list[Factor]
     constants: dict[str, tuple[float, str]]
     family: str
     has_limit: bool
-    r_stated: bool
 
     def check(self, cycles: Cycles) -> None:
         """A curve at another R is never used for these cycles without a named model."""
         ratio = self.miner.r_ratio
         if ratio == -1 or self.miner.mean_stress.model != "none":
             return
-        own = cycles.amplitude * mean_per_amplitude(ratio)
-        if (np.abs(cycles.mean - own) > 0.01 * (cycles.amplitude + np.abs(own))).any():
+        if self._converts(cycles):
             cause = f"The curve is for R = {ratio:g}, and these cycles are not."
             remedy = "Check their mean stress, or choose a mean-stress model to convert them."
             raise BadInput("mean_stress", f"{cause} {remedy}")
@@ -67,7 +68,7 @@ class Strength:
     def as_json(self) -> dict[str, Any]:
         miner, curve = self.miner, self.miner.curve
         return {
-            "curve": self.origin.as_json()
+            "curve": curve_json(self.provenance)
             | {
                 "loading": "shear" if miner.mean_stress.shear else "normal",
                 "r_ratio": miner.r_ratio,
@@ -86,13 +87,17 @@ class Strength:
         }
 
     def cautions(self, cycles: Cycles, damage: Damage) -> list[Caution]:
-        return [
-            *self.origin.cautions(damage),
-            *[_R_UNKNOWN] * (not self.r_stated),
-            *self.miner.mean_stress.cautions(self.family),
-            *self._about_stresses(cycles, damage),
-            *self._about_the_knee(damage),
-        ]
+        conditions = self.provenance.conditions
+        warnings = [*curve_warnings(self.provenance, damage)]
+        if conditions.r_ratio is None and "r_ratio" not in conditions.unlike:
+            warnings.append(_R_UNKNOWN)
+        warnings += self.miner.mean_stress.cautions(self.family)
+        return [*warnings, *self._about_stresses(cycles, damage), *self._about_the_knee(damage)]
+
+    def _converts(self, cycles: Cycles) -> bool:
+        """Whether any of these is at another R than the curve's."""
+        own = cycles.amplitude * mean_per_amplitude(self.miner.r_ratio)
+        return bool((np.abs(cycles.mean - own) > 0.01 * (cycles.amplitude + np.abs(own))).any())
 
     def _about_stresses(self, cycles: Cycles, damage: Damage) -> Iterator[Caution]:
         model, ratio = self.miner.mean_stress, self.miner.r_ratio
@@ -108,11 +113,14 @@ class Strength:
         if damage.outcome == STATIC:
             return
         largest = float((cycles.amplitude + np.abs(cycles.mean)).max(initial=0))
+        is_converted = model.model != "none" and self._converts(cycles)
+        if is_converted and "ultimate_mpa" not in self.constants:
+            yield from filter(None, [untested_peak(self.stored, largest)])
         limit, _ = self.constants.get("yield_mpa") or self.constants.get("ultimate_mpa") or (0, "")
         if 0 < limit < largest:
             message = f"A peak of {unit_of('_mpa').text(largest)} yields the material"
             yield Caution("yields", f"{message}, which stress-life ignores. Try strain-life.")
-        elif not self.origin.lives and damage.share(damage.log_life < 3) >= NOTABLE:
+        elif not self.provenance.lives and damage.share(damage.log_life < 3) >= NOTABLE:
             message = "Some cycles last under 1,000 cycles, where a line seldom holds."
             yield Caution("low-cycle", f"{message} Try strain-life.")
 
@@ -134,35 +142,41 @@ class Strength:
             yield Caution("below-knee", f"{message} The original rule gives an infinite life.")
 
 
-def strength_for(inputs: Inputs) -> Strength:
-    """`inputs` are those of `StrengthQuery`. A stored curve must be for their kind of `loading`."""
+def strength_for(inputs: Inputs, user: Reader) -> Strength:
+    """A stored curve must be for the inputs' kind of `loading`."""
     grade = Grade(inputs.get("reliability") or 0.5, inputs.get("confidence"))
-    shear, known = inputs.get("loading") == "shear", None
+    shear, stored = inputs.get("loading") == "shear", None
     if isinstance(inputs["curve"], str):
-        known = _known(inputs)
-        curve, origin, has_limit = _stored(known, grade)
+        stored = _stored(inputs, user)
+        provenance = stored.provenance
+        curve, has_limit = _damage_curve(stored, grade), stored.model.traits.has_limit
     else:
         _median_only(grade)
-        curve, origin, has_limit = Woehler.line(**inputs["curve"]), Origin(), True
+        provenance = Provenance(
+            Origin.TYPED, conditions=replace(REVERSED, loading=inputs.get("loading") or "normal")
+        )
+        curve, has_limit = Woehler.line(**inputs["curve"]), True
     if inputs.get("reliability_factor") and grade.reliability > 0.5:
         raise BadInput("reliability_factor", "The curve is already at a reliability. Give one.")
 
-    constants = {} if shear or not known else dict(_on_record(known))
-    constants |= {n: (inputs[n], "typed") for n in (*_ON_RECORD, "gamma") if inputs.get(n)}
+    on_record = constants_of(stored) if stored else {}
+    constants = {name: (each.mpa, each.origin) for name, each in on_record.items()}
+    constants |= {name: (inputs[name], "typed") for name in _TYPED if inputs.get(name)}
     values = {name: value for name, (value, _) in constants.items()}
     name = inputs.get("mean_stress") or "none"
     try:
         model = MeanStress(name, values.get(MODELS[name][1]), shear, bool(inputs.get("credit")))
     except MissingConstant as lack:
-        raise BadInput(lack.field, f"{lack}{' Give its value in shear.' * shear}") from None
+        remedy = "Give its value in shear." if shear else _NONE_BELONGS if stored else ""
+        raise BadInput(lack.field, f"{lack} {remedy}".strip()) from None
     if MODELS[name][1] != "sigma_f_mpa":
         constants.pop("sigma_f_mpa", None)
 
-    family = (known and known.material.family) or inputs.get("family") or ""
-    tensile = value_at(known.material, TENSILE) if known else None
+    family = (stored and stored.family) or inputs.get("family") or ""
+    tensile = stored.properties.value(TENSILE, None, stored.conditions.batches) if stored else None
     typed = None if shear else inputs.get("ultimate_mpa")
     factors = factors_for(inputs, family, typed or (tensile.value if tensile else None))
-    ratio = known.r_ratio if known else -1
+    ratio = provenance.conditions.r_ratio
     miner = Miner(
         modified(curve, factors),
         inputs.get("rule") or "haibach",
@@ -170,50 +184,35 @@ def strength_for(inputs: Inputs) -> Strength:
         -1 if ratio is None else ratio,
         values.get("ultimate_mpa"),
     )
-    return Strength(miner, origin, grade, factors, constants, family, has_limit, ratio is not None)
+    return Strength(miner, provenance, stored, grade, factors, constants, family, has_limit)
 
 
-def _known(inputs: Inputs) -> KnownCurve:
+def stored_curve(key: str, user: Reader) -> CurveEntry:
     try:
-        known = curve_by(inputs["curve"])
+        return curve_by(key, user)
     except Refusal as refusal:
         raise BadInput("curve", str(refusal)) from None
-    if known.loading != (loading := inputs.get("loading") or "normal"):
-        cause = f"The curve is for {known.loading} stress, and the loads are {loading} stress."
+
+
+def _stored(inputs: Inputs, user: Reader) -> CurveEntry:
+    curve = stored_curve(inputs["curve"], user)
+    own, loading = curve.conditions.loading, inputs.get("loading") or "normal"
+    if own != loading:
+        cause = f"The curve is for {own} stress, and the loads are {loading} stress."
         raise BadInput("loading", f"{cause} The two are never mixed.")
-    if known.notched and (inputs.get("kf") or 1) > 1:
+    if curve.conditions.notched and (inputs.get("kf") or 1) > 1:
         raise BadInput("kf", "The curve is of notched specimens, so it holds its notch already.")
-    return known
+    return curve
 
 
-def _stored(known: KnownCurve, grade: Grade) -> tuple[Woehler, Origin, bool]:
-    """The curve, its origin, and whether its knee is a fatigue limit."""
-    source, approval = known.curve, known.approval
-    if isinstance(source, StatedLine):
+def _damage_curve(curve: CurveEntry, grade: Grade) -> Woehler:
+    if not curve.model.traits.is_fitted:
         _median_only(grade)
-        curve = Woehler.line(source.knee_mpa, source.knee_cycles, source.k)
-        lives, has_limit = source.cycles_range, source.levels_off
-    else:
-        straight = approval.cycles_max if approval and approval.extension == "model" else 0
-        curve = woehler.of_fit(source.model, grade, straight)
-        lives, has_limit = source.model.cycles_range, bool(source.model.limited)
-    names = ("origin", "label", "key", "basis", "url", "conditions", "material", "fit", "approval")
-    told = {name: getattr(known, name) for name in names}
-    return curve, Origin(**told, lives=lives, warnings=tuple(known.warnings)), has_limit
+    elif reason := curve.provenance.why_no_design:
+        _median_only(grade, f"No design life is given: {reason} Leave this out, for the median.")
+    return curve.model.damage_curve(grade)
 
 
-def _median_only(grade: Grade) -> None:
+def _median_only(grade: Grade, reason: str = _NO_SCATTER) -> None:
     if grade != Grade(0.5, None):
-        raise BadInput(
-            "reliability" if grade.reliability > 0.5 else "confidence",
-            "This curve has no scatter, so it gives a median only. "
-            "Leave this out, or give a reliability factor.",
-        )
-
-
-def _on_record(known: KnownCurve) -> Iterator[tuple[str, tuple[float, str]]]:
-    """The material's strengths at the curve's highest temperature."""
-    heat = known.temperatures_c[1] if known.temperatures_c else None
-    for name, quantity in _ON_RECORD.items():
-        if found := value_at(known.material, quantity, heat):
-            yield name, (found.value, found.origin)
+        raise BadInput("reliability" if grade.reliability > 0.5 else "confidence", reason)

@@ -2,10 +2,11 @@ from typing import Any
 
 from django import forms
 
-from analysis import approving
+from analysis.approval import signing
 from analysis.kinds import KINDS
 from analysis.models import ApprovedCurve, Fit
 from fatiguedb.core.forms.records import Layout, form_field
+from fatiguedb.core.models import Reader
 
 
 class ApprovalForm(Layout, forms.Form):
@@ -16,14 +17,12 @@ class ApprovalForm(Layout, forms.Form):
     }
 
     def more_fields(self) -> dict[str, forms.Field]:
-        return forms.fields_for_model(
-            ApprovedCurve, approving.STATED, formfield_callback=form_field
-        )
+        return forms.fields_for_model(ApprovedCurve, signing.STATED, formfield_callback=form_field)
 
-    def __init__(self, data: Any, fit: Fit) -> None:
-        earlier = approving.revisable(fit)
+    def __init__(self, data: Any, fit: Fit, reader: Reader) -> None:
+        earlier = signing.revisable(fit, reader)
         own = earlier.filter(fit__series=fit.series).last()
-        super().__init__(data, initial=approving.proposal(fit) | {"supersedes": own})
+        super().__init__(data, initial=signing.proposal(fit) | {"supersedes": own}, reader=reader)
         self.fields["supersedes"] = forms.ModelChoiceField(
             earlier,
             required=False,
@@ -35,7 +34,7 @@ class ApprovalForm(Layout, forms.Form):
         self.fields["extension"].required = False
         if not (earlier.exists() or (data and data.get("supersedes"))):
             del self.fields["supersedes"]
-        if not KINDS[fit.kind].curves:
+        if not KINDS[fit.kind].load:
             del self.fields["extension"]
 
 

@@ -50,7 +50,10 @@ class RequestForm(Layout, forms.Form):
             self.data = {**self.data, "pooled_with": pooled}
         self.fields["method"].choices = known.methods.items()  # type: ignore[attr-defined]
         others = (
-            series.material.series.active().filter(loading=series.loading).exclude(pk=series.pk)
+            Series.objects.visible_to(self.reader)
+            .active()
+            .filter(material=series.material_id, loading=series.loading)
+            .exclude(pk=series.pk)
         )
         self.fields["pooled_with"].queryset = others.order_by("name")  # type: ignore[attr-defined]
         if not (pooled or others.exists()):

@@ -15,7 +15,7 @@ from analysis.calculating.request import Inputs
 from analysis.forms.spectrum import spectrum_field
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout, record_field
-from fatiguedb.core.models import StoredFile
+from fatiguedb.core.models import Reader, StoredFile
 from fatiguedb.core.verdicts import Refusal
 from materials.models import Material
 from testing.formats.history import channels_of
@@ -80,7 +80,9 @@ class CalculatorForm(Layout, forms.Form):
     stored = forms.CharField(required=False, widget=forms.HiddenInput)
     file_name = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, kind: str, data: Any = None, initial: Inputs | None = None) -> None:
+    def __init__(
+        self, kind: str, reader: Reader, data: Any = None, initial: Inputs | None = None
+    ) -> None:
         self.calculator = CALCULATORS[kind]
         self.page_inputs = list(_on_page(self.calculator.inputs))
         self.sections = {
@@ -88,7 +90,7 @@ class CalculatorForm(Layout, forms.Form):
             for section in self.calculator.sections
         }
         self.folded = tuple(each.title for each in self.calculator.sections if each.folded)
-        super().__init__(data, initial=initial)
+        super().__init__(data, initial=initial, reader=reader)
 
         given = self.data if self.is_bound else self.initial
         self.unused = self._set_switches(given)
@@ -99,7 +101,7 @@ class CalculatorForm(Layout, forms.Form):
         self._offer_curves(kind, given)
 
     @classmethod
-    def filled(cls, kind: str, inputs: Inputs) -> Self:
+    def filled(cls, kind: str, reader: Reader, inputs: Inputs) -> Self:
         """The form that would give these inputs. `stored` and `file_name` may join them."""
         declared, initial = CALCULATORS[kind].inputs, dict(inputs)
         for each in declared:
@@ -110,7 +112,7 @@ class CalculatorForm(Layout, forms.Form):
                 )
             elif each.type is InputType.SHARE and each.name in initial:
                 initial[f"{each.name}_percent"] = 100 * initial.pop(each.name)
-        return cls(kind, initial=initial | _switches_for(declared, initial))
+        return cls(kind, reader, initial=initial | _switches_for(declared, initial))
 
     def more_fields(self) -> dict[str, forms.Field]:
         return {each.name: _field_for(each) for each in self.page_inputs}
@@ -141,7 +143,11 @@ class CalculatorForm(Layout, forms.Form):
 
     def _kept_file(self, given: Any) -> StoredFile | None:
         digest = str(given.get("stored", ""))
-        kept = StoredFile.objects.filter(sha256=digest).first() if digest.isalnum() else None
+        kept = (
+            StoredFile.objects.visible_to(self.reader).filter(sha256=digest).first()
+            if digest.isalnum()
+            else None
+        )
         if kept:
             field = self.fields["file"]
             field.label = f"{field.label}, in place of “{given.get('file_name', '')}”"
@@ -161,7 +167,11 @@ class CalculatorForm(Layout, forms.Form):
             with suppress(Refusal):
                 options[key], follows = self.about(key)
                 self.initial, pk = follows | dict(self.initial), pk or str(follows["material"])
-        known = pk.isdecimal() and len(pk) < 18 and Material.objects.filter(pk=pk).first()
+        known = (
+            pk.isdecimal()
+            and len(pk) < 18
+            and Material.objects.visible_to(self.reader).filter(pk=pk).first()
+        )
         options = (dict(self.curves_of(known)) if known else {}) | options
         nothing = "None is known for it" if known else "Choose a material first"
         self.fields["curve"].widget.choices = [*options.items()] or [("", nothing)]

@@ -38,5 +38,5 @@ class NextSpecimenForm(Layout, forms.Form):
             data = data | {"method": defaults.method_for(series)}
         super().__init__(data, **options)
         pickers: Any = self.fields
-        pickers["machine"].queryset = defaults.machines()
-        pickers["specimen"].queryset = defaults.specimens(series)
+        pickers["machine"].queryset = defaults.machines().visible_to(self.reader)
+        pickers["specimen"].queryset = defaults.specimens(series).visible_to(self.reader)

@@ -33,10 +33,10 @@ class StepsForm(Layout, forms.Form):
 
     sections = {"Steps to plan": "lowest_mpa highest_mpa count series"}
 
-    def __init__(self, material: Material, *args: Any) -> None:
-        super().__init__(*args)
+    def __init__(self, material: Material, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
         self.fields["series"] = forms.ModelChoiceField(
-            material.series.active().order_by("name"),
+            material.series.visible_to(self.reader).filter(archived_at=None).order_by("name"),
             label="From the tests of",
             empty_label="Every series",
             required=False,

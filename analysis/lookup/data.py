@@ -1,176 +1,140 @@
-"""The fatigue data that meets a search's conditions. One curve must meet all of them."""
+"""The catalogue's entries that meet a search's conditions. One entry must meet all of them."""
 
 import math
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import F, FloatField, IntegerField, OuterRef, Q, QuerySet, Subquery, Value
-from django.db.models.functions import Cast, Coalesce, Greatest, NullIf, Power
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.functions import Power
+from django.urls import reverse
+from django.utils.http import urlencode
 
-from analysis.known_curves import PUBLISHED_LIVES
-from analysis.lookup.index import STEPS_A_DECADE
-from analysis.models import ApprovedCurve, StrengthStep
-from analysis.models.curve import IN_FORCE
-from analysis.property_sets import NEAR_C, ROOM_C
-from fatiguedb.core.units import unit_of
-from materials.models import Origin, PropertyValue
-from testing.models import Series
+from analysis.catalogue.index import STEPS_A_DECADE
+from analysis.catalogue.marks import Mark
+from analysis.catalogue.provenance import Origin, badges_of, status_in_words
+from analysis.models import IndexEntry, StrengthStep
+from fatiguedb.core.models import VISITOR, Reader
+from testing.conditions import SAME_R, Conditions, plain
 
-ORIGINS = {
-    "approved": "Approved curves",
-    "own": "This lab's tests",
-    "published": "Published tests",
-    "literature": "Published constants",
+# Each with its label, and the entries that it means.
+ORIGINS: dict[str, tuple[str, dict[str, Any]]] = {
+    "approved": ("Approved curves", {"origin": Origin.APPROVED}),
+    "own": ("This lab's tests", {"origin": Origin.FITTED, "published": False}),
+    "published": ("Published tests", {"origin": Origin.FITTED, "published": True}),
+    "literature": ("Published constants", {"origin": Origin.PUBLISHED}),
+    "measured": ("Entered constants", {"origin": Origin.ENTERED}),
 }
-SAME_R = 0.02
+_SHOWN = ("material", "key", "origin", "marks", "conditions")
+_BY_TRUST = ("entry__trust", "entry__position", "extrapolated")
 
 
 @dataclass(frozen=True)
-class Strength:
-    """A median amplitude, with what it holds for."""
+class Hit:
+    """An entry that a search found. `mpa` is its median amplitude at the life, if it has one."""
 
-    mpa: float
+    mpa: float | None
+    key: str
     origin: str
-    r_ratio: float | None
-    temperature_c: float | None
+    marks: list[str]
+    conditions: Conditions
 
     @property
-    def conditions(self) -> str:
-        ratio = "R not stated" if self.r_ratio is None else f"R = {unit_of('').text(self.r_ratio)}"
-        heat = "" if self.temperature_c is None else f", {unit_of('_c').text(self.temperature_c)}"
-        return f"{self.origin}; {ratio}{heat}"
+    def badges(self) -> list[Mark]:
+        return badges_of(self.origin, self.marks)
 
-
-def _or_room(temperature: F) -> Coalesce:
-    return Coalesce(temperature, ROOM_C, output_field=FloatField())
-
-
-def _near(field: str, value: float | None, within: float, unstated: float | None = None) -> Q:
-    if value is None:
-        return Q()
-    found = Q(**{f"{field}__range": (value - within, value + within)})
-    counts = unstated is not None and abs(unstated - value) <= within
-    return found | Q(**{f"{field}__isnull": True}) if counts else found
+    @property
+    def description(self) -> str:
+        return f"{status_in_words(self.badges)}; {self.conditions}"
 
 
 @dataclass(frozen=True)
 class Wanted:
-    """A condition that is None may be anything. Simulated tests are never found."""
+    """A condition that is None or "" may be anything. Simulated tests are never found."""
 
+    user: Reader = VISITOR
     r_ratio: float | None = None
     temperature_c: float | None = None
     origin: str = ""
     loading: str = "normal"
     notched: bool = False
+    load_type: str = ""
+    surface: str = ""
+    joint: str = ""
     life_cycles: float = 1_000_000
+    fatigue_strength_min_mpa: float | None = None
+    extrapolated: bool = False
 
-    def _like(self, prefix: str = "") -> Q:
-        notch = Q(**{f"{prefix}kt__gt": 1})
-        smooth = Q(**{f"{prefix}kt__lte": 1}) | Q(**{f"{prefix}kt__isnull": True})
-        loading = Q(**{f"{prefix}loading": self.loading})
-        return (
-            loading
-            & (notch if self.notched else smooth)
-            & _near(f"{prefix}r_ratio", self.r_ratio, SAME_R)
+    @property
+    def seeks_data(self) -> bool:
+        """Whether it asks anything of a material's fatigue data."""
+        return self != Wanted(
+            self.user, life_cycles=self.life_cycles, extrapolated=self.extrapolated
         )
 
-    def _of_series(self, prefix: str = "") -> Q:
-        if self.origin not in ("", "own", "published"):
-            return Q(pk__in=[])
-        fields: dict[str, Any] = {"archived_at": None, "simulated": False}
-        fields |= {"source__isnull": self.origin == "own"} if self.origin else {}
-        heat = _near(f"{prefix}temperature_c", self.temperature_c, NEAR_C, ROOM_C)
-        return (
-            Q(**{prefix + name: value for name, value in fields.items()})
-            & self._like(prefix)
-            & heat
-        )
+    def _lookups(self) -> dict[str, Any]:
+        """For a filter on entries."""
+        lookups: dict[str, Any] = {"loading": self.loading, "notched": bool(self.notched)}
+        if self.r_ratio is not None:
+            within = SAME_R * max(abs(self.r_ratio), 1) + 1e-9
+            lookups["r_ratio__range"] = self.r_ratio - within, self.r_ratio + within
+        if self.temperature_c is not None:
+            lookups |= {"coldest_c__lte": self.temperature_c, "hottest_c__gte": self.temperature_c}
+        if self.load_type:
+            lookups["load_type"] = self.load_type
+        for name in ("surface", "joint"):
+            if words := getattr(self, name):
+                lookups[name] = plain(name, words)
+        return lookups | ORIGINS[self.origin][1] if self.origin else lookups
 
-    def approved(self) -> QuerySet:
-        curves = ApprovedCurve.objects.filter(IN_FORCE, self._like())
-        if (heat := self.temperature_c) is not None:
-            curves = curves.filter(
-                temperature_min_c__lte=heat + 1e-3, temperature_max_c__gte=heat - 1e-3
-            )
-        return curves if self.origin in ("", "approved") else curves.none()
-
-    def constants(self) -> QuerySet:
-        """The σf′ of published sets, which hold for smooth specimens at R = −1."""
-        plain = self.loading == "normal" and not self.notched
-        reversed_ = self.r_ratio is None or abs(self.r_ratio + 1) <= SAME_R
-        found = PropertyValue.objects.active().filter(
-            _near("temperature_c", self.temperature_c, NEAR_C, ROOM_C),
-            quantity="sigma_f_mpa",
-            origin=Origin.LITERATURE,
-        )
-        return found if plain and reversed_ and self.origin in ("", "literature") else found.none()
-
-    def having_data(self) -> Q:
-        tested = Series.objects.filter(self._of_series(), fits__state="done")
-        owners = (each.values("material") for each in (tested, self.approved(), self.constants()))
-        return Q(*(Q(pk__in=each) for each in owners), _connector=Q.OR)
-
-    def strengths(self) -> list[QuerySet]:
-        """Of fits and of constants: each row has its `owner` and its median `strength`."""
+    def _steps(self) -> QuerySet:
+        """A row for each entry that reaches the life, with its median `strength` there."""
         life = math.log10(self.life_cycles)
-        current = Q(curve=None, series__not_for_design=False) & self._of_series("series__")
-        steps = StrengthStep.objects.filter(
-            current | Q(curve__in=self.approved()),
-            step=math.floor(life * STEPS_A_DECADE),
+        lookups = self._lookups() | {"gives_strength": True}
+        steps = StrengthStep.objects.visible_to(self.user).filter(
+            **{f"entry__{name}": value for name, value in lookups.items()},
+            step__in=(math.floor(life * STEPS_A_DECADE), StrengthStep.STRAIGHT),
             log_cycles__lte=life + 1e-9,
             log_cycles_end__gte=life - 1e-9,
         )
-        fitted = Power(Value(10.0), F("log_strength") + F("slope") * (life - F("log_cycles")))
-        # As an expression, the source can't tempt SQLite to search by it before the material.
-        exponent = (
-            PropertyValue.objects.active()
-            .alias(
-                heat=_or_room(F("temperature_c")),
-                cited=Coalesce("source", 0, output_field=IntegerField()),
-            )
-            .filter(
-                quantity="b",
-                heat=_or_room(OuterRef("temperature_c")),
-                cited=Coalesce(OuterRef("source"), 0, output_field=IntegerField()),
-                material=OuterRef("material"),
-                origin=OuterRef("origin"),
-            )
-        )
-        b = Subquery(exponent.order_by("-pk").values("value")[:1], FloatField())
-        stated = Cast("value", FloatField()) * Power(Value(2.0 * self.life_cycles), b)
-        constants = self.constants()
-        if not PUBLISHED_LIVES[0] <= self.life_cycles <= PUBLISHED_LIVES[1]:
-            constants = constants.none()
-        return [
-            steps.annotate(owner=F("series__material"), strength=fitted),
-            constants.annotate(owner=F("material"), strength=stated),
-        ]
+        if not self.extrapolated:
+            steps = steps.filter(extrapolated=False)
+        log_strength = F("log_strength") + F("slope") * (life - F("log_cycles"))
+        steps = steps.annotate(strength=Power(Value(10.0), log_strength))
+        least = self.fatigue_strength_min_mpa
+        return steps.filter(strength__gte=least) if least else steps
 
-    def at_least(self, mpa: float) -> Q:
-        owners = (each.filter(strength__gte=mpa).values("owner") for each in self.strengths())
-        return Q(*(Q(pk__in=each) for each in owners), _connector=Q.OR)
+    def having_data(self) -> Q:
+        """For a filter on materials."""
+        if self.fatigue_strength_min_mpa:
+            return Q(pk__in=self._steps().values("entry__material"))
+        entries = IndexEntry.objects.visible_to(self.user).filter(**self._lookups())
+        return Q(pk__in=entries.values("material"))
 
-    def highest(self) -> Any:
+    def leading_strength(self) -> Subquery:
         """An annotation for materials, by which to sort them."""
-        steps, constants = self.strengths()
-        series = Series.objects.filter(material=OuterRef(OuterRef("pk")))
-        rows = steps.filter(series__in=series), constants.filter(owner=OuterRef("pk"))
-        own = (each.order_by(F("strength").desc(nulls_last=True)) for each in rows)
-        return NullIf(
-            Greatest(*(Coalesce(Subquery(each.values("strength")[:1]), 0.0) for each in own)), 0.0
+        own = IndexEntry.objects.filter(material=OuterRef(OuterRef("pk")))
+        return Subquery(
+            self._steps().filter(entry__in=own).order_by(*_BY_TRUST).values("strength")[:1]
         )
 
-    def highest_of(self, materials: Any) -> dict[int, Strength]:
-        steps, constants = self.strengths()
-        steps = steps.filter(series__in=Series.objects.filter(material__in=materials))
-        constants = constants.filter(owner__in=materials)
-        about = ("curve", "curve__r_ratio", "series__r_ratio", "series__temperature_c")
-        found = [
-            (owner, Strength(mpa, "Approved" if curve else "Fitted", signed if curve else r, heat))
-            for owner, mpa, curve, signed, r, heat in steps.values_list("owner", "strength", *about)
-        ]
-        for owner, mpa, heat in constants.values_list("owner", "strength", "temperature_c"):
-            found += [(owner, Strength(mpa, "Published constants", -1, heat))] if mpa else []
-        return dict(
-            sorted(found, key=lambda each: (round(each[1].mpa, 6), each[1].origin == "Approved"))
-        )
+    def leading(self, materials: Any) -> dict[int, Hit]:
+        """By material: its most trusted entry that meets the search."""
+        entries = IndexEntry.objects.filter(material__in=materials)
+        steps = self._steps().filter(entry__in=entries).order_by(*_BY_TRUST)
+        rows = list(steps.values_list("strength", "extrapolated", *(f"entry__{n}" for n in _SHOWN)))
+        if self.seeks_data:
+            # What was found by its conditions may give no strength, but still has a status.
+            others = entries.visible_to(self.user).filter(**self._lookups())
+            rows += ((None, False, *row) for row in others.order_by("trust").values_list(*_SHOWN))
+        hits: dict[int, Hit] = {}
+        for mpa, outside, material, key, origin, marks, conditions in rows:
+            if material not in hits:
+                marks = [*marks, "extrapolated"] if outside else marks
+                hits[material] = Hit(mpa, key, origin, marks, Conditions.from_json(conditions))
+        return hits
+
+
+def sheet_address(material_id: int, question: dict[str, str], hit: Hit | None) -> str:
+    """A material's data sheet, asked the search's question and headed by what the search found."""
+    query = question | {"curve": hit.key} if hit else question
+    return f"{reverse('material-sheet', args=[material_id])}?{urlencode(query)}"

@@ -7,18 +7,29 @@ from drf_spectacular.utils import extend_schema_field
 
 from analysis.forms.fits import LIFE
 from analysis.lookup.data import ORIGINS, Wanted
-from analysis.property_sets import NEAR_C, ROOM_C
+from analysis.lookup.questions import NAMED
 from fatiguedb.core import limits
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout
+from fatiguedb.core.models import VISITOR, Reader
 from materials.filters import MaterialFilter
 from materials.models import Origin, PropertyValue
+from materials.property_sets import NEAR_C, ROOM_C
 from materials.quantities import TENSILE, YIELD
 from testing.models import Loading
+from testing.models.series import LoadType
 
 HARDNESSES = {"hardness_hb": "HB", "hardness_hrc": "HRC", "hardness_hv": "HV"}
 # Those that say what fatigue data a material must have.
-_OF_DATA = ("r_ratio", "temperature_c", "origin", "loading", "notched")
+_OF_DATA = (
+    "r_ratio",
+    "temperature_c",
+    "origin",
+    "loading",
+    "notched",
+    *NAMED,
+    "fatigue_strength_min_mpa",
+)
 
 
 @extend_schema_field(float)
@@ -40,7 +51,8 @@ class LookUpForm(Layout, forms.Form):
     sections = {
         "": "q family r_ratio temperature_c life_cycles fatigue_strength_min_mpa",
         "More filters": "condition ultimate_min_mpa ultimate_max_mpa yield_min_mpa hardness_scale "
-        "hardness_min hardness_max origin loading notched archived",
+        "hardness_min hardness_max origin loading notched load_type surface joint "
+        "extrapolated archived",
     }
     folded = ("More filters",)
 
@@ -57,9 +69,21 @@ class LookUpFilter(MaterialFilter):
     hardness_max = _number("Hardness up to", limits.NOT_NEGATIVE)
     r_ratio = _number("R", limits.FINITE)
     temperature_c = _number("Temperature", limits.TEMPERATURE)
-    origin = _choice("Origin of the data", ORIGINS.items(), "Any")
+    origin = _choice(
+        "Origin of the data", [(name, label) for name, (label, _) in ORIGINS.items()], "Any"
+    )
     loading = _choice("Loading", [(Loading.SHEAR.value, Loading.SHEAR.label)], "Normal stress")
     notched = _choice("Specimens", [("yes", "Notched")], "Smooth")
+    load_type = _choice("Load type", LoadType.choices, "Any")
+    surface = django_filters.CharFilter(
+        label="Surface", help_text="Such as machined.", max_length=100, method="later"
+    )
+    joint = django_filters.CharFilter(
+        label="Welded joint", help_text="Such as butt, or none.", max_length=100, method="later"
+    )
+    extrapolated = _choice(
+        "Published constants", [("yes", "Extrapolate them")], "Within their range"
+    )
     life_cycles = _number("For a life (cycles)", LIFE, whole=True)
     fatigue_strength_min_mpa = _number("Amplitude from", limits.STRESS)
 
@@ -77,9 +101,12 @@ class LookUpFilter(MaterialFilter):
 
     @property
     def wanted(self) -> Wanted:
-        return Wanted(
-            **{n: value for n, value in self.given.items() if n in (*_OF_DATA, "life_cycles")}
-        )
+        names = (*_OF_DATA, "life_cycles", "extrapolated")
+        return Wanted(self.user, **{n: value for n, value in self.given.items() if n in names})
+
+    @property
+    def user(self) -> Reader:
+        return self.request.user if self.request else VISITOR
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         materials, given = super().filter_queryset(queryset), self.given
@@ -91,20 +118,19 @@ class LookUpFilter(MaterialFilter):
         for quantity, (low, high) in ranges.items():
             if low in given or high in given:
                 span = given.get(low, 0), given.get(high, limits.FINITE.high)
-                within = at_room(quantity).filter(value__range=span, material=OuterRef("pk"))
+                within = at_room(quantity, self.user).filter(
+                    value__range=span, material=OuterRef("pk")
+                )
                 materials = materials.filter(Exists(within))
-        if least := given.get("fatigue_strength_min_mpa"):
-            return materials.filter(self.wanted.at_least(least))
-        return (
-            materials.filter(self.wanted.having_data()) if set(_OF_DATA) & set(given) else materials
-        )
+        return materials.filter(self.wanted.having_data()) if self.wanted.seeks_data else materials
 
 
-def at_room(quantity: str) -> QuerySet:
+def at_room(quantity: str, user: Reader) -> QuerySet:
     """Its values at room temperature, but for estimates."""
     room = Q(temperature_c=None) | Q(temperature_c__range=(ROOM_C - NEAR_C, ROOM_C + NEAR_C))
     return (
-        PropertyValue.objects.active()
+        PropertyValue.objects.visible_to(user)
+        .active()
         .filter(room, quantity=quantity)
         .exclude(origin=Origin.ESTIMATED)
     )

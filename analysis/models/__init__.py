@@ -3,7 +3,7 @@ from analysis.models.curve import ApprovedCurve
 from analysis.models.fit import Fit, FitChoice, FitKind, FitState
 from analysis.models.library import LibraryEntry
 from analysis.models.reduction import Reduction
-from analysis.models.strength import StrengthStep
+from analysis.models.strength import IndexEntry, StrengthStep
 
 __all__ = [
     "ApprovedCurve",
@@ -12,6 +12,7 @@ __all__ = [
     "FitChoice",
     "FitKind",
     "FitState",
+    "IndexEntry",
     "LibraryEntry",
     "Reduction",
     "StrengthStep",

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -6,10 +7,10 @@ from django.db.models import F, Q
 
 from analysis.fatigue.grades import EXTENSIONS
 from analysis.models.fit import Fit
-from analysis.property_sets import ROOM_C
 from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, User, one_of
 from materials.models import Material
+from testing.conditions import Conditions, conditions_of
 from testing.models import Loading, Series
 
 _SIGNED = (
@@ -92,23 +93,24 @@ class ApprovedCurve(Record):
             return "withdrawn"
         return "superseded" if hasattr(self, "superseded_by") else "approved"
 
-    def covers(self, series: Series) -> bool:
-        """Whether the series is in this curve's conditions, as far as it states its own."""
-        temperature = ROOM_C if series.temperature_c is None else series.temperature_c
+    @property
+    def signed_for(self) -> Conditions:
+        """What its engineer stated, and for the rest what its tests had."""
         low, high = self.temperature_min_c, self.temperature_max_c
-        own = series in self.fit.all_series
-        return (
-            (series.material_id, series.loading) == (self.material_id, self.loading)
-            and series.r_ratio in (None, self.r_ratio)
-            and ((own and series.kt is None) or (series.kt or 1) == (self.kt or 1))
-            and series.environment.casefold() in ("", self.environment.casefold())
-            and (
-                low is None
-                or high is None
-                or (own and series.temperature_c is None)
-                or low <= temperature <= high
-            )
+        return replace(
+            self.fit.tested_in,
+            loading=self.loading,
+            r_ratio=self.r_ratio,
+            kt=self.kt,
+            environment=self.environment,
+            temperatures_c=None if low is None or high is None else (low, high),
+            unlike={},
         )
+
+    def covers(self, series: Series) -> bool:
+        """Whether the series is of this material, and nominally in this curve's conditions."""
+        unlike = self.signed_for.differences(conditions_of([], [series]))
+        return series.material_id == self.material_id and not unlike
 
 
 IN_FORCE = Q(withdrawn_at=None, superseded_by=None)

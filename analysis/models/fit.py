@@ -7,10 +7,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from fatiguedb.core.models import User, VisibleModel, one_of
-from testing.models import Series, Test
+from testing.conditions import Conditions
+from testing.models import Series
 
 
 class FitKind(models.TextChoices):
+    """Names for the kinds that other code refers to. `analysis.kinds` has them all."""
+
     SN = "sn", "S-N"
     STRAIN = "strain", "ε-N"
     LIMIT = "limit", "Fatigue limit"
@@ -36,7 +39,7 @@ class Fit(VisibleModel):
 
     series = models.ForeignKey(Series, models.CASCADE, related_name="fits", db_index=False)
     pooled_with = models.ManyToManyField(Series, blank=True, related_name="pooled_fits")
-    kind = models.CharField(max_length=10, choices=FitKind)
+    kind = models.CharField(max_length=10)
     method = models.CharField(max_length=40)
     options = models.JSONField(default=dict, blank=True)
     automatic = models.BooleanField(
@@ -49,6 +52,9 @@ class Fit(VisibleModel):
 
     points = models.JSONField(default=list, blank=True)
     left_out = models.JSONField(default=list, blank=True, help_text="Tests, each with its reason.")
+    conditions = models.JSONField(
+        default=dict, blank=True, help_text="Of the tests that it used, as they stood."
+    )
     points_hash = models.CharField(max_length=64, blank=True)
     software = models.JSONField("software versions", default=dict, blank=True)
 
@@ -71,7 +77,6 @@ class Fit(VisibleModel):
             models.Index(fields=["state", "resend_at"]),
         ]
         constraints = [
-            one_of("kind", FitKind),
             one_of("state", FitState),
             models.UniqueConstraint(
                 fields=["series", "kind"],
@@ -95,27 +100,43 @@ class Fit(VisibleModel):
     def get_absolute_url(self) -> str:
         return reverse("fit-detail", args=[self.pk])
 
+    def get_kind_display(self) -> str:
+        return str(dict(FitKind.choices).get(self.kind, self.kind))
+
     @cached_property
     def all_series(self) -> list[Series]:
-        return [self.series, *([] if self.automatic else list(self.pooled_with.order_by("pk")))]
+        pooled = [] if self.automatic else self.pooled_with.all()
+        return [self.series, *sorted(pooled, key=lambda series: series.pk)]
+
+    @property
+    def tested_in(self) -> Conditions:
+        return Conditions.from_json(self.conditions)
+
+    @property
+    def warning_codes(self) -> set[str]:
+        return {warning["code"] for warning in self.warnings}
+
+    @property
+    def simulated(self) -> bool:
+        return "simulated" in self.warning_codes or any(s.simulated for s in self.all_series)
 
     @property
     def not_for_design(self) -> bool:
         return any(each.not_for_design for each in self.all_series)
 
     def stated_by_series(self, name: str) -> set[Any]:
-        """The values of one condition, such as `temperature_c`, among the series that state it."""
+        """The nominal values of one condition, such as `temperature_c`, among its series."""
         return {getattr(series, name) for series in self.all_series} - {None, ""}
 
     def why_unapprovable(self) -> str:
-        """What keeps this fit from becoming an approved curve, or "" if nothing does."""
-        series = self.all_series
-        tests = Test.objects.filter(pk__in=[point["test"] for point in self.points])
+        """What keeps any curve from being stored as signed on this fit, or "" if nothing does."""
         if self.state != FitState.DONE:
             return "Only a finished fit can be approved."
-        if any(each.simulated for each in series) or tests.filter(simulated=True).exists():
+        if self.simulated:
             return "It rests on simulated data, which can't feed an approved curve."
-        return "Its series is marked not for design." * self.not_for_design
+        if self.not_for_design:
+            return "Its series is marked not for design."
+        return ""
 
     @property
     def is_pending(self) -> bool:
@@ -126,7 +147,7 @@ class FitChoice(VisibleModel):
     """An engineer's method and options for a series' current fits, while its protocol stands."""
 
     series = models.ForeignKey(Series, models.CASCADE, related_name="fit_choices", db_index=False)
-    kind = models.CharField(max_length=10, choices=FitKind)
+    kind = models.CharField(max_length=10)
     protocol = models.CharField(max_length=20)
     method = models.CharField(max_length=40)
     options = models.JSONField(default=dict, blank=True)
@@ -134,7 +155,6 @@ class FitChoice(VisibleModel):
 
     class Meta:
         constraints = [
-            one_of("kind", FitKind),
             models.UniqueConstraint(fields=["series", "kind"], name="fit_chosen_once"),
         ]
 

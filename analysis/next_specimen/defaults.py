@@ -3,11 +3,12 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q
 
-from analysis.estimating import estimate_for
+from analysis.catalogue.estimate import estimate_for
 from analysis.fatigue.limits.estimate import NoRule
 from fatiguedb.core.limits import STRESS, Limits
+from fatiguedb.core.models import VisibleQuerySet
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
 from testing.models import Machine, Outcome, Series, Specimen, Test
@@ -33,7 +34,7 @@ def method_for(series: Series) -> str:
     return "staircase" if series.protocol in STAIRCASES else "adaptive"
 
 
-def machines() -> QuerySet[Machine]:
+def machines() -> VisibleQuerySet[Machine]:
     return Machine.objects.active().filter(external=False)
 
 
@@ -45,7 +46,7 @@ def machine_for(series: Series) -> Machine | None:
     return own[0] if len(own) == 1 else None
 
 
-def specimens(series: Series) -> QuerySet[Specimen]:
+def specimens(series: Series) -> VisibleQuerySet[Specimen]:
     """Those of its material that have not broken."""
     broken = Test.objects.active().filter(specimen=OuterRef("pk"), outcome=Outcome.FAILURE)
     return series.material.specimens.active().filter(~Exists(broken))
@@ -109,7 +110,7 @@ def _from_tensile_strength(series: Series) -> Guess:
     return Guess(float(f"{stress:.3g}"), origin)
 
 
-def _newest_first(series: Series) -> QuerySet[Test]:
+def _newest_first(series: Series) -> VisibleQuerySet[Test]:
     return series.tests.active().order_by(F("run_order").desc(nulls_first=True), "-pk")
 
 

@@ -7,12 +7,14 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
+from analysis.fatigue.life_curve import STRESS
 from analysis.fatigue.limits import advice
 from analysis.fatigue.limits.dixon import fit_dixon
-from analysis.fatigue.limits.staircase import LeftOut, fit_staircase
+from analysis.fatigue.limits.staircase import fit_staircase
+from analysis.kinds.limit import gaps_in
 from analysis.next_specimen import cautions, defaults
 from analysis.next_specimen.defaults import STAIRCASES, Guess
-from analysis.samples import STRESS, Entry, Sample, entries_of, outcomes
+from analysis.samples import Sample, entries_of, outcomes
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
 from testing.models import Machine, Series, Specimen, State, Test
@@ -35,7 +37,6 @@ class Plan:
     specimen: Specimen | None
     sample: Sample
     unfinished: list[Test]
-    left_out: list[LeftOut] = field(default_factory=list)
     guess: Guess | None = None
     step_mpa: float | None = None
     beliefs: list[advice.Belief] = field(default_factory=list)
@@ -64,8 +65,7 @@ class Plan:
 def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
     """`chosen` may hold `method`, `machine`, `specimen`, `guess_mpa` and `step_mpa`."""
     unfinished = series.tests.active().exclude(state=State.FINISHED).order_by("pk")
-    entries = entries_of([series])
-    sample = outcomes(entries, series.runout_cycles)
+    sample = outcomes(entries_of([series]), series.runout_cycles)
     plan = Plan(
         series,
         chosen.get("method") or defaults.method_for(series),
@@ -73,7 +73,6 @@ def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
         chosen.get("specimen") or defaults.specimen_for(series),
         sample,
         list(unfinished.select_related("specimen", "machine")),
-        _left_out(entries, sample),
     )
     if unsuited := cautions.why_unsuited(series):
         plan.obstacles.append(unsuited)
@@ -92,15 +91,6 @@ def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
     if not plan.obstacles:
         _advise(plan, posterior, plan.guess.stress_mpa, chosen.get("step_mpa"))
     return plan
-
-
-def _left_out(entries: list[Entry], sample: Sample) -> list[LeftOut]:
-    causes = {each["test"]: each["reason"] for each in sample.left_out}
-    return [
-        LeftOut(place, causes[entry.place["test"]], str(entry.test))
-        for place, entry in enumerate(entries, 1)
-        if entry.place["test"] in causes
-    ]
 
 
 def _with_fitted_interval(belief: advice.Belief, plan: Plan, count: int) -> advice.Belief:
@@ -159,8 +149,8 @@ def _level(
     stress, failed = plan.sample.column(STRESS), plan.sample.failed
     if plan.method == "staircase":
         step = step or (defaults.noted_step(plan.series) if len(stress) < 2 else None)
-        plan.step_mpa = step or advice.staircase_step(stress, failed, guess, plan.left_out)
-        return advice.staircase_level(stress, failed, guess, plan.step_mpa, plan.left_out)
+        plan.step_mpa = step or advice.staircase_step(stress, failed, guess, gaps_in(plan.sample))
+        return advice.staircase_level(stress, failed, guess, plan.step_mpa, gaps_in(plan.sample))
     level, best = advice.adaptive_level(posterior, possible), advice.adaptive_level(posterior)
     if level != best:
         message = (

@@ -1,6 +1,10 @@
-"""How each kind of fit is shown."""
+"""How fits are shown."""
 
-from analysis.pages import limit, sn, strain
-from analysis.pages.page import Page
+from importlib import import_module
 
-PAGES: dict[str, Page] = {"sn": sn.PAGE, "strain": strain.PAGE, "limit": limit.PAGE}
+from analysis.pages.display import Display
+
+
+def display_of(kind: str) -> Display:
+    """Imported by name, so that the code which runs a fit never imports a page's."""
+    return import_module(f"analysis.kinds.{kind}.web").DISPLAY

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from analysis.answers import FittedCurve
+from analysis.catalogue.curves import fitted_curve
+from analysis.catalogue.provenance import Provenance
 from analysis.forms.questions import CurveQuestionForm
 from analysis.kinds import KINDS
-from analysis.models import ApprovedCurve, Fit
-from analysis.pages import PAGES
+from analysis.models import Fit
+from analysis.pages import display_of
 from analysis.plots.curves import fit_plot
 from analysis.plots.lines import DESIGN_COLOUR
 from fatiguedb.core.plotting import Trace
@@ -14,14 +15,17 @@ from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
 
 
-def answering(query: Any, fit: Fit, approval: ApprovedCurve | None = None) -> dict[str, Any]:
-    page = PAGES[fit.kind]
-    context: dict[str, Any] = page.summary(fit) | {"fit": fit, "plots": page.plots(fit, "fit")}
+def answering(query: Any, fit: Fit, provenance: Provenance) -> dict[str, Any]:
+    page, kind = display_of(fit.kind), KINDS[fit.kind]
+    context: dict[str, Any] = page.summary(fit) | {
+        "fit": fit,
+        "plots": page.plots(provenance, "fit"),
+    }
     context["model_title"] = context.pop("title")
-    if not (curves := KINDS[fit.kind].curves):
+    if not kind.load:
         return context
-    curve = FittedCurve(fit, approval)
-    form = CurveQuestionForm(query, curve.load, () if approval else curves.extensions)
+    curve = fitted_curve(provenance)
+    form = CurveQuestionForm(query, curve.load, () if provenance.approval else kind.extensions)
     grade, asked = form.grade(), form.cleaned_data if form.is_valid() else {}
     spots = []
     try:
@@ -34,7 +38,7 @@ def answering(query: Any, fit: Fit, approval: ApprovedCurve | None = None) -> di
     except Refusal as refusal:
         context["refusal"] = refusal
     context["plots"].insert(
-        0, fit_plot(curve, grade, [*page.overlay(fit), *_marks(spots, curve.load)])
+        0, fit_plot(curve, grade, [*page.overlay(provenance), *_marks(spots, curve.load)])
     )
     return context | {
         "form": form,

@@ -2,17 +2,19 @@
 
 from typing import Any
 
-from analysis.answers import FittedCurve
+from analysis.catalogue.curves import fitted_curve
+from analysis.catalogue.fitted import provenances_of
+from analysis.catalogue.provenance import Provenance
 from analysis.constants import Constant, constants_of
-from analysis.differences import differences
 from analysis.fatigue.grades import Grade
+from analysis.fits.changes import differences
 from analysis.kinds import KINDS
 from analysis.models import Fit, FitState
-from analysis.pages import PAGES
+from analysis.pages import display_of
 from analysis.plots.curves import life_plot, stored_points
 from analysis.plots.lines import line_traces, median_traces
 from analysis.plots.points import tests_of
-from analysis.pooling import rests_on_simulation
+from fatiguedb.core.models import Reader
 from fatiguedb.core.plotting import STYLES, Plot, Trace
 
 
@@ -24,13 +26,14 @@ def earlier_than(fit: Fit) -> Fit | None:
     return fits.filter(automatic=True).order_by("pk").last() or fits.order_by("pk").last()
 
 
-def comparison(fit: Fit, other: Fit) -> dict[str, Any]:
+def comparison(fit: Fit, other: Fit, user: Reader) -> dict[str, Any]:
+    sides = dict(zip((other, fit), provenances_of([other, fit], user), strict=True))
     new, old = (constants_of(each.result or {}) for each in (fit, other))
     diff, tests = differences(other.points, fit.points), tests_of(other) | tests_of(fit)
     reasons = {each["test"]: each["reason"] for each in fit.left_out}
     return {
-        "sides": [(each, PAGES[fit.kind].summary(each)) for each in (other, fit)],
-        "plots": _plots(fit, other),
+        "sides": [(own, display_of(fit.kind).summary(each)) for each, own in sides.items()],
+        "plots": _plots(fit, list(sides.values())),
         "rows": [
             (
                 new.get(key) or old[key],
@@ -57,14 +60,17 @@ def _change(old: Constant | None, new: Constant | None) -> str:
     return f"{100 * (new.number / old.number - 1):+.1f} %".replace("-", "−")
 
 
-def _plots(fit: Fit, other: Fit) -> list[Plot]:
-    if not (curves := KINDS[fit.kind].curves):
-        return [p for each in (other, fit) for p in PAGES[fit.kind].plots(each, f"fit-{each.pk}")]
+def _plots(fit: Fit, sides: list[Provenance]) -> list[Plot]:
+    """`sides` are the other fit's and this one's."""
+    load = KINDS[fit.kind].load
+    if not load:
+        return [plot for each in sides for plot in display_of(fit.kind).plots(each, each.key)]
     lines: list[Trace] = []
-    for each, (colour, _) in ((other, STYLES[1]), (fit, STYLES[0])):
-        curve, thin = FittedCurve(each), {"color": colour, "width": 1}
-        lines += median_traces(curve, colour, f"{each}, median")
-        lines += line_traces(curve.outline(Grade()), curves.load, f"{each}, {Grade()}", thin)
-    simulated = rests_on_simulation(fit) or rests_on_simulation(other)
-    points = stored_points(fit, curves.load)
-    return [life_plot("comparison", lines, points, curves.load, fit.series, simulated)]
+    for each, (colour, _) in zip(sides, (STYLES[1], STYLES[0]), strict=True):
+        curve, thin = fitted_curve(each), {"color": colour, "width": 1}
+        lines += median_traces(curve, colour, f"{each.fit}, median")
+        lines += line_traces(curve.outline(Grade()), load, f"{each.fit}, {Grade()}", thin)
+    simulated = any(each.simulated for each in sides)
+    return [
+        life_plot("comparison", lines, stored_points(fit, load), load, fit.tested_in, simulated)
+    ]

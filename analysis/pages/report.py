@@ -1,18 +1,22 @@
 """A series as its report shows it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, Q
 
-from analysis.answers import FittedCurve
+from analysis.catalogue.curves import fitted_curve, load_models
+from analysis.catalogue.fitted import Record, approvals_for, provenances_of
+from analysis.catalogue.provenance import Provenance
 from analysis.current import current_fits, worth_showing
-from analysis.evidence import standing_of
 from analysis.fatigue.grades import Grade
 from analysis.kinds import KINDS
-from analysis.models import ApprovedCurve, Fit
-from analysis.pages import PAGES
+from analysis.models import Fit
+from analysis.pages import display_of
 from analysis.plots.curves import fit_plot
+from analysis.plots.points import load_tests
+from fatiguedb.core.models import Reader
 from fatiguedb.core.templatetags.figures import display, words
 from fatiguedb.core.units import unit_of
 from testing.models import Series, Test
@@ -21,22 +25,42 @@ _RESULTS = (
     *("stress_amplitude_mpa", "stress_mean_mpa", "strain_amplitude", "rate_mpa_per_cycle"),
     *("fracture_stress_mpa", "temperature_rise_c", "cycles"),
 )
-_SPECIMEN = "batch shape kt orientation finish roughness_ra_um"
+_SPECIMEN = "batch shape kt orientation finish roughness_ra_um process joint post_weld_treatment"
 
 
-def series_report(series: Series) -> dict[str, Any]:
-    in_order = series.tests.active().order_by(F("run_order").asc(nulls_last=True), "pk")
-    tests = list(
-        in_order.select_related("series", "specimen__batch", "machine", "imported_from__file")
-    )
+def series_reports(series: Sequence[Series], user: Reader) -> list[dict[str, Any]]:
+    """One for each, in a number of queries that does not grow with theirs."""
+    tests = defaultdict(list)
+    in_order = Test.objects.visible_to(user).order_by(F("run_order").asc(nulls_last=True), "pk")
+    related = ("series", "specimen__batch", "machine", "imported_from__file")
+    for test in in_order.filter(series__in=series).select_related(*related):
+        tests[test.series_id].append(test)
+    current = current_fits(each.pk for each in series)
+    shown = {each.pk: [own for _, own in worth_showing(each, current)] for each in series}
+    fits = [own.done for each in shown.values() for own in each if own.done]
+    load_models(fits)
+    load_tests(fits)
+    signed = approvals_for(user).filter(Q(fit__series__in=series) | Q(fit__pooled_with__in=series))
+    records: list[Record] = [*fits, *signed.distinct().order_by("name", "-revision")]
+    provenances = dict(zip(records, provenances_of(records, user, current), strict=True))
+    approvals = [each for each in provenances.values() if each.approval]
+    return [
+        _report(each, tests[each.pk])
+        | {
+            "fits": [
+                (c, _fitted(c.done, provenances[c.done]) if c.done else {}) for c in shown[each.pk]
+            ],
+            "approvals": [p for p in approvals if p.fit and each in p.fit.all_series],
+        }
+        for each in series
+    ]
+
+
+def _report(series: Series, all_tests: list[Test]) -> dict[str, Any]:
+    tests = [test for test in all_tests if not test.archived_at]
     columns = [name for name in _RESULTS if any(getattr(test, name) is not None for test in tests)]
-    shown = worth_showing(series, current_fits([series.pk]))
-    approvals = ApprovedCurve.objects.filter(fit__series=series) | ApprovedCurve.objects.filter(
-        fit__pooled_with=series
-    )
     return {
         "series": series,
-        "fits": [(current, _fitted(current.done) if current.done else {}) for _, current in shown],
         "headings": [unit_of(name).label(words(name).capitalize()) for name in columns],
         "results": [
             (
@@ -49,22 +73,21 @@ def series_report(series: Series) -> dict[str, Any]:
             for test in tests
         ],
         "left_out": [test for test in tests if test.outcome and test.why_spoilt],
-        "archived": series.tests.exclude(archived_at=None).count(),
+        "archived": len(all_tests) - len(tests),
+        "batches": {t.specimen.batch for t in tests if t.specimen and t.specimen.batch},
         "specimens": Counter(map(_specimen, tests)).most_common(),
         "machines": _machines(tests),
         "files": dict.fromkeys(test.imported_from for test in tests if test.imported_from),
-        "approvals": [
-            (each, standing_of(each)) for each in approvals.distinct().order_by("name", "-revision")
-        ],
     }
 
 
-def _fitted(fit: Fit) -> dict[str, Any]:
-    page, name = PAGES[fit.kind], f"fit-{fit.pk}"
-    plots = page.plots(fit, name)
-    if KINDS[fit.kind].curves:
-        plots.insert(0, fit_plot(FittedCurve(fit), Grade(), page.overlay(fit), name))
-    return page.summary(fit) | {"plots": plots, "method": f"analysis/kinds/_{fit.kind}_method.html"}
+def _fitted(fit: Fit, provenance: Provenance) -> dict[str, Any]:
+    page, name = display_of(fit.kind), provenance.key
+    plots = page.plots(provenance, name)
+    if KINDS[fit.kind].load:
+        plots.insert(0, fit_plot(fitted_curve(provenance), Grade(), page.overlay(provenance), name))
+    method = f"analysis/kinds/_{fit.kind}_method.html"
+    return page.summary(fit) | {"provenance": provenance, "plots": plots, "method": method}
 
 
 def _specimen(test: Test) -> str:

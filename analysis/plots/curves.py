@@ -5,15 +5,16 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from analysis.answers import FittedCurve
+from analysis.catalogue.curves import CurveEntry
+from analysis.catalogue.provenance import Provenance
 from analysis.fatigue.grades import Grade
+from analysis.fatigue.life_curve import STRAIN, STRESS
 from analysis.models import Fit
 from analysis.plots.lines import all_traces, band_traces, median_traces
 from analysis.plots.points import dot_traces, legend_name, live_dots, stored_dots
-from analysis.pooling import rests_on_simulation
-from analysis.samples import STRAIN, STRESS
 from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, life_axis, titled
 from fatiguedb.core.units import unit_of
+from testing.conditions import Conditions, conditions_of
 from testing.models import Loading, Series, Test
 
 
@@ -24,9 +25,15 @@ class Drawn:
     series: Series
     tests: list[Test]
     style: tuple[str, str]
-    curves: dict[str, FittedCurve] = field(default_factory=dict)
+    curves: dict[str, CurveEntry] = field(default_factory=dict)
     # What its curve's kind adds, if the series is alone on its plot.
-    overlay: Callable[[Fit], list[Trace]] = lambda _: []
+    overlay: Callable[[Provenance], list[Trace]] = lambda _: []
+
+    @property
+    def conditions(self) -> Conditions:
+        """Those of its curve's tests, or until it has a curve its nominal ones."""
+        fitted = (curve.conditions for curve in self.curves.values())
+        return next(fitted, None) or conditions_of([], [self.series])
 
     @property
     def is_strained(self) -> bool:
@@ -38,7 +45,7 @@ def plots_of(drawn: Sequence[Drawn], name: str, *, bounds: bool) -> list[Plot]:
     for each in drawn:
         for load in (STRAIN,) if each.is_strained else (STRESS, STRAIN):
             if any(test.count and getattr(test, load) for test in each.tests):
-                groups[load, each.series.loading, each.series.is_notched].append(each)
+                groups[load, each.conditions.loading, each.conditions.notched].append(each)
     return [
         _live_plot(f"{name}-{load}-{loading}{notched:d}", members, load, bounds)
         for (load, loading, notched), members in groups.items()
@@ -52,21 +59,21 @@ def _live_plot(name: str, drawn: list[Drawn], load: str, bounds: bool) -> Plot:
     for each in drawn:
         series, colour = each.series, each.style[0]
         curve = each.curves.get(load)
-        taken = curve.fit.points if curve and load == STRAIN else []
+        taken = curve.fit.points if curve and curve.fit and load == STRAIN else []
         points += dot_traces(
             live_dots(each.tests, load, taken), each.style, None if alone else series
         )
         if not curve:
             continue
         if alone:
-            points += each.overlay(curve.fit)
+            points += each.overlay(curve.provenance)
             lines += all_traces(curve, colour, Grade(), bounds=bounds)
             continue
         group = str(series.pk)
         lines += band_traces(curve, colour, group=group) if bounds else []
         lines += median_traces(curve, colour, f"Median, {legend_name(series)}", group=group)
     simulated = any(d.series.simulated or any(t.simulated for t in d.tests) for d in drawn)
-    return life_plot(name, lines, points, load, drawn[0].series, simulated)
+    return life_plot(name, lines, points, load, drawn[0].conditions, simulated)
 
 
 def stored_points(fit: Fit, load: str) -> list[Trace]:
@@ -79,14 +86,17 @@ def stored_points(fit: Fit, load: str) -> list[Trace]:
 
 
 def fit_plot(
-    curve: FittedCurve, grade: Grade, marks: Sequence[Trace] = (), name: str = "fit"
+    curve: CurveEntry, grade: Grade, marks: Sequence[Trace] = (), name: str = "fit"
 ) -> Plot:
     """A fit with the points that it took. `marks` are kept in view."""
     fit = curve.fit
-    lines = all_traces(curve, "#333333" if len(fit.all_series) > 1 else STYLES[0][0], grade)
-    points = [*stored_points(fit, curve.load), *marks]
+    is_pooled = fit and len(fit.all_series) > 1
+    lines = all_traces(curve, "#333333" if is_pooled else STYLES[0][0], grade)
+    points = [*(stored_points(fit, curve.load) if fit else ()), *marks]
     whole = curve.signed(grade).extension != "none"
-    return life_plot(name, lines, points, curve.load, fit.series, rests_on_simulation(fit), whole)
+    return life_plot(
+        name, lines, points, curve.load, curve.conditions, curve.provenance.simulated, whole
+    )
 
 
 def life_plot(
@@ -94,13 +104,13 @@ def life_plot(
     lines: list[Trace],
     points: list[Trace],
     load: str,
-    like: Series | None,
+    like: Conditions,
     simulated: bool,
     whole: bool = False,
     note: str = "",
 ) -> Plot:
     """The points set the range of life, unless the `whole` of each line is wanted."""
-    shear, notched = bool(like and like.loading == Loading.SHEAR), bool(like and like.is_notched)
+    shear, notched = like.loading == Loading.SHEAR, like.notched
     quantity = f"{'shear ' * shear}{'stress' if load == STRESS else 'strain'} amplitude"
     title = f"{'S-N' if load == STRESS else 'ε-N'} plot{', notched specimens' * notched}"
     title += " (with simulated data)" * simulated + f" ({note})" * bool(note)

@@ -2,22 +2,24 @@
 
 import numpy as np
 
-from analysis.answers import FittedCurve
+from analysis.fatigue.life_curve import STRESS
 from analysis.fatigue.lives import Lives
 from analysis.fatigue.sn.residuals import plotting_positions, residuals
+from analysis.fatigue.sn.storage import unpack
+from analysis.models import Fit
 from analysis.plots.lines import GREY
 from analysis.plots.points import FAILURE, dot_of, dot_traces, kind_of, tests_of
-from analysis.samples import STRESS, Sample
+from analysis.samples import Sample
 from fatiguedb.core.plotting import STYLES, Plot, axis, line, titled
 from fatiguedb.core.units import unit_of
 
 _PERCENTS = (0.1, 1, 5, 10, 25, 50, 75, 90, 95, 99, 99.9)
 
 
-def diagnostic_plots(curve: FittedCurve) -> list[Plot]:
-    sample, tests, unit = Sample(curve.fit.points), tests_of(curve.fit), unit_of(STRESS)
+def diagnostic_plots(fit: Fit) -> list[Plot]:
+    sample, tests, unit = Sample(fit.points), tests_of(fit), unit_of(STRESS)
     lives = Lives.of(sample.column(STRESS), sample.column("cycles"), sample.failed)
-    model = curve.model.curve
+    model = unpack(fit.stored_model).curve
     scores, life = residuals(model, lives), model.distribution
     positions = plotting_positions(scores, lives.failed)
     by_stress, by_rank = [], []

@@ -6,18 +6,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.answers import MEDIAN
+from analysis.catalogue.constants import ConstantsEntry
+from analysis.catalogue.curves import MEDIAN, CurveEntry, load_models
+from analysis.catalogue.provenance import Origin, Provenance
 from analysis.fatigue.grades import Grade
+from analysis.fatigue.life_curve import STRAIN, STRESS
 from analysis.fatigue.outline import Outline
-from analysis.known_constants import KnownConstants
-from analysis.known_curves import KnownCurve
 from analysis.plots.curves import life_plot
 from analysis.plots.lines import line_traces
-from analysis.plots.points import dot_traces, stored_dots
-from analysis.samples import STRAIN, STRESS
+from analysis.plots.points import dot_traces, load_tests, stored_dots
 from fatiguedb.core.plotting import STYLES, Plot, Trace, plain
 from materials.models import Material
-from testing.models import Series
+from testing.conditions import Conditions
 
 MOST_DRAWN = 12
 
@@ -28,10 +28,16 @@ def short(text: object, most: int = 30) -> str:
     return plain(words if len(words) <= most else f"{words[: most - 11]}…{words[-10:]}")
 
 
-def name_of(known: KnownCurve, *, with_material: bool = False) -> str:
-    own = short(known.basis) if known.fit else known.label
-    own = f"{short(known.material)}: {known.origin}" if with_material and not known.fit else own
-    return own + " (simulated)" * known.simulated
+def name_of(provenance: Provenance, *, with_material: bool = False) -> str:
+    """For a legend, with the mark that says that it is not to be used, if it has one."""
+    if provenance.fit:
+        name = short(provenance.basis)
+    elif with_material:
+        name = f"{short(provenance.material)}: {provenance.label.lower()}"
+    else:
+        name = provenance.label
+    stop = next((badge.label for badge in provenance.badges if badge.stops), "")
+    return f"{name} ({stop.lower()})" if stop else name
 
 
 def style_of(index: int) -> tuple[str, str]:
@@ -40,28 +46,30 @@ def style_of(index: int) -> tuple[str, str]:
 
 
 def curve_plots(
-    curves: Sequence[KnownCurve], grade: Grade | None = None, *, with_material: bool = False
+    curves: Sequence[CurveEntry], grade: Grade | None = None, *, with_material: bool = False
 ) -> list[Plot]:
     """With a `grade`, the first curve's design curve is drawn too."""
     groups = defaultdict(list)
+    load_models(each.fit for each in curves[:MOST_DRAWN])
+    load_tests(each.fit for each in curves[:MOST_DRAWN] if each.fit)
     for index, each in enumerate(curves[:MOST_DRAWN]):
-        groups[each.loading, each.notched].append((index, each))
+        groups[each.conditions.loading, each.conditions.notched].append((index, each))
     plots = []
     for (loading, notched), members in groups.items():
         lines: list[Trace] = []
         points: list[Trace] = []
         for index, each in members:
-            style, name = style_of(index), name_of(each, with_material=with_material)
+            style, name = style_of(index), name_of(each.provenance, with_material=with_material)
             look = {"color": style[0], "width": 2.2} | (
-                {"dash": "dot"} if each.origin == "estimated" else {}
+                {"dash": "dot"} if each.provenance.origin == Origin.ESTIMATED else {}
             )
             lines += line_traces(
-                each.curve.outline(MEDIAN), STRESS, name, look, legendgroup=each.key
+                each.outline(MEDIAN), STRESS, name, look, legendgroup=each.provenance.key
             )
-            if grade and not index and not (each.simulated or each.not_for_design):
+            if grade and not index:
                 thin = {"color": style[0], "width": 1}
                 lines += line_traces(
-                    each.curve.outline(grade), STRESS, f"Its design curve, {grade}", thin
+                    each.outline(grade), STRESS, f"Its design curve, {grade}", thin
                 )
             dots = (
                 [d for own in stored_dots(each.fit, STRESS).values() for d in own]
@@ -69,10 +77,11 @@ def curve_plots(
                 else []
             )
             points += (
-                t | {"legendgroup": each.key, "showlegend": False} for t in dot_traces(dots, style)
+                t | {"legendgroup": each.provenance.key, "showlegend": False}
+                for t in dot_traces(dots, style)
             )
-        like = Series(loading=loading, kt=1 + notched)
-        simulated = any(each.simulated for _, each in members)
+        like = members[0][1].conditions
+        simulated = any(each.provenance.simulated for _, each in members)
         whole = any(not each.fit for _, each in members)
         if lines:
             plots.append(
@@ -83,32 +92,35 @@ def curve_plots(
     return plots
 
 
-def strain_plot(
-    sets: Sequence[tuple[Material, KnownConstants]], beside: Sequence[KnownCurve]
-) -> Plot | None:
+def strain_plot(sets: Sequence[ConstantsEntry], beside: Sequence[CurveEntry]) -> Plot | None:
     """A material keeps the colour that it has among the S-N curves `beside` this plot."""
     lines: list[Trace] = []
     drawn = sets[:MOST_DRAWN]
-    places = _style_places([material for material, _ in drawn], beside[:MOST_DRAWN])
-    for index, (material, known) in zip(places, drawn, strict=True):
+    places = _style_places([each.provenance.material for each in drawn], beside[:MOST_DRAWN])
+    for index, known in zip(places, drawn, strict=True):
         if not (curve := known.curve):
             continue
         cycles = np.geomspace(100, 1e7, 40)
-        low, high = known.fit.result["cycles_range"] if known.fit and known.fit.result else (0, 1e6)
-        outside = (cycles < low) | (cycles > high) | (known.origin == "estimated")
-        name = f"{short(material)}: {'simulated' if known.simulated else known.origin}"
+        provenance = known.provenance
+        low, high = provenance.lives or (0, 0)
+        outside = (cycles < low) | (cycles > high) | (provenance.origin == Origin.ESTIMATED)
+        name = name_of(provenance, with_material=True)
         look = {"color": style_of(index)[0], "width": 2}
         lines += line_traces(
             Outline(cycles, curve.strain_at(2 * cycles), outside), STRAIN, name, look
         )
-    return life_plot("strains", lines, [], STRAIN, None, False) if lines else None
+    return life_plot("strains", lines, [], STRAIN, Conditions(), False) if lines else None
 
 
-def _style_places(materials: Sequence[Material], beside: Sequence[KnownCurve]) -> list[int]:
+def _style_places(materials: Sequence[Material | None], beside: Sequence[CurveEntry]) -> list[int]:
     """For each, the first place of its own S-N curves that is still free, or else a new one."""
     unused = itertools.count(len(beside))
     places: list[int] = []
     for material in materials:
-        own = (n for n, each in enumerate(beside) if each.material == material and n not in places)
+        own = (
+            n
+            for n, each in enumerate(beside)
+            if each.provenance.material == material and n not in places
+        )
         places.append(next(itertools.chain(own, unused)))
     return places

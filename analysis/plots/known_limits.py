@@ -5,46 +5,48 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.known_limits import GROUPS, KnownLimit
+from analysis.catalogue.limits import GROUPS, LimitEntry
 from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, life_axis, line, plain, titled
 from fatiguedb.core.units import unit_of
 
 _MARKERS = {
     "measured": (STYLES[0][0], "circle"),
     "literature": (STYLES[2][0], "square"),
+    "typed": (STYLES[5][0], "x-open"),
     "extrapolated": (STYLES[4][0], "diamond-open"),
     "estimated": (STYLES[1][0], "triangle-up-open"),
 }
 
 
-def side_by_side(limits: Sequence[KnownLimit]) -> list[Plot]:
+def side_by_side(limits: Sequence[LimitEntry]) -> list[Plot]:
     groups = defaultdict(list)
     for each in limits:
-        groups[each.loading == "shear", (each.kt or 1) > 1].append(each)
+        conditions = each.provenance.conditions
+        groups[conditions.loading == "shear", conditions.notched].append(each)
     return [_chart(members, *kind) for kind, members in groups.items()]
 
 
-def _chart(limits: list[KnownLimit], shear: bool, notched: bool) -> Plot:
+def _chart(limits: list[LimitEntry], shear: bool, notched: bool) -> Plot:
     unit = unit_of("_mpa")
     traces: list[Trace] = []
     for row, each in enumerate(limits):
-        colour, symbol = _MARKERS[each.origin]
+        colour, symbol = _MARKERS[each.group]
         if each.interval_mpa:
             traces.append(line("", map(unit.shown, each.interval_mpa), (row, row), colour, width=3))
         if each.fatigue_limit_mpa:
-            first = all(trace["name"] != GROUPS[each.origin] for trace in traces)
+            first = all(trace["name"] != GROUPS[each.group] for trace in traces)
             traces.append(
                 {
                     "type": "scatter",
                     "mode": "markers+text",
-                    "name": GROUPS[each.origin],
+                    "name": GROUPS[each.group],
                     "showlegend": first,
                     "x": [unit.shown(each.fatigue_limit_mpa)],
                     "y": [row],
                     "text": unit.number(each.fatigue_limit_mpa),
                     "textposition": "top center",
-                    "customdata": [each.url],
-                    "hovertext": f"{plain(each.method)}<br>{plain(each.basis)}",
+                    "customdata": [each.provenance.url],
+                    "hovertext": f"{plain(each.method)}<br>{plain(each.provenance.basis)}",
                     "hoverinfo": "text",
                     "marker": {
                         "color": colour,
@@ -67,17 +69,14 @@ def _chart(limits: list[KnownLimit], shear: bool, notched: bool) -> Plot:
     return titled(name, title, traces, x, rows, height=170 + 48 * len(limits))
 
 
-def _label(limit: KnownLimit) -> str:
+def _label(limit: LimitEntry) -> str:
     method = limit.method if len(limit.method) <= 26 else f"{limit.method[:25]}…"
-    notes = [
-        limit.r_ratio is not None and f"R = {unit_of('').text(limit.r_ratio)}",
-        limit.temperature_c is not None and unit_of("_c").text(limit.temperature_c),
-        limit.simulated and "simulated",
-    ]
-    return f"{plain(method)}<br>{', '.join(note for note in notes if note)}"
+    stops = [badge.label.lower() for badge in limit.provenance.badges if badge.stops]
+    notes = ", ".join([*stops[:1], str(limit.provenance.conditions)])
+    return f"{plain(method)}<br>{plain(notes if len(notes) <= 34 else f'{notes[:33]}…')}"
 
 
-def extrapolation_plot(limits: Sequence[KnownLimit]) -> Plot:
+def extrapolation_plot(limits: Sequence[LimitEntry]) -> Plot:
     """Dashed throughout: where the tests behind published constants ended is not known."""
     unit = unit_of("_mpa")
     traces: list[Trace] = []
@@ -86,7 +85,7 @@ def extrapolation_plot(limits: Sequence[KnownLimit]) -> Plot:
         lives = np.array([min(1000, found["life_cycles"] / 10), found["life_cycles"]])
         stress = [unit.shown(s) for s in found["sigma_f_mpa"] * (2 * lives) ** found["b"]]
         traces.append(
-            line(plain(each.basis[:50]), lives, stress, colour, dash="dash")
+            line(plain(each.provenance.basis[:50]), lives, stress, colour, dash="dash")
             | {
                 "mode": "lines+markers+text",
                 "marker": {"size": [0, 10], "symbol": "diamond-open"},

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
+from analysis.fatigue.life_curve import STRESS
 from analysis.fatigue.lives import levels_of
 from analysis.kinds.limit import FRACTURE, METHODS, RATE
-from analysis.kinds.thermography import measure_of
+from analysis.kinds.limit.thermography import measure_of
 from analysis.models import Fit
 from analysis.plots.lines import DESIGN_COLOUR, GREY
 from analysis.plots.points import FAILURE, dot_of, dot_traces, kind_of, tests_of
-from analysis.pooling import rests_on_simulation
-from analysis.samples import STRESS, Point, Sample
+from analysis.samples import Point, Sample
 from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, line, titled
 from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.units import unit_of
@@ -28,7 +28,7 @@ BLUE = STYLES[0][0]
 def limit_plot(fit: Fit, name: str) -> Plot:
     result, unit = fit.result or {}, unit_of(STRESS)
     traces, other, along = _DRAWINGS[fit.method](fit.points, tests_of(fit), result)
-    quantity = "Shear stress" if fit.series.loading == Loading.SHEAR else "Stress"
+    quantity = "Shear stress" if fit.tested_in.loading == Loading.SHEAR else "Stress"
     stress = axis(unit.label(f"{quantity} amplitude{' at fracture' * (fit.method == 'prot')}"))
     across = "y" if along == "x" else "x"
 
@@ -43,7 +43,7 @@ def limit_plot(fit: Fit, name: str) -> Plot:
     if interval := result["interval_mpa"]:
         fill = {"type": "rect", "fillcolor": DESIGN_COLOUR, "opacity": 0.1, "line": {"width": 0}}
         shapes.append(shape(interval[0], interval[1], "95 % interval", **fill))
-    title = METHODS[fit.method] + " (simulated data)" * rests_on_simulation(fit)
+    title = METHODS[fit.method] + " (simulated data)" * fit.simulated
     x, y = (stress, other) if along == "x" else (other, stress)
     return titled(name, title, traces, x, y, shapes=shapes)
 

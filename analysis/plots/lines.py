@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from analysis.answers import BAND, MEDIAN, FittedCurve
+from analysis.catalogue.curves import BAND, MEDIAN, CurveEntry
 from analysis.fatigue.grades import Grade
 from analysis.fatigue.outline import Outline
+from analysis.fatigue.sn.storage import unpack
 from fatiguedb.core.plotting import Trace
 from fatiguedb.core.units import unit_of
 
@@ -56,7 +57,7 @@ def _gapped(values: Any, chosen: Any) -> list[float | None]:
 
 
 def band_traces(
-    curve: FittedCurve, colour: str, extension: str = "none", group: str = ""
+    curve: CurveEntry, colour: str, extension: str = "none", group: str = ""
 ) -> list[Trace]:
     low, high = (curve.outline(replace(edge, extension=extension)) for edge in BAND)
     if not (low.cycles.size and high.cycles.size):
@@ -81,15 +82,13 @@ def band_traces(
 
 
 def median_traces(
-    curve: FittedCurve, colour: str, name: str = "Median", extension: str = "none", group: str = ""
+    curve: CurveEntry, colour: str, name: str = "Median", extension: str = "none", group: str = ""
 ) -> list[Trace]:
     median = curve.outline(replace(MEDIAN, extension=extension))
     return line_traces(median, curve.load, name, {"color": colour, "width": 2.2}, group=group)
 
 
-def all_traces(
-    curve: FittedCurve, colour: str, grade: Grade, *, bounds: bool = True
-) -> list[Trace]:
+def all_traces(curve: CurveEntry, colour: str, grade: Grade, *, bounds: bool = True) -> list[Trace]:
     """For a curve that is alone on its plot. Without `bounds`, only what is quick to work out."""
     traces = band_traces(curve, colour, grade.extension) if bounds else []
     traces += median_traces(curve, colour, extension=grade.extension)
@@ -100,9 +99,9 @@ def all_traces(
             f"{share:.0%} survive".replace("%", " %"),
             {"color": colour, "width": 0.8},
         )
-    if any(each["code"] == "lower-of-two" for each in curve.fit.warnings):
+    if curve.fit and "lower-of-two" in curve.fit.warning_codes:
         line = (curve.fit.result or {})["finite_life_line"]
-        stress = np.array(curve.model.line.stress_range_mpa[::-1])
+        stress = np.array(unpack(curve.fit.stored_model).line.stress_range_mpa[::-1])
         lives = 10 ** (line["intercept"] + line["slope"] * np.log10(stress))
         own = Outline(lives, stress, np.zeros(2, np.bool_))
         traces += line_traces(own, curve.load, "Failures alone", {"color": GREY, "dash": "dot"})

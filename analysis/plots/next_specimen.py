@@ -1,7 +1,7 @@
 """A limit series' tests in the order run, over the limit's interval as it stood after each."""
 
+from analysis.fatigue.life_curve import STRESS
 from analysis.next_specimen.plan import Plan
-from analysis.samples import STRESS
 from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, figure, heading, plain
 from fatiguedb.core.units import unit_of
 from testing.models import Test

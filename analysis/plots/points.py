@@ -11,6 +11,7 @@ from fatiguedb.core.units import unit_of
 from testing.models import Outcome, Series, Test
 
 FAILURE, RUNOUT, RUNNING, LEFT_OUT = "Failure", "Run-out", "Running", "Left out"
+_TESTS = "_tests_by_id"
 
 
 @dataclass(frozen=True)
@@ -68,11 +69,19 @@ def live_dots(tests: Iterable[Test], load: str, taken: Iterable[Point] = ()) -> 
     return dots
 
 
+def load_tests(fits: Iterable[Fit]) -> None:
+    """Fetch in one query what `tests_of` would fetch for each of these, and keep it on them."""
+    lacking = [fit for fit in fits if _TESTS not in vars(fit)]
+    ids = [{each["test"] for each in (*fit.points, *fit.left_out)} for fit in lacking]
+    tests = Test.objects.select_related("specimen", "series").in_bulk(set().union(*ids))
+    for fit, own in zip(lacking, ids, strict=True):
+        vars(fit)[_TESTS] = {pk: tests.get(pk) or Test(pk=pk) for pk in own}
+
+
 def tests_of(fit: Fit) -> dict[int, Test]:
-    """Those that it used or left out, and that still exist."""
-    ids = {each["test"] for each in (*fit.points, *fit.left_out)}
-    found = Test.objects.select_related("specimen", "series").in_bulk(ids)
-    return {pk: found.get(pk) or Test(pk=pk) for pk in ids}
+    """Those that it used or left out, by id."""
+    load_tests([fit])
+    return vars(fit)[_TESTS]
 
 
 def stored_dots(fit: Fit, load: str) -> dict[Series, list[Dot]]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from analysis.lookup.data import Wanted
+from analysis.lookup.data import Hit, Wanted, sheet_address
 from analysis.lookup.filters import at_room
 from analysis.plots.known_curves import style_of
 from fatiguedb.core.plotting import Plot, axis, plain, titled
@@ -20,22 +20,29 @@ AXES = {STRENGTH: "Fatigue strength at the life"} | {
 MOST_POINTS = 2000
 
 
-def _values(name: str, materials: QuerySet, wanted: Wanted) -> dict[int, tuple[float, str]]:
+def _values(
+    name: str, materials: QuerySet, hits: dict[int, Hit], wanted: Wanted
+) -> dict[int, tuple[float, str]]:
     """By material: its value, and that value's origin in words."""
     if name == STRENGTH:
-        return {
-            pk: (each.mpa, each.conditions) for pk, each in wanted.highest_of(materials).items()
-        }
-    rows = at_room(name).filter(material__in=materials).values_list("material", "value", "origin")
+        return {pk: (hit.mpa, plain(hit.description)) for pk, hit in hits.items() if hit.mpa}
+    rows = (
+        at_room(name, wanted.user)
+        .filter(material__in=materials)
+        .values_list("material", "value", "origin")
+    )
     # The last one stands: the lowest of those measured, if any were.
     ranked = sorted(rows, key=lambda row: (row[2] == Origin.MEASURED, -row[1]))
     return {pk: (value, origin) for pk, value, origin in ranked}
 
 
-def property_chart(materials: QuerySet, x: str, y: str, wanted: Wanted) -> tuple[Plot | None, int]:
-    """The chart, and how many of the materials have both values."""
+def property_chart(
+    materials: QuerySet, x: str, y: str, wanted: Wanted, question: dict[str, str]
+) -> tuple[Plot | None, int]:
+    """The chart, and how many of the materials have both values. Its links ask `question`."""
     ids = materials.order_by().values("pk")
-    values = {name: _values(name, ids, wanted) for name in (x, y)}
+    hits = wanted.leading(ids) if STRENGTH in (x, y) else {}
+    values = {name: _values(name, ids, hits, wanted) for name in (x, y)}
     both = sorted(values[x].keys() & values[y].keys())
     labels = AXES | {STRENGTH: f"Median amplitude at {wanted.life_cycles:,.0f} cycles"}
     families: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
@@ -47,7 +54,7 @@ def property_chart(materials: QuerySet, x: str, y: str, wanted: Wanted) -> tuple
             own[side].append(unit_of(name).shown(value))
             lines.append(f"{labels[name]}: {unit_of(name).text(value)} ({origin})")
         own["hovertext"].append("<br>".join(lines))
-        own["customdata"].append(f"{material.get_absolute_url()}data-sheet/")
+        own["customdata"].append(sheet_address(material.pk, question, hits.get(material.pk)))
     traces = [
         {
             "type": "scatter",

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from analysis.catalogue.constants import ConstantsEntry, fitted_constants
+from analysis.catalogue.provenance import Origin, Provenance
+from analysis.fatigue.life_curve import STRAIN, STRESS
 from analysis.fatigue.lives import FloatArray
 from analysis.fatigue.outline import Outline
 from analysis.fatigue.strain.laws import StressStrain, compatible
 from analysis.fatigue.strain.summary import CONSTANTS
-from analysis.known_constants import KnownConstants, monotonic_curve, of_fit
 from analysis.models import Fit
 from analysis.plots.curves import life_plot
 from analysis.plots.lines import GREY, line_traces
@@ -14,10 +16,8 @@ from analysis.plots.loops import loop_trace
 from analysis.plots.points import FAILURE, LEFT_OUT, dot_of, dot_traces, kind_of, tests_of
 from analysis.reducing.half_life import half_life_of
 from analysis.reducing.sources import Sources
-from analysis.samples import STRAIN, STRESS
 from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, line, titled
 from fatiguedb.core.units import unit_of
-from materials.models import Material
 
 PARTS = {"elastic": STYLES[2], "plastic": STYLES[4]}
 MOST_LOOPS = 12
@@ -25,7 +25,7 @@ MOST_LOOPS = 12
 USUAL_STRAIN = 0.02
 
 
-def _part_lines(known: KnownConstants, cycles: FloatArray, outside: bool = False) -> list[Trace]:
+def _part_lines(known: ConstantsEntry, cycles: FloatArray, outside: bool = False) -> list[Trace]:
     values, laws = known.values, {}
     if {"sigma_f_mpa", "modulus_mpa"} <= set(values):
         laws["elastic"] = values["sigma_f_mpa"] / values["modulus_mpa"], values["b"]
@@ -39,11 +39,14 @@ def _part_lines(known: KnownConstants, cycles: FloatArray, outside: bool = False
     return traces
 
 
-def part_traces(fit: Fit) -> list[Trace]:
-    """The two lines, with each test's two parts."""
+def part_traces(provenance: Provenance) -> list[Trace]:
+    """A fit's two lines, with each test's two parts."""
+    fit = provenance.fit
+    if not fit:
+        return []
     result, tests = fit.result or {}, tests_of(fit)
     shortest, longest = result["cycles_range"]
-    traces = _part_lines(of_fit(fit), np.geomspace(shortest, longest, 12))
+    traces = _part_lines(fitted_constants(provenance), np.geomspace(shortest, longest, 12))
     for part, style in PARTS.items():
         dots = []
         for point, parts in zip(fit.points, result["parts"], strict=True):
@@ -61,24 +64,32 @@ def part_traces(fit: Fit) -> list[Trace]:
     return traces
 
 
-def stated_plot(known: KnownConstants, name: str) -> Plot | None:
+def stated_plot(known: ConstantsEntry, name: str) -> Plot | None:
     """The ε-N curve of constants that have no tests behind them here."""
-    cycles, guessed = np.geomspace(10, 1e7, 40), known.origin == "estimated"
+    cycles, guessed = np.geomspace(10, 1e7, 40), known.provenance.origin == Origin.ESTIMATED
     traces = _part_lines(known, cycles, guessed)
     if curve := known.curve:
         total = Outline(cycles, curve.strain_at(2 * cycles), np.full(cycles.size, guessed))
         traces[:0] = line_traces(total, STRAIN, "Total", {"color": STYLES[0][0], "width": 2.4})
     if not traces:
         return None
-    plot = life_plot(name, traces, [], STRAIN, None, False, note=known.origin)
+    plot = life_plot(
+        name,
+        traces,
+        [],
+        STRAIN,
+        known.provenance.conditions,
+        False,
+        note=known.provenance.label.lower(),
+    )
     ends = min(traces[0]["y"]) / 4, max(traces[0]["y"]) * 1.3
     plot.figure["layout"]["yaxis"]["range"] = np.log10(ends).tolist()
     plot.figure["layout"]["xaxis"]["range"] = [1, 7]
     return plot
 
 
-def cyclic_plot(known: KnownConstants, material: Material, name: str) -> Plot | None:
-    fit, unit = known.fit, unit_of(STRESS)
+def cyclic_plot(known: ConstantsEntry, name: str) -> Plot | None:
+    fit, unit = known.provenance.fit, unit_of(STRESS)
     reach = 1.1 * max(each[STRAIN] for each in fit.points) if fit else USUAL_STRAIN
     strain = reach * np.linspace(1e-3, 1, 70) ** 2
 
@@ -91,7 +102,7 @@ def cyclic_plot(known: KnownConstants, material: Material, name: str) -> Plot | 
     if cyclic := known.cyclic:
         how = known.derived[1]
         label = f"Cyclic, derived {how}" if how else "Cyclic"
-        dash = "dash" if how or known.origin == "estimated" else "solid"
+        dash = "dash" if how or known.provenance.origin == Origin.ESTIMATED else "solid"
         traces.append(curve(label, cyclic, STYLES[0][0], width=2.4, dash=dash))
         if not how and known.curve and known.curve.c < known.curve.b:
             implied = compatible(*(known.values[each] for each in CONSTANTS[:4]))
@@ -101,7 +112,7 @@ def cyclic_plot(known: KnownConstants, material: Material, name: str) -> Plot | 
         traces += _half_life_points(fit)
     if not traces:
         return None
-    if monotonic := monotonic_curve(material, known.temperature_c):
+    if monotonic := known.monotonic:
         traces.append(curve("Monotonic", monotonic, STYLES[1][0], width=1.5, dash="dashdot"))
     looped = any(each["name"] == "Half-life loops" for each in traces)
     x, y = (
@@ -111,8 +122,10 @@ def cyclic_plot(known: KnownConstants, material: Material, name: str) -> Plot | 
             unit.label("Stress" + " amplitude" * (not looped)),
         )
     )
-    note = "simulated" if known.simulated else known.origin * (not fit)
-    return titled(name, "Cyclic stress-strain curve" + f" ({note})" * bool(note), traces, x, y)
+    title = "Cyclic stress-strain curve"
+    if known.provenance.simulated or not fit:
+        title += " (simulated)" if fit else f" ({known.provenance.label.lower()})"
+    return titled(name, title, traces, x, y)
 
 
 def _half_life_points(fit: Fit) -> list[Trace]:

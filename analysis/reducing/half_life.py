@@ -9,9 +9,9 @@ import numpy as np
 from analysis.fatigue.strain.history import behaviour, half_life_row, life_at_drop
 from analysis.fatigue.strain.loops import SOUND, Table
 from analysis.models import Reduction
-from analysis.property_sets import value_at
 from analysis.reducing.store import table_of
 from fatiguedb.core.verdicts import Caution
+from materials.property_sets import value_at
 from testing.models import Test
 from testing.readings.packing import joined, rows_of
 

@@ -1,36 +1,28 @@
 """Strain-life constants, made ready for a format to write."""
 
-from analysis import known_curves
+from analysis.catalogue.keys import constants_by
 from analysis.fatigue.strain.summary import CONSTANTS
-from analysis.keys import constants_by
 from analysis.solvers.subject import Order, Subject, subject_of
+from fatiguedb.core.models import Reader
 from fatiguedb.core.verdicts import Refusal
 
 SYMBOLS = dict(zip(CONSTANTS, ("σf′", "b", "εf′", "c", "K′", "n′"), strict=True))
 
 
-def constants_subject(order: Order) -> Subject:
-    found, material = constants_by(order.constants)
-    if not found.values.keys() & CONSTANTS:
+def constants_subject(order: Order, user: Reader) -> Subject:
+    entry = constants_by(order.constants, user)
+    if not entry.values.keys() & CONSTANTS:
         raise Refusal("These tests give no strain-life constants. Their fit says why.")
     if order.level == "design":
         raise Refusal("Strain-life constants describe the median, and no design curve.")
-    # Their conditions and standing are those of the curve that they describe.
-    if found.fit:
-        known = known_curves.of_fit(found.fit, found.approval)
-    else:
-        known = known_curves.of_constants(material, found)
-    subject = subject_of(order, known, found.basis)
-    if not found.fit:
-        own = {each.code for each in found.warnings}
-        subject.warnings = [*found.warnings, *(w for w in subject.warnings if w.code not in own)]
-    elif {each.r_ratio for each in found.fit.all_series} == {None} and known.r_ratio is None:
+    subject = subject_of(order, entry)
+    if subject.r_ratio is None and "r_ratio" not in entry.provenance.conditions.unlike:
         subject.r_ratio = -1
         subject.warn("r-assumed", "The tests state no R. They are taken as fully reversed.")
     subject.warn("median-only", "These constants describe the median, and no design curve.")
 
-    derived, how = found.derived
-    values = found.values | derived
+    derived, how = entry.derived
+    values = entry.values | derived
     subject.constants = {n: values[n] for n in ("modulus_mpa", *CONSTANTS) if n in values}
     subject.derived = tuple(derived)
     if derived:

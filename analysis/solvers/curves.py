@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from analysis.answers import FittedCurve
+from analysis.catalogue.curves import CurveEntry
+from analysis.catalogue.keys import curve_by
 from analysis.fatigue.grades import EXTENSIONS, Grade
 from analysis.fatigue.lives import FloatArray
 from analysis.fatigue.outline import Outline
-from analysis.fatigue.sn.design import log_strengths
-from analysis.keys import curve_by
 from analysis.solvers.subject import Order, Subject, subject_of
+from fatiguedb.core.models import Reader
 from fatiguedb.core.verdicts import Refusal
 
 # In decades of stress: a row is added where a straight line between two misses by 0.05 %.
@@ -16,10 +16,10 @@ _BEND = 2e-4
 _HALVINGS = 5
 
 
-def curve_subject(order: Order) -> Subject:
-    known = curve_by(order.curve)
-    subject, curve = subject_of(order, known, known.basis), known.curve
-    if isinstance(curve, FittedCurve):
+def curve_subject(order: Order, user: Reader) -> Subject:
+    curve = curve_by(order.curve, user)
+    subject = subject_of(order, curve)
+    if curve.fit:
         subject.table = _fitted(subject, curve)
     else:
         _median_only(subject, "This curve has no scatter, so it gives no design curve.")
@@ -49,8 +49,8 @@ def _median_only(subject: Subject, reason: str) -> None:
         subject.warn("median-only", f"{reason} This is the median.")
 
 
-def _fitted(subject: Subject, curve: FittedCurve) -> Outline:
-    if not curve.model.falls:
+def _fitted(subject: Subject, curve: CurveEntry) -> Outline:
+    if not curve.model.traits.negative_slope:
         raise Refusal("Life rises with stress in these tests, so they give no curve for a solver.")
     order = subject.order
     percents = order.reliability_percent, order.confidence_percent
@@ -58,10 +58,10 @@ def _fitted(subject: Subject, curve: FittedCurve) -> Outline:
     design = curve.signed(Grade(reliability, confidence, order.extension))
     design.check()
     subject.facts["Extension"] = EXTENSIONS[design.extension] + ", as approved" * bool(
-        curve.approval
+        curve.provenance.approval
     )
     if order.level != "median":
-        answer = curve.load_at(curve.model.cycles_range[1], design)
+        answer = curve.load_at(curve.model.traits.cycles_range[1], design)
         reason = next((w.message for w in answer.warnings if w.code == "no-design-value"), "")
         if not reason and (table := _table(curve, design)).cycles.size > 1:
             subject.grade = str(design)
@@ -74,16 +74,16 @@ def _fitted(subject: Subject, curve: FittedCurve) -> Outline:
     return _table(curve, Grade(0.5, None, design.extension))
 
 
-def _table(curve: FittedCurve, grade: Grade) -> Outline:
+def _table(curve: CurveEntry, grade: Grade) -> Outline:
     """The plotted outline, with more rows at its bends, where a chord would lie above it."""
 
     def exact(y: FloatArray) -> FloatArray:
         grades = {grade, Grade(0.5, None, grade.extension)}
-        return np.min([log_strengths(curve.model, y, each) for each in grades], axis=0)
+        return np.min([curve.model.log_loads(y, each) for each in grades], axis=0)
 
     drawn = curve.outline(grade)
-    if curve.approval:
-        drawn = drawn.between(curve.approval.cycles_min, curve.approval.cycles_max)
+    if approved := curve.provenance.approved_lives:
+        drawn = drawn.between(*approved)
     if drawn.cycles.size < 2:
         return drawn
     y = np.unique(np.log10(drawn.cycles))

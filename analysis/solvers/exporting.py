@@ -12,6 +12,7 @@ from analysis.solvers.formats import FORMATS
 from analysis.solvers.reversing import check_for_solver, reverse_fully, state_ratio
 from analysis.solvers.subject import Order, Subject
 from analysis.solvers.units import SYSTEMS
+from fatiguedb.core.models import Reader
 from fatiguedb.core.units import unit_system
 from fatiguedb.core.verdicts import Refusal
 
@@ -27,10 +28,10 @@ class Export:
 
     @property
     def filename(self) -> str:
-        known = self.subject.known
+        provenance = self.subject.provenance
         parts = (
-            slugify(str(known.material))[:60],
-            known.key,
+            slugify(str(provenance.material))[:60],
+            provenance.key,
             self.subject.grade,
             self.subject.order.units,
         )
@@ -45,11 +46,11 @@ class Export:
         )
 
 
-def export(order: Order) -> Export:
+def export(order: Order, user: Reader) -> Export:
     if bool(order.curve) == bool(order.constants):
         raise Refusal("Give the key of either an S-N curve or a set of strain-life constants.")
     with unit_system(SYSTEMS[order.units].words):
-        subject = curve_subject(order) if order.curve else constants_subject(order)
+        subject = curve_subject(order, user) if order.curve else constants_subject(order, user)
         solver = order.solver or _usual_for(subject)
         kind = FORMATS[solver]
         if not kind.states_loading:

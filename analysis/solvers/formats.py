@@ -23,6 +23,7 @@ class Format:
 FORMATS = {
     # Without the byte-order mark, Excel reads UTF-8 as the local code page.
     "ansys": Format("Ansys Engineering Data", ansys.write, "txt", encoding="utf-8-sig"),
-    "optistruct": Format("OptiStruct MATFAT", optistruct.write, "fem", conversion="swt"),
+    # Altair's mean-stress models for S-N curves include Goodman's, and not Smith-Watson-Topper's.
+    "optistruct": Format("OptiStruct MATFAT", optistruct.write, "fem", conversion="goodman"),
     "json": Format("JSON", plain_json.write, "json", "application/json", states_loading=True),
 }

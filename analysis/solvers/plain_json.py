@@ -8,23 +8,25 @@ from analysis.solvers.subject import Subject, Written
 
 
 def write(subject: Subject) -> Written:
-    known, unit, table = subject.known, subject.stress, subject.table
+    conditions = subject.provenance.conditions
+    provenance, unit, table = subject.provenance, subject.stress, subject.table
     content: dict[str, Any] = {
         "kind": "strain-life" if subject.constants else "stress-life",
-        "key": known.key,
-        "material": str(known.material),
-        "origin": known.origin,
-        "revision": known.approval and known.approval.revision,
+        "key": provenance.key,
+        "material": str(provenance.material),
+        "origin": provenance.origin.value,
+        "revision": provenance.approval and provenance.approval.revision,
         "grade": subject.grade,
-        "loading": known.loading,
+        "loading": conditions.loading,
         "r_ratio": subject.r_ratio,
-        "tested_r_ratio": known.r_ratio,
-        "kt": known.kt,
-        "temperatures_c": known.temperatures_c,
+        "tested_r_ratio": conditions.r_ratio,
+        "kt": conditions.kt,
+        "temperatures_c": conditions.temperatures_c,
         "units": subject.order.units,
         "stress_unit": unit.symbol,
         "facts": subject.facts,
         "warnings": [asdict(each) for each in subject.warnings],
+        "provenance": provenance.as_json(),
     }
 
     def named(values: dict[str, float]) -> dict[str, float]:

@@ -14,7 +14,7 @@ CONVERSIONS = {name: MODELS[name][0] for name in _STRENGTHS}
 
 
 def check_for_solver(subject: Subject) -> None:
-    if subject.known.loading == "shear":
+    if subject.provenance.conditions.loading == "shear":
         raise Refusal(
             "These tests were in shear, and the solver would read their stresses as normal ones. "
             "Choose JSON, which says that they are shear."
@@ -52,18 +52,21 @@ def reverse_fully(subject: Subject, name: str) -> None:
     if ratio is None:
         raise Refusal("These tests state no single R, so they can't be converted to R = −1.")
     quantity, mean = _STRENGTHS[name], mean_per_amplitude(ratio)
-    if quantity and subject.known.loading == "shear":
+    if quantity and subject.provenance.conditions.loading == "shear":
         raise Refusal(f"{CONVERSIONS[name]}'s model would need a strength in shear.")
     strength = subject.strength(quantity) if quantity else None
     if quantity and not strength:
         raise Refusal(
             f"{CONVERSIONS[name]}'s model needs a {'tensile' if quantity == TENSILE else 'yield'} "
-            "strength at the curve's temperature. Give one, or choose another model."
+            "strength of the curve's batch and temperature. Give one, or name another model that "
+            "the solver has."
         )
     if ratio > 1 or (name == "gerber" and mean < 0):
         raise Refusal(f"{CONVERSIONS[name]}'s model does not hold for this compressive mean.")
     # Without the credit, what a compressive mean added would pass for the material's own strength.
-    model = MeanStress(name, strength, shear=subject.known.loading == "shear", credit=True)
+    model = MeanStress(
+        name, strength, shear=subject.provenance.conditions.loading == "shear", credit=True
+    )
     kept = table.load * (1 + mean) < (strength or np.inf)
     if kept.sum() < 2:
         raise Refusal(f"The curve's peak stresses pass the strength that {model}'s model uses.")

@@ -3,14 +3,16 @@
 import re
 from dataclasses import dataclass, field
 
+from analysis.catalogue.constants import ConstantsEntry
+from analysis.catalogue.curves import CurveEntry
+from analysis.catalogue.provenance import Origin, Provenance, key_of
 from analysis.fatigue.outline import NO_OUTLINE, Outline
-from analysis.known_curves import KnownCurve
-from analysis.property_sets import value_at
 from analysis.solvers.units import SYSTEMS
 from fatiguedb import __version__
 from fatiguedb.core.units import Unit, unit_of
 from fatiguedb.core.verdicts import Caution
 from materials.quantities import TENSILE, YIELD
+from testing.conditions import LABELS, written
 
 LEVELS = {"auto": "Design, if there is one", "design": "Design", "median": "Median"}
 _BREAKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
@@ -40,7 +42,7 @@ class Subject:
     """
 
     order: Order
-    known: KnownCurve
+    entry: CurveEntry | ConstantsEntry
     r_ratio: float | None
     facts: dict[str, str]
     warnings: list[Caution]
@@ -48,6 +50,10 @@ class Subject:
     table: Outline = NO_OUTLINE
     constants: dict[str, float] = field(default_factory=dict)
     derived: tuple[str, ...] = ()
+
+    @property
+    def provenance(self) -> Provenance:
+        return self.entry.provenance
 
     @property
     def stress(self) -> Unit:
@@ -62,13 +68,12 @@ class Subject:
         self.facts[label] = f"{self.stress.shown(value_mpa):.6g} {self.stress.symbol} ({origin})"
 
     def strength(self, quantity: str) -> float | None:
-        """Tensile or yield strength at the curve's highest temperature. Its origin is noted."""
+        """Tensile or yield strength that belongs with the curve. Its origin is noted."""
         label = {TENSILE: "Tensile strength", YIELD: "Yield strength"}[quantity]
         if quantity == TENSILE and self.order.ultimate_mpa:
             self.state(label, self.order.ultimate_mpa, "typed")
             return self.order.ultimate_mpa
-        heats = self.known.temperatures_c
-        if not (found := value_at(self.known.material, quantity, heats[1] if heats else None)):
+        if not (found := self.entry.strength(quantity)):
             return None
         self.state(
             label, found.value, ", ".join(map(str, filter(None, (found.origin, found.source))))
@@ -89,40 +94,47 @@ class Written:
     paste: str = ""
 
 
-def subject_of(order: Order, known: KnownCurve, basis: str) -> Subject:
-    subject = Subject(order, known, known.r_ratio, _facts(order, known, basis), [*known.warnings])
-    if known.simulated:
-        subject.warn("simulated", "This rests on simulated data.")
-    if known.origin == "estimated":
+def subject_of(order: Order, entry: CurveEntry | ConstantsEntry) -> Subject:
+    provenance, conditions = entry.provenance, entry.provenance.conditions
+    facts = _facts(order, provenance)
+    subject = Subject(order, entry, conditions.r_ratio, facts, [*provenance.warnings])
+    if provenance.origin == Origin.ESTIMATED:
         subject.warn("estimate", "This is an estimate. Do not sign off a part with it.")
-    if known.origin == "fitted":
+    if provenance.origin == Origin.FITTED:
         subject.warn("not-approved", "No engineer has approved this fit.")
-    if known.loading == "shear":
+    if conditions.loading == "shear":
         subject.warn("shear", "Its stresses are shear stresses, not normal ones.")
-    if known.notched:
+    if conditions.notched:
         subject.warn(
             "notched",
-            f"The specimens were notched, Kt {known.kt:g}, and their stresses are nominal. "
+            f"The specimens were notched, Kt {conditions.kt:g}, and their stresses are nominal. "
             "With a mesh's peak stress, the notch would count twice.",
         )
     return subject
 
 
-def _facts(order: Order, known: KnownCurve, basis: str) -> dict[str, str]:
-    heat, approval, source = unit_of("_c"), known.approval, known.source
-    heats = " to ".join(heat.text(each) for each in sorted({*(known.temperatures_c or ())}))
+def _facts(order: Order, provenance: Provenance) -> dict[str, str]:
+    conditions, approval, source = provenance.conditions, provenance.approval, provenance.source
+    temperatures = sorted(set(conditions.temperatures_c or ()))
+    described = ("load_type", "surface", "joint", "post_weld_treatment")
     facts = {
-        "Material": str(known.material),
-        "Origin": f"{known.label}: {basis}",
-        "Source": source and f"{source}{f', doi:{source.doi}' * bool(source.doi)}",
-        "Tests": known.tests,
-        "Revision": f"{approval.revision}, {approval.status}" if approval else "none, not approved",
-        "Loading": f"{known.loading} stress",
-        "R": "not stated" if known.r_ratio is None else f"{known.r_ratio:g}",
-        "Temperature": heats or "not stated",
-        "Kt": f"{known.kt:g}" if known.kt else "not stated",
-        "Environment": known.environment,
+        "Material": str(provenance.material),
+        "Origin": f"{provenance.label}: {provenance.basis}",
+        "Source": f"{source}, doi:{source.doi}" if source and source.doi else source,
+        "Tests": provenance.specimens,
+        "Revision": (
+            f"{approval.revision}, {provenance.approval_status}"
+            if approval
+            else "none, not approved"
+        ),
+        "Use instead": provenance.successor and key_of(provenance.successor),
+        "Loading": f"{conditions.loading} stress",
+        "R": "not stated" if conditions.r_ratio is None else f"{conditions.r_ratio:g}",
+        "Temperature": " to ".join(map(unit_of("_c").text, temperatures)) or "not stated",
+        "Kt": f"{conditions.kt:g}" if conditions.kt else "not stated",
+        "Environment": conditions.environment,
+        **{LABELS[n].capitalize(): written(n, getattr(conditions, n)) for n in described},
         "Units": order.units,
-        "Record": f"{known.key}, at {known.url} in FatigueDB {__version__}",
+        "Record": f"{provenance.key}, at {provenance.url} in FatigueDB {__version__}",
     }
     return {label: str(value) for label, value in facts.items() if value}

@@ -5,13 +5,13 @@ from typing import Any
 from django import template
 from django.db.models import Q
 
+from analysis.catalogue.fitted import approvals_for, provenances_of
+from analysis.catalogue.limits import GROUPS
+from analysis.catalogue.material import Catalogue
 from analysis.duration import forecast
-from analysis.evidence import flags_of
-from analysis.known_constants import constants_known_for
-from analysis.known_limits import GROUPS, limits_of
+from analysis.fits.status import description_of
 from analysis.models import Fit
-from analysis.models.curve import IN_FORCE, ApprovedCurve
-from analysis.pages.strain import stated_set
+from analysis.pages.material import constants_card
 from analysis.panel import Panel
 from analysis.reducing.sources import has_loops_or_peaks
 from materials.models import Material
@@ -20,39 +20,45 @@ from testing.models import Series
 register = template.Library()
 
 
-@register.inclusion_tag("analysis/_panel.html")
-def curves_of(owner: Series | Material) -> dict[str, Any]:
-    return Panel(owner).context(bounds=False)
+@register.inclusion_tag("analysis/_panel.html", takes_context=True)
+def curves_of(context: template.RequestContext, owner: Series | Material) -> dict[str, Any]:
+    return Panel(owner, context.request.user).context(bounds=False)
 
 
-@register.inclusion_tag("analysis/_limits.html")
-def limits_table(material: Material) -> dict[str, Any]:
-    return {"material": material, "limits": limits_of(material), "linked": True}
+@register.inclusion_tag("analysis/_material_catalogue.html", takes_context=True)
+def catalogue_of(context: template.RequestContext, material: Material) -> dict[str, Any]:
+    """Its stated constants and its limits. Its fits are in its panel."""
+    catalogue = Catalogue(material, context.request.user)
+    return {
+        "material": material,
+        "strain_sets": [constants_card(each, plotted=True) for each in catalogue.stated],
+        "estimable": any(each.by_rule for each in catalogue.constants),
+        "limits": catalogue.limits(),
+    }
 
 
-@register.inclusion_tag("analysis/_material_strain.html")
-def strain_constants(material: Material) -> dict[str, Any]:
-    known = [each for each in constants_known_for(material) if not each.fit]
-    stated = [stated_set(each, material) for each in known if not each.by_rule]
-    return {"material": material, "sets": stated, "estimable": len(known) > len(stated)}
-
-
-@register.inclusion_tag("analysis/_approvals.html")
-def approvals_of(owner: Series | Material | Fit) -> dict[str, Any]:
-    if isinstance(owner, Series):
-        mine = Q(fit__series=owner) | Q(fit__pooled_with=owner)
+@register.inclusion_tag("analysis/_approvals.html", takes_context=True)
+def approvals_of(
+    context: template.RequestContext, owner: Series | Material | Fit
+) -> dict[str, Any]:
+    """The latest revisions, and for a fit all that were signed on it."""
+    curves = approvals_for(context.request.user)
+    if isinstance(owner, Fit):
+        curves = curves.filter(fit=owner)
+    elif isinstance(owner, Series):
+        curves = curves.filter(Q(fit__series=owner) | Q(fit__pooled_with=owner), superseded_by=None)
     else:
-        mine = Q(**{str(owner._meta.model_name): owner})
-    curves = ApprovedCurve.objects.filter(IN_FORCE, mine).distinct().order_by("name")
-    return {"curves": curves.select_related("fit__series", "approved_by")}
+        curves = curves.filter(material=owner, superseded_by=None)
+    listed = list(curves.distinct().order_by("name", "-revision"))
+    return {"approvals": provenances_of(listed, context.request.user)}
 
 
 @register.filter
-def origin_label(origin: str) -> str:
-    return GROUPS[origin]
+def group_label(group: str) -> str:
+    return GROUPS[group]
 
 
-register.filter(flags_of)
+register.filter(description_of)
 register.filter(has_loops_or_peaks)
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from analysis import fitting
 from analysis.fatigue.grades import Grade
 from analysis.kinds import KINDS
 from analysis.models import ApprovedCurve
@@ -26,7 +25,7 @@ def differences(curve: ApprovedCurve) -> list[str]:
     fit = curve.fit
     try:
         sample = Sample(fit.points, fit.left_out, [], (fit.result or {}).get("life_cycles"))
-        again = fitting.solve(fit.kind, fit.method, fit.options, sample)
+        again = KINDS[fit.kind].fit(sample, fit.method, fit.options)
         stored = (fit.result or {}) | _design_values(curve, fit.stored_model)
         found = again["result"] | _design_values(curve, again["stored_model"])
     except Refusal as refusal:
@@ -38,15 +37,16 @@ def differences(curve: ApprovedCurve) -> list[str]:
 
 def _design_values(curve: ApprovedCurve, stored_model: Any) -> dict[str, Any]:
     """Strengths at lives spread over the range for which it is approved."""
-    if not (curves := KINDS[curve.fit.kind].curves):
+    kind = KINDS[curve.fit.kind]
+    if not kind.load:
         return {}
-    model, values = curves.unpack(stored_model), {}
+    model, values = kind.curve(stored_model), {}
     for share in SHARES:
         grade = Grade(share, share, curve.extension)
         for cycles in np.geomspace(curve.cycles_min, curve.cycles_max, LIVES).round().tolist():
-            answer = asdict(curves.load_at(model, cycles, grade))
-            values[f"{curves.load} at {cycles:,.0f} cycles, median"] = answer["median"]
-            values[f"{curves.load} at {cycles:,.0f} cycles, {grade}"] = answer["design"]
+            answer = asdict(model.load_at(cycles, grade))
+            values[f"{kind.load} at {cycles:,.0f} cycles, median"] = answer["median"]
+            values[f"{kind.load} at {cycles:,.0f} cycles, {grade}"] = answer["design"]
     return values
 
 

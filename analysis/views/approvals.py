@@ -1,73 +1,87 @@
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 
-from analysis import approving
-from analysis.evidence import flags_of, flags_of_fit
+from analysis.approval import signing
+from analysis.catalogue.fitted import approvals_for, fits_for, provenance_of, provenances_of
+from analysis.catalogue.provenance import status_in_words
 from analysis.filters import CurveFilter
 from analysis.forms.approval import ApprovalForm, WithdrawalForm
-from analysis.models import ApprovedCurve, Fit
+from analysis.models import ApprovedCurve
 from analysis.pages.asking import answering
 from analysis.pages.points import points_table
 from analysis.tables import CurveTable
-from fatiguedb.core.access import requires, user_of
+from fatiguedb.core.access import requires, user_of, visible_or_404
+from fatiguedb.core.export import Rows, record_rows
 from fatiguedb.core.models import Role
 from fatiguedb.core.views.lists import RecordList
 from fatiguedb.core.views.records import posted, show_form
 
-CURVES = ApprovedCurve.objects.select_related(
-    "material", "fit__series", "approved_by", "superseded_by"
-)
-
 
 class CurveList(RecordList):
-    records = CURVES.order_by("-pk")
+    records = approvals_for(None).order_by("-pk")
     table = CurveTable
     filters = CurveFilter
     when_empty = "No curve has been approved yet. An engineer approves one from a fit's page."
 
+    def exported(self, records: QuerySet) -> Rows:
+        header, *rows = record_rows(records)
+        yield [*header, "status", "warnings"]
+        for row, provenance in zip(
+            rows, provenances_of(list(records), self.request.user), strict=True
+        ):
+            status = status_in_words(provenance.badges)
+            yield [*row, status, " ".join(each.message for each in provenance.warnings)]
+
 
 @requires(Role.VIEWER)
 def curve_detail(request: HttpRequest, pk: int) -> HttpResponse:
-    curve = get_object_or_404(CURVES, pk=pk)
+    curves = approvals_for(request.user)
+    curve = visible_or_404(request, curves, pk=pk)
+    provenance = provenance_of(curve, request.user)
     context = {
         "title": curve,
         "curve": curve,
-        "flags": flags_of(curve),
+        "provenance": provenance,
         "points": points_table(curve.fit),
-        "revisions": CURVES.filter(material=curve.material, name=curve.name).order_by("-revision"),
+        "revisions": curves.filter(material=curve.material, name=curve.name).order_by("-revision"),
     }
-    return render(
-        request, "analysis/curve.html", context | answering(request.GET, curve.fit, curve)
-    )
+    context |= answering(request.GET, curve.fit, provenance)
+    return render(request, "analysis/curve.html", context)
 
 
 @requires(Role.ENGINEER)
 def approve(request: HttpRequest, pk: int) -> HttpResponse:
-    fit = get_object_or_404(Fit.objects.select_related("series__material"), pk=pk)
+    fit = visible_or_404(request, fits_for(request.user), pk=pk)
     context = {"title": f"Approve {str(fit).lower()}", "fit": fit, "back": fit.get_absolute_url()}
-    if obstacle := approving.obstacle_to(fit):
+    if obstacle := signing.obstacle_to(fit):
         return render(request, "analysis/approve.html", context | {"obstacle": obstacle})
-    form = ApprovalForm(posted(request), fit)
+    form = ApprovalForm(posted(request), fit, request.user)
     if form.is_valid():
         try:
-            curve = approving.approve(user_of(request), fit, form.cleaned_data)
+            curve = signing.approve(user_of(request), fit, form.cleaned_data)
         except ValidationError as error:
             form.add_error(None, error)
         else:
             messages.success(request, f"Approved {curve}.")
             return redirect(curve)
-    more = {"form": form, "flags": list(flags_of_fit(fit)), "submit": "Sign and approve"}
+    more = {
+        "form": form,
+        "provenance": provenance_of(fit, request.user),
+        "withdrawn": signing.withdrawn_before(fit, request.user),
+        "submit": "Sign and approve",
+    }
     return render(request, "analysis/approve.html", context | more)
 
 
 @requires(Role.ENGINEER)
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
-    curve, form = get_object_or_404(CURVES, pk=pk), WithdrawalForm(posted(request))
+    curve, form = visible_or_404(request, ApprovedCurve, pk=pk), WithdrawalForm(posted(request))
     if form.is_valid():
         try:
-            approving.withdraw(user_of(request), curve, form.cleaned_data["reason"])
+            signing.withdraw(user_of(request), curve, form.cleaned_data["reason"])
             return redirect(curve)
         except ValidationError as error:
             form.add_error(None, error)

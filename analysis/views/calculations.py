@@ -6,7 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -14,6 +14,8 @@ from analysis.calculating import running, saving
 from analysis.calculating.kinds import CALCULATORS
 from analysis.calculating.listing import CalculationFilter, CalculationTable
 from analysis.calculating.request import CalculationRequest
+from analysis.calculating.status import statuses_of
+from analysis.catalogue.provenance import status_in_words
 from analysis.fatigue.life.damage import OUTCOMES
 from analysis.fatigue.life.mean_stress import MODELS
 from analysis.fatigue.life.woehler import RULES
@@ -21,7 +23,7 @@ from analysis.forms.life import CalculatorForm
 from analysis.models import Calculation
 from analysis.views.calculators import web_of
 from fatiguedb.core import retiring
-from fatiguedb.core.access import SIGNED_IN, requires, user_of
+from fatiguedb.core.access import SIGNED_IN, requires, user_of, visible_or_404
 from fatiguedb.core.attachments import file_response
 from fatiguedb.core.export import Rows
 from fatiguedb.core.models import Role
@@ -46,14 +48,19 @@ class CalculationList(RecordList):
             ("outcome", "damage", "blocks", "cycles", "hours"),
             ("basis", "revision", "simulated"),
         )
-        yield ["name", "kind", *figures, *(f"curve_{name}" for name in used), "warnings"]
-        for each in records.exclude(result=None):
+        yield ["name", "kind", *figures, *(f"curve_{name}" for name in used), "warnings", "status"]
+        calculations = list(records.exclude(result=None))
+        statuses = statuses_of(calculations, self.request.user)
+        for each in calculations:
+            status = statuses[each.pk]
+            said = [*(w.message for w in status.since), *(w["message"] for w in each.warnings)]
             yield [
                 each.name,
                 each.kind,
                 *(each.result[name] for name in figures),
                 *(each.result["curve"][name] for name in used),
-                " ".join(warning["message"] for warning in each.warnings),
+                " ".join(said),
+                status_in_words(status.badges),
             ]
 
 
@@ -72,7 +79,7 @@ def calculator(request: HttpRequest, kind: str) -> HttpResponse:
                 form.refuse(refusal)
     elif example := CALCULATORS[kind].examples.get(request.GET.get("example", "")):
         title, credit, inputs = example
-        form = form_class.filled(kind, inputs)
+        form = form_class.filled(kind, request.user, inputs)
         context = {
             "title": title,
             "credit": credit,
@@ -80,7 +87,7 @@ def calculator(request: HttpRequest, kind: str) -> HttpResponse:
         }
     else:
         asked = {name: request.GET[name] for name in _FROM_A_LINK if name in request.GET}
-        form = form_class(kind, initial=asked)
+        form = form_class(kind, request.user, initial=asked)
     return _page(request, kind, form, context)
 
 
@@ -91,7 +98,7 @@ def _posted(request: HttpRequest, kind: str) -> CalculatorForm:
             data |= {"stored": saving.keep_upload(upload).sha256, "file_name": upload.name or ""}
         except Refusal as refusal:
             data["stored"], refused = "", refusal
-    form = web_of(kind).form(kind, data)
+    form = web_of(kind).form(kind, request.user, data)
     if refused:
         form.errors.pop("file", None)
         form.refuse(refused)
@@ -100,7 +107,7 @@ def _posted(request: HttpRequest, kind: str) -> CalculatorForm:
 
 @requires(Role.VIEWER)
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    found = get_object_or_404(Calculation, pk=pk)
+    found = visible_or_404(request, Calculation, pk=pk)
     if request.headers.get("HX-Request"):
         if not found.is_pending:
             return HttpResponseClientRefresh()
@@ -111,12 +118,12 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "calculation": found,
         "may_change": saving.may_change(found, request.user),
-        "since": saving.warnings_since(found),
+        "status": statuses_of([found], request.user)[found.pk],
         "credit": next((c for _, c, given in examples.values() if _is_load_of(given, found)), ""),
     }
     context |= {"title": found.name} if found.name else {}
     context |= _shown(found.kind, found.result, found.warnings) if found.result else {}
-    form = web_of(found.kind).form.filled(found.kind, inputs)
+    form = web_of(found.kind).form.filled(found.kind, request.user, inputs)
     return _page(request, found.kind, form, context)
 
 
@@ -159,7 +166,7 @@ def _page(
 @requires(SIGNED_IN)
 @require_POST
 def save(request: HttpRequest, pk: int) -> HttpResponse:
-    found = get_object_or_404(Calculation, pk=pk)
+    found = visible_or_404(request, Calculation, pk=pk)
     try:
         name = forms.CharField(max_length=200).clean(request.POST.get("name"))
         saving.save_as(found, name, user_of(request))
@@ -174,7 +181,7 @@ def save(request: HttpRequest, pk: int) -> HttpResponse:
 @requires(SIGNED_IN)
 @require_POST
 def archive(request: HttpRequest, pk: int, archived: bool) -> HttpResponse:
-    found = get_object_or_404(Calculation, pk=pk)
+    found = visible_or_404(request, Calculation, pk=pk)
     if saving.may_change(found, request.user):
         retiring.set_archived(found, archived, user_of(request))
     else:
@@ -184,7 +191,7 @@ def archive(request: HttpRequest, pk: int, archived: bool) -> HttpResponse:
 
 @requires(Role.VIEWER)
 def download(request: HttpRequest, pk: int) -> FileResponse:
-    found = get_object_or_404(Calculation, pk=pk)
+    found = visible_or_404(request, Calculation, pk=pk)
     if not found.load_history:
         raise Http404("This calculation has no file.")
     return file_response(found.load_history, found.file_name)

@@ -1,26 +1,25 @@
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.http import urlencode
 
+from analysis.catalogue.constants import ConstantsEntry, fitted_constants
+from analysis.catalogue.curves import fitted_curve, load_models
+from analysis.catalogue.fitted import provenances_of
+from analysis.catalogue.material import Catalogue, gives_constants, gives_sn_curve
 from analysis.current import current_fits
 from analysis.forms.fits import LIFE
-from analysis.forms.questions import GradeForm
-from analysis.known_constants import constants_known_for, of_fit
-from analysis.known_curves import KnownCurve, curves_known_for
-from analysis.known_curves import of_fit as curve_of_fit
-from analysis.lookup.questions import Question, finding_of
-from analysis.models import FitKind
+from analysis.forms.questions import ConditionsForm
+from analysis.lookup.questions import Finding, Question, ask, finding_of, why_unlike
 from analysis.plots.known_curves import MOST_DRAWN, curve_plots, strain_plot, style_of
-from analysis.property_sets import value_at
-from fatiguedb.core import limits
 from fatiguedb.core.access import requires
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import record_field
-from fatiguedb.core.models import Role
+from fatiguedb.core.models import Role, VisibleQuerySet
 from materials.models import Material
+from materials.property_sets import Properties
 from materials.quantities import QUANTITIES
 from testing.models import Series
 
@@ -33,58 +32,86 @@ _PROPERTIES = (
 )
 
 
-class CompareForm(GradeForm):
+# Of one material: enough for its temperatures or surfaces, and few enough to leave room for others.
+MOST_OF_ONE = 3
+
+
+class CompareForm(ConditionsForm):
     material = record_field(Material, label="Add a material", required=False)
     series = record_field(Series, label="Add a series", required=False)
     cycles = QuantityField(label="Life (cycles)", limits=LIFE, whole=True)
-    r_ratio = QuantityField(label="Convert to R", limits=limits.FINITE, required=False)
 
-    defaults = GradeForm.defaults | {"cycles": "1000000"}
-    field_order = ["material", "series", "cycles", "r_ratio"]
+    defaults = ConditionsForm.defaults | {"cycles": "1000000"}
+    sections = {
+        "": "material series cycles r_ratio temperature_c reliability_percent confidence_percent",
+        "More": ConditionsForm.CONDITIONS,
+    }
+    folded = ("More",)
 
 
-def _chosen(request: HttpRequest, records: QuerySet) -> list[Any]:
+def _chosen(request: HttpRequest, records: VisibleQuerySet) -> list[Any]:
     name = records.model._meta.model_name
     ids = dict.fromkeys(
         int(pk) for pk in request.GET.getlist(name) if pk.isdecimal() and len(pk) < 18
     )
-    found = records.in_bulk(list(ids)[:MOST_DRAWN])
+    found = records.visible_to(request.user).in_bulk(list(ids)[:MOST_DRAWN])
     return [found[pk] for pk in ids if pk in found]
 
 
-def _best(material: Material) -> list[KnownCurve]:
-    """Its most trusted curves: those of the first origin that it has."""
-    known = curves_known_for(material)
-    return [
-        each
-        for each in known
-        if (each.origin, each.simulated) == (known[0].origin, known[0].simulated)
-    ]
+def _leading(catalogue: Catalogue, question: Question) -> list[Finding]:
+    """What heads its data sheet, and curves as trusted in other conditions; or why it has none."""
+    findings = ask(catalogue.curves, question, most=2 * MOST_OF_ONE)
+    by_conditions: dict[str, Finding] = {}
+    for each in findings.answered:
+        if each.provenance.trust == findings.answered[0].provenance.trust:
+            by_conditions.setdefault(str(each.curve.conditions), each)
+    return list(by_conditions.values())[:MOST_OF_ONE] or findings.silent[:1]
+
+
+def _leading_constants(catalogue: Catalogue, question: Question) -> list[ConstantsEntry]:
+    at_any_ratio = replace(question, r_ratio=None)
+    entries = (each for each in catalogue.constants if not each.by_rule)
+    return [each for each in entries if not why_unlike(each.provenance, at_any_ratio)][:1]
+
+
+def _of_series(
+    request: HttpRequest, series: list[Series], question: Question
+) -> tuple[dict[Any, list[Finding]], list[ConstantsEntry]]:
+    """A series was chosen by name, so it answers in its own loading and with its own notch."""
+    current = current_fits(each.pk for each in series)
+    fits = [each.done for each in current.values() if each.done]
+    load_models(fits)
+    findings: dict[Any, list[Finding]] = {each: [] for each in series}
+    constants = []
+    for fit, provenance in zip(fits, provenances_of(fits, request.user, current), strict=True):
+        properties, own = Properties.of(fit.series.material, request.user), provenance.conditions
+        if gives_sn_curve(fit):
+            asked = replace(question, loading=own.loading, kt=own.kt, notched=False)
+            findings[fit.series].append(finding_of(fitted_curve(provenance, properties), asked))
+        elif gives_constants(fit):
+            constants.append(fitted_constants(provenance, properties))
+    return findings, constants
 
 
 @requires(Role.VIEWER)
 def compare(request: HttpRequest) -> HttpResponse:
     materials = _chosen(request, Material.objects.all())
     series = _chosen(request, Series.objects.select_related("material"))
-    form = CompareForm(
-        {n: text for n, text in request.GET.items() if n not in ("material", "series")}
-    )
-    current = current_fits(each.pk for each in series)
-    by_owner = {each: _best(each) for each in materials}
-    strains = [
-        (each, known)
-        for each in materials
-        for known in constants_known_for(each)[:1]
-        if not known.by_rule
-    ]
-    for each in series:
-        by_owner[each] = [curve_of_fit(fit)] if (fit := current[each.pk, FitKind.SN].done) else []
-        strains += (
-            [(each.material, of_fit(fit))] if (fit := current[each.pk, FitKind.STRAIN].done) else []
-        )
-    curves = list({known.key: known for own in by_owner.values() for known in own}.values())
+    typed = {n: text for n, text in request.GET.items() if n not in ("material", "series")}
+    form = CompareForm(typed, request.user)
+    question = form.question() or Question(cycles=1_000_000)
+    shown = dict.fromkeys([*materials, *(each.material for each in series)])
+    catalogues = {each: Catalogue(each, request.user) for each in shown}
+    of_series, fitted = _of_series(request, series, question)
+    by_owner = {each: _leading(catalogues[each], question) for each in materials} | of_series
+    strains = [c for each in materials for c in _leading_constants(catalogues[each], question)]
+    strains += fitted
+    findings = list({f.provenance.key: f for own in by_owner.values() for f in own}.values())
+    # Those that don't hold in the question's conditions are not drawn, and come last.
+    findings.sort(key=lambda each: not each.answer)
+    curves = [each.curve for each in findings if each.answer]
+    form.offer([*curves, *(curve for each in materials for curve in catalogues[each].curves)])
     plots = [*curve_plots(curves, with_material=True), strain_plot(strains, curves)]
-    shown = list(dict.fromkeys([*materials, *(each.material for each in series)]))
     context: dict[str, Any] = {
         "title": "Compare",
         "form": form,
@@ -92,28 +119,23 @@ def compare(request: HttpRequest) -> HttpResponse:
             (each, each._meta.model_name, _without(request, each), bool(own))
             for each, own in by_owner.items()
         ],
-        "too_many": len(curves) > MOST_DRAWN and MOST_DRAWN,
+        "too_many": len(findings) > MOST_DRAWN and MOST_DRAWN,
         "plots": [plot for plot in plots if plot],
-        "materials": shown,
+        "strains": strains,
+        "materials": list(shown),
         "properties": [
             (QUANTITIES[name], values)
             for name in _PROPERTIES
-            if any(values := [value_at(each, name) for each in shown])
+            if any(values := [each.properties.value(name) for each in catalogues.values()])
         ],
     }
     if form.is_valid():
-        question = Question(
-            form.cleaned_data["cycles"], r_ratio=form.cleaned_data["r_ratio"], grade=form.grade()
-        )
-        context["question"] = question
-        context["rows"] = [
-            (
-                style_of(index)[0],
-                finding_of(each, replace(question, loading=each.loading, kt=each.kt)),
-            )
-            for index, each in enumerate(curves[:MOST_DRAWN])
-        ]
-        context["unlike"] = len({each.conditions for each in curves}) > 1
+        context |= {
+            "question": question,
+            "sheet_query": urlencode(form.conditions_query()),
+            "rows": [(style_of(n)[0], each) for n, each in enumerate(findings[:MOST_DRAWN])],
+            "unlike": len({str(each.conditions) for each in curves}) > 1,
+        }
     return render(request, "analysis/compare.html", context)
 
 

@@ -1,10 +1,9 @@
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.template.loader import render_to_string
 from django_htmx.http import trigger_client_event
 
 from analysis.panel import Panel
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 from materials.models import Material
 from testing.models import Series
@@ -16,7 +15,7 @@ def panel(request: HttpRequest, model: type[Series | Material], pk: int) -> Http
 
     The median never waits for slow bounds: a panel that lacks them asks again at once.
     """
-    shown = Panel(get_object_or_404(model, pk=pk))  # type: ignore[arg-type]
+    shown = Panel(visible_or_404(request, model, pk=pk), request.user)
     unchanged, finishing = request.GET.get("seen") == shown.stamp, "bounds" in request.GET
     if unchanged and not finishing:
         return HttpResponse(status=204)

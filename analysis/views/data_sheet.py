@@ -1,41 +1,63 @@
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils.http import urlencode
 
+from analysis.catalogue.curves import load_models
+from analysis.catalogue.material import Catalogue
 from analysis.fatigue.life.mean_stress import mean_per_amplitude
 from analysis.forms.questions import MaterialQuestionForm
-from analysis.known_curves import curves_known_for
 from analysis.lookup.questions import Finding, Question, ask
 from analysis.pages.material import facts_of
 from analysis.plots.haigh import haigh_plot
 from analysis.plots.known_curves import MOST_DRAWN, curve_plots
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 from fatiguedb.core.units import unit_of
 from materials.models import Material
 
 USUAL_LIFE = 1_000_000
+# The curves that are asked and listed, unless all are wanted.
+MOST_SHOWN = 6
 
 
 @requires(Role.VIEWER)
 def data_sheet(request: HttpRequest, pk: int) -> HttpResponse:
-    material, form = get_object_or_404(Material, pk=pk), MaterialQuestionForm(request.GET)
-    curves, question = curves_known_for(material), form.question()
+    material, form = visible_or_404(request, Material, pk=pk), MaterialQuestionForm(request.GET)
+    catalogue, question = Catalogue(material, request.user), form.question()
+    curves, most = catalogue.curves, None if "all" in request.GET else MOST_SHOWN
+    form.offer(curves)
     context: dict[str, Any] = {"title": material, "form": form, "question": question}
-    drawn = list(curves)
+    drawn = curves[:most]
     if question:
-        answered, context["silent"] = ask(curves, question)
-        context["best"], context["others"] = next(iter(answered), None), answered[1:]
-        context["cycle"] = answered and _cycle(answered[0], question)
-        context["onward"] = answered and _onward(answered[0], question, context["cycle"])
-        drawn = [each.known for each in (*answered, *context["silent"])]
+        findings = ask(curves, question, most, first=request.GET.get("curve", ""))
+        drawn = [each.curve for each in (*findings.answered, *findings.silent)]
+        context |= {"others": [*findings.answered[1:], *findings.silent]}
+        if findings.answered:
+            best = findings.answered[0]
+            cycle = _cycle(best, question)
+            context |= {
+                "best": best,
+                "conditions": replace(best.curve.conditions, r_ratio=best.r_ratio),
+                "outranked": any(
+                    f.provenance.trust < best.provenance.trust for f in findings.answered
+                ),
+                "cycle": cycle,
+                "onward": _onward(best, question, cycle),
+            }
     if drawn:
+        load_models(each.fit for each in drawn[:MOST_DRAWN])
         life = (question and question.cycles) or USUAL_LIFE
         context["plots"] = curve_plots(drawn, form.grade())
         context["haigh"] = haigh_plot(drawn[0], drawn[:MOST_DRAWN], life)
-    return render(request, "analysis/data_sheet.html", context | facts_of(material, curves))
+    context |= facts_of(catalogue) | {
+        "curves": drawn,
+        "unshown": len(curves) - len(drawn),
+        "compare": urlencode({"material": pk} | form.conditions_query()),
+    }
+    return render(request, "analysis/data_sheet.html", context)
 
 
 def _cycle(best: Finding, question: Question) -> dict[str, float] | None:
@@ -51,7 +73,7 @@ def _cycle(best: Finding, question: Question) -> dict[str, float] | None:
 
 def _onward(best: Finding, question: Question, cycle: dict[str, float] | None) -> dict[str, str]:
     """The queries that carry this answer on to the calculator and to an export."""
-    both: dict[str, Any] = {"curve": best.known.key}
+    both: dict[str, Any] = {"curve": best.provenance.key}
     if best.answer and best.answer.design:
         grade = question.grade
         both["reliability_percent"] = f"{100 * grade.reliability:g}"

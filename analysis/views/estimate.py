@@ -1,21 +1,24 @@
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 
-from analysis.estimating import estimate_for, tensile_strength
+from analysis.catalogue.estimate import estimate_for
 from analysis.fatigue.limits.estimate import LIVES, NoRule
 from analysis.forms.estimate import EstimateForm
 from analysis.plots.estimate import estimate_plot
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 from materials.models import Material
+from materials.property_sets import Properties
+from materials.quantities import TENSILE
 
 
 @requires(Role.VIEWER)
 def material_estimate(request: HttpRequest, pk: int) -> HttpResponse:
-    material = get_object_or_404(Material, pk=pk)
-    tensile = tensile_strength(material)
+    material = visible_or_404(request, Material, pk=pk)
+    properties = Properties.of(material, request.user)
+    tensile = properties.value(TENSILE)
     on_record = {
         "ultimate_mpa": tensile and tensile.value,
         "family": material.family if material.family in LIVES else "",
@@ -25,7 +28,7 @@ def material_estimate(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"title": "Estimate from tensile strength", "material": material}
     if form.is_valid():
         try:
-            found = estimate_for(material, form.cleaned_data)
+            found = estimate_for(material, form.cleaned_data, properties)
             context |= {"found": found, "estimate": found.estimate, "plot": estimate_plot(found)}
         except NoRule as refusal:
             form.add_error(refusal.field, str(refusal))

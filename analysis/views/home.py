@@ -11,13 +11,19 @@ from testing.models import Series, Test
 
 @requires(Role.VIEWER)
 def home(request: HttpRequest) -> HttpResponse:
-    library = library_materials().active().annotate(series_count=count_of(Material, "series"))
-    recent = Series.objects.active().select_related("material").order_by("-pk")
+    user = request.user
+    library = (
+        library_materials()
+        .visible_to(user)
+        .active()
+        .annotate(series_count=count_of(Material, "series", user))
+    )
+    recent = Series.objects.visible_to(user).active().select_related("material").order_by("-pk")
     context = {
         "library": library.filter(series_count__gt=0).select_related("source").order_by("pk"),
-        "recent": recent.annotate(test_count=count_of(Series, "tests"))[:8],
-        "materials": Material.objects.active().count(),
-        "series": Series.objects.active().count(),
-        "tests": Test.objects.active().count(),
+        "recent": recent.annotate(test_count=count_of(Series, "tests", user))[:8],
+        "materials": Material.objects.visible_to(user).active().count(),
+        "series": Series.objects.visible_to(user).active().count(),
+        "tests": Test.objects.visible_to(user).active().count(),
     }
     return render(request, "analysis/home.html", context)

@@ -1,11 +1,11 @@
 from django import forms
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 
+from analysis.catalogue.material import Catalogue
 from analysis.forms.fits import LIFE
-from analysis.known_limits import limits_of
 from analysis.plots.known_limits import extrapolation_plot, side_by_side
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout
 from fatiguedb.core.models import Role
@@ -20,8 +20,10 @@ class LifeForm(Layout, forms.Form):
 
 @requires(Role.VIEWER)
 def material_limits(request: HttpRequest, pk: int) -> HttpResponse:
-    material, form = get_object_or_404(Material, pk=pk), LifeForm(request.GET)
-    limits = limits_of(material, form.cleaned_data["life_cycles"] if form.is_valid() else None)
+    material, form = visible_or_404(request, Material, pk=pk), LifeForm(request.GET)
+    limits = Catalogue(material, request.user).limits(
+        form.cleaned_data["life_cycles"] if form.is_valid() else None
+    )
     extrapolated = [each for each in limits if each.details]
     context = {
         "title": "Fatigue limits",

@@ -2,13 +2,13 @@ from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 
 from analysis.plots.loops import loops_plot, peaks_plot
 from analysis.reducing.half_life import TYPED_IN, HalfLife, half_life_of
 from analysis.reducing.sources import Sources, has_loops_or_peaks
 from analysis.reducing.store import reduction_soon
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout
 from fatiguedb.core.models import Role
@@ -34,7 +34,7 @@ class DropForm(Layout, forms.Form):
 @requires(Role.VIEWER)
 def reduction(request: HttpRequest, pk: int) -> HttpResponse:
     """A part of a test's page."""
-    test = get_object_or_404(Test, pk=pk)
+    test = visible_or_404(request, Test, pk=pk)
     if not has_loops_or_peaks(test):
         return HttpResponse()
     stated = test.series and test.series.load_drop_percent

@@ -3,13 +3,14 @@
 from typing import Any
 
 from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404
 
 from analysis.calculating.multiaxial.shaft import example_lines
+from analysis.calculating.status import statuses_of
+from analysis.catalogue.provenance import status_in_words
 from analysis.fatigue.life.multiaxial import CRITERIA, KEYS
 from analysis.models import Calculation, FitState
 from fatiguedb.core import export
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 
 
@@ -20,11 +21,13 @@ def example(request: HttpRequest) -> HttpResponseBase:
 
 @requires(Role.VIEWER)
 def nodes(request: HttpRequest, pk: int) -> HttpResponseBase:
-    found = get_object_or_404(Calculation, pk=pk, kind="multiaxial", state=FitState.DONE)
-    return export.download(f"{found} nodes", "csv", {"nodes": _ranking(found.result or {})})
+    found = visible_or_404(request, Calculation, pk=pk, kind="multiaxial", state=FitState.DONE)
+    badges = statuses_of([found], request.user)[found.pk].badges
+    rows = _ranking(found.result or {}, status_in_words(badges))
+    return export.download(f"{found} nodes", "csv", {"nodes": rows})
 
 
-def _ranking(result: dict[str, Any]) -> export.Rows:
+def _ranking(result: dict[str, Any], status: str) -> export.Rows:
     life, stresses = ("outcome", "blocks"), ("shear_amplitude_mpa", "normal_max_mpa")
     simulated = result["simulated_loads"] or result["curve"]["simulated"]
     yield [
@@ -32,6 +35,7 @@ def _ranking(result: dict[str, Any]) -> export.Rows:
         *(f"{KEYS[name]}_{key}" for name in CRITERIA for key in life),
         *(f"{vector}_{axis}" for vector in ("normal", "direction") for axis in "xyz"),
         *stresses,
+        "curve_status",
     ]
     for rank, row in enumerate(result["nodes"], 1):
         plane = row["plane"]
@@ -43,4 +47,5 @@ def _ranking(result: dict[str, Any]) -> export.Rows:
                 if plane
                 else [None] * 8
             ),
+            status,
         ]

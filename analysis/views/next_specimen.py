@@ -3,7 +3,7 @@ from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
@@ -11,7 +11,7 @@ from analysis.forms.next_specimen import NextSpecimenForm
 from analysis.next_specimen.plan import Plan, plan_next
 from analysis.next_specimen.queueing import queue_next
 from analysis.plots.next_specimen import progress_plot
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 from fatiguedb.core.templatetags.figures import describe
 from fatiguedb.core.verdicts import Refusal
@@ -23,14 +23,14 @@ _KEPT = ("method", "machine", "guess_mpa", "step_mpa")
 
 @requires(Role.VIEWER)
 def series_next(request: HttpRequest, pk: int) -> HttpResponse:
-    series = get_object_or_404(Series.objects.select_related("material"), pk=pk)
-    form = NextSpecimenForm(series, request.GET.dict())
+    series = visible_or_404(request, Series.objects.select_related("material"), pk=pk)
+    form = NextSpecimenForm(series, request.GET.dict(), reader=request.user)
     context: dict[str, Any] = {"title": "Next specimen", "series": series}
     if form.is_valid():
         plan = plan_next(series, form.cleaned_data)
         records = {"machine": plan.machine, "specimen": plan.specimen}
         settled = {name: str(record.pk) for name, record in records.items() if record}
-        form = NextSpecimenForm(series, {**form.data, **settled})
+        form = NextSpecimenForm(series, {**form.data, **settled}, reader=request.user)
         context |= {"plan": plan, **_evidence(plan)}
         if plan.test:
             # It is to be set, not just read: three digits would turn 212.5 into another level.
@@ -53,8 +53,8 @@ def _evidence(plan: Plan) -> dict[str, Any]:
 @requires(Role.TECHNICIAN)
 @require_POST
 def series_next_queue(request: HttpRequest, pk: int) -> HttpResponse:
-    series = get_object_or_404(Series, pk=pk)
-    form = NextSpecimenForm(series, request.POST.dict())
+    series = visible_or_404(request, Series, pk=pk)
+    form = NextSpecimenForm(series, request.POST.dict(), reader=request.user)
     try:
         if not form.is_valid():
             raise Refusal("That advice is out of date. Check the new advice.")

@@ -1,14 +1,15 @@
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 
-from analysis.known_curves import curves_known_for
+from analysis.catalogue.material import Catalogue
 from analysis.pages.material import facts_of
-from analysis.pages.report import series_report
+from analysis.pages.report import series_reports
 from analysis.plots.known_curves import curve_plots
 from fatiguedb import __version__
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 from materials.models import Material
+from materials.property_sets import Properties
 from materials.views import in_order
 from testing.models import Series
 
@@ -17,13 +18,17 @@ MOST_SERIES = 20
 
 @requires(Role.VIEWER)
 def of_series(request: HttpRequest, pk: int) -> HttpResponse:
-    series = get_object_or_404(Series, pk=pk)
+    series = visible_or_404(request, Series, pk=pk)
+    (report,) = series_reports([series], request.user)
+    batches = sorted(report["batches"], key=str)
+    values = Properties.of(series.material, request.user).values
     context = {
         "title": f"Test report: {series}",
         "record": series,
         "material": series.material,
-        "properties": in_order(series.material.properties.all()),
-        "reports": [series_report(series)],
+        "batches": batches,
+        "properties": in_order(each for each in values if each.batch in (None, *batches)),
+        "reports": [report],
         "version": __version__,
     }
     return render(request, "analysis/report.html", context)
@@ -31,14 +36,17 @@ def of_series(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires(Role.VIEWER)
 def of_material(request: HttpRequest, pk: int) -> HttpResponse:
-    material = get_object_or_404(Material, pk=pk)
-    series, curves = list(material.series.active().order_by("pk")), curves_known_for(material)
+    material = visible_or_404(request, Material, pk=pk)
+    catalogue = Catalogue(material, request.user)
+    in_use = material.series.visible_to(request.user).filter(archived_at=None)
+    series = list(in_use.select_related("source").order_by("pk"))
     context = {
         "title": f"Material report: {material}",
         "record": material,
-        "plots": curve_plots(curves),
-        "reports": [series_report(each) for each in series[:MOST_SERIES]],
+        "plots": curve_plots(catalogue.curves),
+        "batches": material.batches.visible_to(request.user).filter(archived_at=None),
+        "reports": series_reports(series[:MOST_SERIES], request.user),
         "unreported": series[MOST_SERIES:],
         "version": __version__,
     }
-    return render(request, "analysis/report.html", context | facts_of(material, curves))
+    return render(request, "analysis/report.html", context | facts_of(catalogue))

@@ -21,7 +21,11 @@ def search(request: HttpRequest) -> HttpResponse:
     groups = []
     for listing in (MaterialList, BatchList, SpecimenList, SeriesList, MachineList) if text else ():
         model: Any = listing.records.model
-        matching = model.objects.active().filter(listing.filters.matching(model, text))
+        matching = (
+            model.objects.visible_to(request.user)
+            .active()
+            .filter(listing.filters.matching(model, text))
+        )
         if found := list(matching.for_options().order_by("-pk")[: SHOWN + 1]):
             more = len(found) > SHOWN and reverse(f"{model._meta.model_name}-list")
             groups.append((model._meta.verbose_name_plural, found[:SHOWN], more))

@@ -1,21 +1,20 @@
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 
-from analysis.known_constants import constants_known_for
-from analysis.pages.strain import stated_set
-from fatiguedb.core.access import requires
+from analysis.catalogue.material import Catalogue
+from analysis.pages.material import constants_card
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 from materials.models import Material
 
 
 @requires(Role.VIEWER)
 def material_strain(request: HttpRequest, pk: int) -> HttpResponse:
-    material = get_object_or_404(Material, pk=pk)
-    known = constants_known_for(material)
+    material = visible_or_404(request, Material, pk=pk)
+    entries = Catalogue(material, request.user).constants
     context = {
         "title": "Strain-life constants",
         "material": material,
-        "fitted": [each for each in known if each.fit],
-        "sets": [stated_set(each, material) for each in known if not each.fit],
+        "strain_sets": [constants_card(each, plotted=True) for each in entries],
     }
     return render(request, "analysis/strain.html", context)

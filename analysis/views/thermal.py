@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 
 from analysis.forms.step_lengths import StepsForm
 from analysis.plots.step_lengths import lengths_plot
@@ -9,7 +9,7 @@ from analysis.plots.thermal import thermal_plot
 from analysis.thermal.planning import lengths_of, plan_from
 from analysis.thermal.record import NoTemperature, is_simulated
 from analysis.thermal.self_heating import self_heating_of
-from fatiguedb.core.access import requires
+from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 from fatiguedb.core.verdicts import Refusal
 from materials.models import Material
@@ -19,7 +19,7 @@ from testing.models import Test
 @requires(Role.VIEWER)
 def self_heating(request: HttpRequest, pk: int) -> HttpResponse:
     """A part of a test's page."""
-    test = get_object_or_404(Test, pk=pk)
+    test = visible_or_404(request, Test, pk=pk)
     context: dict[str, Any] = {"test": test}
     try:
         found = self_heating_of(test)
@@ -34,8 +34,8 @@ def self_heating(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires(Role.VIEWER)
 def material_steps(request: HttpRequest, pk: int) -> HttpResponse:
-    material = get_object_or_404(Material, pk=pk)
-    form = StepsForm(material, request.GET)
+    material = visible_or_404(request, Material, pk=pk)
+    form = StepsForm(material, request.GET, reader=request.user)
     context: dict[str, Any] = {"title": "Step lengths", "material": material, "form": form}
     if form.is_valid():
         choices = dict(form.cleaned_data)

@@ -214,7 +214,8 @@ class Test(Record):
         if self.simulated and not (self.series and self.series.simulated):
             return "simulated, in a series of real tests"
         retest = self.retest_of_id and not (self.series and self.series.fit_retests)
-        return usable.why_spoilt(vars(self) | {"is_retest": retest})
+        protocol = self.series and self.series.protocol
+        return usable.why_spoilt(vars(self) | {"is_retest": retest, "protocol": protocol})
 
     @property
     def why_unfitted(self) -> str:

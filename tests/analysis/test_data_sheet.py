@@ -4,7 +4,7 @@ import re
 import pytest
 from pytest import approx
 
-from analysis.approving import approve
+from analysis.approval.signing import approve
 from fatiguedb.core.models import User
 from materials.models import Material, PropertyValue
 from testing.models import Calibration, Series

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from analysis.estimating import estimate_for
+from analysis.catalogue.estimate import estimate_for
 from materials.models import Material, PropertyValue, Source
 from materials.quantities import TENSILE
 from tests.forms import errors

@@ -96,7 +96,7 @@ def test_pooled_series_are_tested_for_agreement(series_of, request_fit, staff):
         test.save()
     alike = request_fit(first, method="basquin", pooled_with=[twin.pk])
     assert alike.result["slope"] == approx(-7.7721, abs=1e-4)
-    assert "No difference is seen" in staff.get(alike.get_absolute_url()).text
+    assert "No difference is shown" in staff.get(alike.get_absolute_url()).text
     unlike = request_fit(first, method="basquin", pooled_with=[twin.pk, weak.pk])
     assert len(unlike.points) == 3 * first.tests.count()
     assert "They differ" in staff.get(unlike.get_absolute_url()).text
@@ -117,7 +117,9 @@ def test_a_fit_is_compared_with_the_one_before(series_of, fitted, signed_in):
     assert page.count("no longer used: excluded: Rig stopped") == 3
     # k goes from 9.0103 to 7.7721.
     assert "−13.7 %" in page and figures(page)
-    assert "has changed since this fit" in engineer.get(before.get_absolute_url()).text
+    assert (
+        "its tests have changed since it was made" in engineer.get(before.get_absolute_url()).text
+    )
 
 
 def test_a_series_protocol_picks_its_method(staircase, fitted, staff, api):

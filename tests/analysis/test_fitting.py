@@ -5,6 +5,7 @@ from django.utils import timezone
 from pytest import approx
 
 from analysis import fitting
+from analysis.kinds.kind import Kind
 from analysis.models import Fit
 from fatiguedb.core import jobs
 from testing.exporting import rows_of_tests
@@ -101,7 +102,7 @@ def test_a_refusal_replaces_the_earlier_fit(load, seen, run_fits, series):
 
 
 def test_a_fault_in_the_code_shows_as_failed(load, run_fits, monkeypatch, staff, series):
-    monkeypatch.setattr(fitting, "solve", lambda *_: 1 / 0)
+    monkeypatch.setattr(Kind, "fit", lambda *_: 1 / 0)
     load("base")
     run_fits()
     page = staff.get(series.get_absolute_url()).text

@@ -7,12 +7,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 from pytest import approx
 
-from analysis.answers import FittedCurve
-from analysis.approving import approve, withdraw
+from analysis.approval.signing import approve, withdraw
 from analysis.calculating import running
 from analysis.calculating.stress import crankshaft
+from analysis.catalogue.material import Catalogue
 from analysis.fatigue.grades import Grade
-from analysis.known_constants import constants_known_for
+from analysis.kinds import curve_model
 from analysis.models import Calculation
 from fatiguedb.core import jobs
 from materials.models import Material, PropertyValue
@@ -54,7 +54,7 @@ def codes(reply):
 
 
 def middle(fit):
-    return float(np.sqrt(np.prod(FittedCurve(fit).model.stress_range_mpa)))
+    return float(np.sqrt(np.prod(curve_model(fit).traits.load_range)))
 
 
 def test_a_viewer_gets_a_historys_life_and_nothing_is_stored(ask):
@@ -94,7 +94,7 @@ def test_the_crankshaft(ask, rpm, rule, blocks):
 
 def test_neubers_rule_on_typed_and_on_published_constants(ask, library):
     steel = Material.objects.get(designation__contains="1045", condition__contains="225")
-    for constants in (SAE_1045, constants_known_for(steel)[0].key):
+    for constants in (SAE_1045, Catalogue(steel, None).constants[0].provenance.key):
         for notch in ({"kf": 2.5}, {"kt": 3, "q": 0.75}):
             reply = ask("strain", constants=constants, nominal_amplitude_mpa=200, **notch)
             found = [reply[name] for name in ("stress_amplitude_mpa", "strain_amplitude", "cycles")]
@@ -201,7 +201,7 @@ def test_factors_lower_the_knee(ask):
 
 @pytest.mark.parametrize("grade", [Grade(0.5, None), Grade(0.9, 0.9), Grade(0.99, 0.95)])
 def test_a_fitted_curve_gives_the_life_that_its_own_page_does(ask, fit, grade):
-    answer = FittedCurve(fit).life_at(middle(fit), grade)
+    answer = curve_model(fit).life_at(middle(fit), grade)
     reply = ask(
         curve=f"fit-{fit.pk}",
         amplitude_mpa=middle(fit),
@@ -213,9 +213,9 @@ def test_a_fitted_curve_gives_the_life_that_its_own_page_does(ask, fit, grade):
 
 def test_the_knee_is_the_strength_at_the_longest_test(ask, series_of, fitted):
     limited = fitted(series_of("runouts", r_ratio=-1))
-    model = FittedCurve(limited).model
+    model = curve_model(limited).fit
     reply = ask(curve=f"fit-{limited.pk}", amplitude_mpa=50, rule="original")
-    strength = FittedCurve(limited).load_at(model.cycles_range[1], Grade(0.5, None)).median
+    strength = curve_model(limited).load_at(model.cycles_range[1], Grade(0.5, None)).median
     assert (reply["outcome"], reply["curve"]["knee_mpa"]) == ("infinite", approx(strength))
     assert "extrapolated" in codes(reply)
 

@@ -62,7 +62,7 @@ def test_an_input_declared_once_reaches_the_api(depths, user):
 
 @pytest.mark.parametrize("kind", CALCULATORS)
 def test_every_switch_names_a_choice_and_its_values(db, kind):
-    form = web_of(kind).form(kind)
+    form = web_of(kind).form(kind, None)
     choices = {each.name: set(each.choices) for each in form.page_inputs}
     assert len(choices) == len(form.page_inputs)
     for each in form.page_inputs:
@@ -74,4 +74,4 @@ def test_every_switch_names_a_choice_and_its_values(db, kind):
 def test_the_multiaxial_api_takes_inputs_that_its_page_leaves_out(db):
     names = {"credit", "frequency_hz"}
     assert names <= set(query_for("multiaxial")().fields)
-    assert not names & set(web_of("multiaxial").form("multiaxial").fields)
+    assert not names & set(web_of("multiaxial").form("multiaxial", None).fields)

@@ -3,8 +3,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from pytest import approx
 
 from analysis.calculating import running
-from analysis.known_constants import constants_known_for
-from analysis.known_curves import curves_known_for
+from analysis.catalogue.material import Catalogue
 from analysis.models import Calculation
 from materials.models import Material
 
@@ -40,20 +39,22 @@ def test_every_curve_of_the_library_is_preselected_by_its_key_and_gives_a_life(
     kinds = set()
     for material in Material.objects.all():
         for kind, known, load in (
-            *(("stress", each, "amplitude_mpa") for each in curves_known_for(material)),
+            *(("stress", each, "amplitude_mpa") for each in Catalogue(material, None).curves),
             *(
                 ("strain", e, "nominal_amplitude_mpa")
-                for e in constants_known_for(material)
+                for e in Catalogue(material, None).constants
                 if e.curve
             ),
         ):
-            if (mark := (kind, known.origin, known.fit, getattr(known, "loading", ""))) in kinds:
+            if (
+                mark := (kind, (own := known.provenance).origin, own.fit, own.conditions.loading)
+            ) in kinds:
                 continue
             kinds.add(mark)
-            page = viewer.get(f"/life/{kind}/?curve={known.key}")
-            assert f'value="{known.key}" selected' in page.text
+            page = viewer.get(f"/life/{kind}/?curve={known.provenance.key}")
+            assert f'value="{known.provenance.key}" selected' in page.text
             page = again(send, page, **{load: "200"}, mean_stress="swt")
-            assert page.context["result"]["curve"]["key"] == known.key
+            assert page.context["result"]["curve"]["key"] == known.provenance.key
             assert page.context["result"]["cycles"] > 0
     assert len(kinds) > 6
 

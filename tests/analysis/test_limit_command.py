@@ -75,7 +75,7 @@ def test_ramps_and_steps_need_no_lives(fit, method, header, columns, limit):
 
 
 def test_three_specimens_at_constant_amplitude_yield_no_thermal_limit():
-    with pytest.raises(Refusal, match="temperature_rise_c"):
+    with pytest.raises(Refusal, match="no temperature rise"):
         call_command(
             "fit", "limit", str(LIBRARY / "al6351-thermal-phases.csv"), "--method", "thermography"
         )

@@ -1,9 +1,10 @@
+import csv
 import math
 
 import pytest
 from pytest import approx
 
-from analysis.approving import approve, withdraw
+from analysis.approval.signing import approve, withdraw
 from materials.models import Material
 from testing.models import Series
 from tests.analysis.test_fit_pages import figures
@@ -77,7 +78,9 @@ def test_the_page_sorts_exports_and_carries_its_question_on(library, staff):
         and "data-sheet/?r_ratio=-1&amp;cycles=1000000" in page
     )
     rows = staff.get("/look-up/", {"q": "670", "format": "csv"}).getvalue().decode().splitlines()
-    assert float(rows[1].split(",")[-4]) == approx(375 * 6.894757 * 2e6**-0.075)
+    assert float(next(csv.DictReader(rows))["median_amplitude_mpa"]) == approx(
+        375 * 6.894757 * 2e6**-0.075
+    )
 
 
 def test_the_chart_plots_any_property_against_another(library, staff):

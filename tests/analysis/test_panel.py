@@ -9,11 +9,15 @@ from tests.data import CASES, load
 
 
 def traces(owner):
-    return {trace["name"]: trace for trace in Panel(owner).context()["plots"][0].figure["data"]}
+    return {
+        trace["name"]: trace for trace in Panel(owner, None).context()["plots"][0].figure["data"]
+    }
 
 
 def test_every_figure_is_one_that_plotly_accepts(library):
-    figures = [plot.figure for s in Series.objects.all() for plot in Panel(s).context()["plots"]]
+    figures = [
+        plot.figure for s in Series.objects.all() for plot in Panel(s, None).context()["plots"]
+    ]
     assert len([go.Figure(figure) for figure in figures]) == 8
 
 
@@ -34,7 +38,7 @@ def test_the_median_is_shown_first_and_slow_bounds_follow(library, staff):
     series = Series.objects.get(name="K536 400 C")
     first = staff.get(series.get_absolute_url()).text
     assert '"name": "Median"' in first and "R90C90" not in first
-    again = f"/series/{series.pk}/curves/?seen={Panel(series).stamp}"
+    again = f"/series/{series.pk}/curves/?seen={Panel(series, None).stamp}"
     assert f"{again}&amp;bounds" in first
     second = staff.get(f"{again}&bounds").text
     assert "R90C90" in second and "&amp;bounds" not in second
@@ -50,7 +54,7 @@ def test_data_without_a_slope_gets_a_reason_and_its_points(series, run_fits, sta
 
 
 def test_a_poll_gets_the_panel_only_when_it_has_changed(series, staff):
-    poll = f"/series/{series.pk}/curves/?seen={Panel(series).stamp}"
+    poll = f"/series/{series.pk}/curves/?seen={Panel(series, None).stamp}"
     assert staff.get(poll).status_code == 204
     Test.objects.create(series=series, stress_amplitude_mpa=300)
     assert "series-changed" in staff.get(poll)["HX-Trigger"]
@@ -61,7 +65,8 @@ def test_shear_and_normal_stress_never_share_a_plot(material):
         Series.objects.create(name=loading, material=material, loading=loading)
         load((CASES / "sn" / "base.csv").read_bytes(), "a", series=loading)
     titles = [
-        p.figure["layout"]["yaxis"]["title"]["text"] for p in Panel(material).context()["plots"]
+        p.figure["layout"]["yaxis"]["title"]["text"]
+        for p in Panel(material, None).context()["plots"]
     ]
     assert titles == ["Stress amplitude (MPa)", "Shear stress amplitude (MPa)"]
 
@@ -73,5 +78,5 @@ def test_a_users_text_stays_text(material, staff, run_fits):
     Test.objects.update(specimen=Specimen.objects.create(material=material, label=name))
     run_fits()
     assert name not in staff.get(material.get_absolute_url()).text
-    figure = json.dumps(Panel(material).context()["plots"][0].figure)
+    figure = json.dumps(Panel(material, None).context()["plots"][0].figure)
     assert "<a " not in figure and "&gt;%{x}" not in figure

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from analysis.approving import approve, withdraw
+from analysis.approval.signing import approve, withdraw
+from analysis.catalogue.keys import curve_by
 from analysis.fatigue.grades import Grade
-from analysis.keys import curve_by
 from analysis.solvers.slopes import slopes_under
 from materials.models import PropertyValue
 from testing.models import Series
@@ -100,7 +100,7 @@ def test_an_estimates_limit_is_the_cards_knee(get, material, stated):
 def test_a_fit_reads_back_and_the_card_stays_under_it(case, level, extension, systems, get, key_of):
     asked = {"curve": key_of(case), "level": level, "extension": extension}
     asked |= {"reliability_percent": 95, "confidence_percent": 75}
-    lives, curve = lives_of(get(**asked), 12), curve_by(asked["curve"]).curve
+    lives, curve = lives_of(get(**asked), 12), curve_by(asked["curve"], None)
     wanted = [getattr(curve.load_at(n, Grade(0.95, 0.75, extension)), level) for n in lives]
     for solver in SOLVERS:
         for units in systems:
@@ -165,8 +165,12 @@ def test_fitted_constants_carry_their_series_marks_and_conditions(get, material,
     reply = get(constants=f"fit-{fit.pk}", solver="ansys")
     assert constants_mpa("ansys", reply["text"])[0] == approx(fit.result["sigma_f_mpa"])
     assert {"not-for-design", "r-assumed", "median-only"} <= set(said(reply))
-    Series.objects.update(r_ratio=0)
-    assert "at R = 0" in get(constants=f"fit-{fit.pk}", solver="ansys")["detail"]
+    series.r_ratio = 0
+    series.save()
+    assert "outdated" in said(get(constants=f"fit-{fit.pk}", solver="ansys"))
+    assert (
+        "at R = 0" in get(constants=f"fit-{fitted(series, 'strain').pk}", solver="ansys")["detail"]
+    )
 
 
 def test_another_r_is_stated_or_converted_by_a_named_model(get, key_of):
@@ -176,7 +180,7 @@ def test_another_r_is_stated_or_converted_by_a_named_model(get, key_of):
     lives = lives_of(plain)
     tested = amplitudes_mpa("ansys", plain["text"], lives)
     # At R = 0 the mean equals the amplitude, and the peak is twice it.
-    card = get(**asked, solver="optistruct")
+    card = get(**asked, solver="optistruct", mean_stress="swt")
     assert amplitudes_mpa("optistruct", card["text"], lives) == approx(tested * 2**0.5, rel=1e-4)
     assert "$ R: -1, converted from 0 by Smith-Watson-Topper" in card["text"]
     asked["mean_stress"] = "goodman"
@@ -220,12 +224,19 @@ def test_every_file_carries_the_marks_of_its_series(get, key_of):
     key = key_of(simulated=True, not_for_design=True, kt=2.5, temperature_c=400)
     for solver in SOLVERS:
         text = get(curve=key, solver=solver, units="in-lbf-psi")["text"]
-        for words in ("simulated", "not-for-design", "notched", "extrapolated", "R90C90", "752"):
+        for words in (
+            "simulated",
+            "not-for-design",
+            "notched",
+            "extrapolated",
+            "median-only",
+            "752",
+        ):
             assert words in text
 
 
 def test_an_approved_curve_keeps_its_range_revision_and_withdrawal(get, key_of, user):
-    fit, engineer = curve_by(key_of()).fit, user("engineer")
+    fit, engineer = curve_by(key_of(), None).fit, user("engineer")
     span = {"cycles_min": 100_000, "cycles_max": 10**8, "extension": "haibach"}
     curve = approve(engineer, fit, span)
     withdraw(engineer, curve, "Bent grips")

@@ -2,8 +2,8 @@ import json
 
 from pytest import approx
 
-from analysis.known_constants import constants_known_for
-from analysis.pages.strain import stated_set
+from analysis.catalogue.material import Catalogue
+from analysis.pages.material import constants_card
 from materials.models import Material, PropertyValue
 from testing.models import Series
 from tests.analysis.test_fit_pages import figures
@@ -70,13 +70,13 @@ def test_one_strain_in_per_cent_is_left_out(library, fitted, finished):
 
 def test_published_constants_get_curves_marked_as_literature(library, staff):
     stated = {
-        material.slug: stated_set(known, material)
+        material.slug: constants_card(known, plotted=True) | {"known": known}
         for material in Material.objects.all()
-        for known in constants_known_for(material)
-        if known.origin == "literature"
+        for known in Catalogue(material, None).constants
+        if known.provenance.origin == "literature"
     }
     assert len(stated) == 23 and all(len(each["plots"]) == 2 for each in stated.values())
-    assert all("(literature)" in plot.title for each in stated.values() for plot in each["plots"])
+    assert all("(published)" in plot.title for each in stated.values() for plot in each["plots"])
     material = Material.objects.get(slug="sae-1045-quenched-and-tempered-225-hb")
     page = staff.get(material.get_absolute_url()).text
     assert "8,220 reversals" in page and len(figures(page)) == 2

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 
 from analysis import fitting
-from analysis.approving import approve
+from analysis.approval.signing import approve
 from analysis.kinds import KINDS
 from analysis.models import Fit
 from analysis.samples import Sample
@@ -114,7 +114,7 @@ def test_a_changed_result_point_or_model_is_found(curve):
     fit.refresh_from_db()
     fit.points[0]["cycles"] *= 2
     assert any(each.startswith("intercept") for each in refitting.differences(curve))
-    longer = fitting.solve("sn", "auto", {}, Sample(fit.points))["stored_model"]
+    longer = KINDS["sn"].fit(Sample(fit.points), "auto", {})["stored_model"]
 
     fit.refresh_from_db()
     fit.stored_model = longer

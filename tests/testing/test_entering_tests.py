@@ -119,7 +119,7 @@ def test_the_doubtful_is_saved_with_warnings(add, staff, beam, material):
     )
     add(given="weight_n", weight_n="300", temperature_c="80")
     page = staff.get(Test.objects.get().get_absolute_url()).text
-    for words in ("expired on 2021-01-01", "Its R is -1", "Its temperature is 80", "above yield"):
+    for words in ("expired on 2021-01-01", "Its R is −1", "Its temperature is 80", "above yield"):
         assert words in page
 
 

@@ -40,7 +40,7 @@ def calculate(request: CalculationRequest) -> Solved:
         inputs.get("criterion", "critical-plane"),
         inputs.get("limit_ratio", LIMIT_RATIO),
     )
-    strength, conversion = shear_strength(inputs, ratio)
+    strength, conversion = shear_strength(inputs, ratio, request.user)
     criteria = Criteria(strength.miner, ratio, inputs.get("repeating", True))
     read = _histories(request)
 
@@ -74,7 +74,7 @@ def calculate(request: CalculationRequest) -> Solved:
     }
 
     critical, history = worst[chosen], read.stress_mpa[order[chosen][0]]
-    cycles, damage, covered = critical.cycles, critical.damage, strength.origin.lives
+    cycles, damage, covered = critical.cycles, critical.damage, strength.provenance.lives
     result = beside[chosen] | {
         "criteria": list(beside.values()),
         "nodes": [rows[at] for at in order[chosen]],

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from analysis.calculating.loads import history_of, the_one_load
-from analysis.calculating.origins import life_of, share_outside
+from analysis.calculating.origins import curve_json, curve_warnings, life_of, share_outside
 from analysis.calculating.request import BadInput, CalculationRequest, Inputs, Solved
 from analysis.calculating.strain_constants import Constants, constants_for
+from analysis.catalogue.constants import YIELD_OFFSET
 from analysis.fatigue.life import tally
 from analysis.fatigue.life.damage import STATIC
 from analysis.fatigue.life.local_strain import Loops, Notch
 from analysis.fatigue.life.notch import loop_between, notch_factor
 from analysis.fatigue.life.rainflow import reversals
-from analysis.known_constants import YIELD_OFFSET
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution
 
@@ -24,7 +24,7 @@ DRAWN_LOOPS = 5
 def calculate(request: CalculationRequest) -> Solved:
     inputs, history = request.inputs, None
     load = the_one_load(request, "nominal_amplitude_mpa", "history_mpa")
-    constants, kf = constants_for(inputs), _kf(inputs)
+    constants, kf = constants_for(inputs, request.user), _kf(inputs)
     if load == "nominal_amplitude_mpa":
         ends = (inputs.get("nominal_mean_mpa") or 0) + np.array([1, -1]) * inputs[load]
         turns = reversals(ends, repeating=True)
@@ -33,7 +33,7 @@ def calculate(request: CalculationRequest) -> Solved:
         turns = reversals(history.stress_mpa, history.repeating)
     model, required = inputs.get("mean_stress") or "morrow", inputs.get("required_blocks")
     notch = Notch(constants.curve, constants.cyclic, kf, model, turns, constants.ultimate_mpa)
-    loops, origin = notch.loops(), constants.origin
+    loops, provenance = notch.loops(), constants.provenance
     request.progress(0.8)
 
     damage = loops.damage
@@ -42,17 +42,17 @@ def calculate(request: CalculationRequest) -> Solved:
     result = life_of(damage, inputs, history.duration_s if history else None) | {
         **_local(loops, largest),
         "safety_factor": notch.safety_factor(required) if required else None,
-        "extrapolated_share": share_outside(damage, origin.lives) if origin.lives else None,
+        "extrapolated_share": share_outside(damage, provenance.lives) if provenance.lives else None,
         "kf": kf,
         "mean_stress": model,
-        "curve": origin.as_json(),
+        "curve": curve_json(provenance),
         "constants": constants.values,
         "history": history and history.as_json(),
         "matrix": tally.matrix(notch.nominal, damage),
         "worst_cycles": [row | _local(loops, at) for at, row in worst],
         "loops": [_drawn(notch, loops, at) for at, _ in worst[:DRAWN_LOOPS]],
     }
-    said = [*origin.cautions(damage), *_cautions(constants, notch, loops)]
+    said = [*curve_warnings(provenance, damage), *_cautions(constants, notch, loops)]
     return Solved(result, [*said, *(history.warnings if history else ())])
 
 
@@ -96,7 +96,7 @@ def _cautions(constants: Constants, notch: Notch, loops: Loops) -> Iterator[Caut
     if notch.model == "none" and (loops.stress.mean > 0.05 * loops.stress.amplitude).any():
         message = "Mean stresses are ignored, which is unsafe. Choose a mean-stress model."
         yield Caution("mean-ignored", message)
-    material = constants.origin.material
+    material = constants.provenance.material
     has_mean = (np.abs(loops.stress.mean) > 0.05 * loops.stress.amplitude).any()
     if has_mean and notch.model == "morrow" and material and material.family == "aluminium":
         yield Caution(

@@ -13,7 +13,7 @@ from analysis.fatigue.life.rainflow import Cycles, count_cycles
 def calculate(request: CalculationRequest) -> Solved:
     inputs, history = request.inputs, None
     load = the_one_load(request, "amplitude_mpa", "spectrum", "history_mpa")
-    strength = strength_for(inputs)
+    strength = strength_for(inputs, request.user)
     if load == "amplitude_mpa":
         cycles = Cycles.of([inputs[load], inputs.get("mean_mpa") or 0, 1])
     elif load == "spectrum":
@@ -25,7 +25,7 @@ def calculate(request: CalculationRequest) -> Solved:
     strength.check(cycles)
     request.progress(0.8)
 
-    damage, lives = strength.miner.damage(cycles), strength.origin.lives
+    damage, lives = strength.miner.damage(cycles), strength.provenance.lives
     worst = [
         row | {"equivalent_mpa": float(damage.load[at]) if math.isfinite(damage.load[at]) else None}
         for at, row in tally.worst(cycles, damage)

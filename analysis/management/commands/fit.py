@@ -3,15 +3,12 @@ from argparse import ArgumentParser
 from dataclasses import asdict, replace
 from typing import Any
 
-from analysis.files import limit, sn, strain
-from analysis.pooling import SIMULATED
+from analysis.kinds import KINDS
 from fatiguedb.core.commands import Subcommand
-from fatiguedb.core.verdicts import Caution, Refusal
+from fatiguedb.core.verdicts import Refusal
 from testing.arguments import add_file_arguments, choices_in
 from testing.formats.files import read_sheet
 from testing.formats.sheet import Result
-
-KINDS: dict[str, Any] = {"sn": sn, "strain": strain, "limit": limit}
 
 
 class Command(Subcommand):
@@ -20,20 +17,20 @@ class Command(Subcommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         kinds = parser.add_subparsers(dest="kind", required=True)
         for name, kind in KINDS.items():
-            own = kinds.add_parser(name, help=kind.HELP)
+            own = kinds.add_parser(name, help=kind.command.help)
             add_file_arguments(own)
             own.add_argument("--series", metavar="NAME", help="which, of a file that holds several")
             own.add_argument("--json", action="store_true", help="print one JSON object")
-            kind.add_arguments(own)
+            kind.command.add_arguments(own, kind)
 
     def handle(self, *_: Any, **options: Any) -> None:
         kind = KINDS[options["kind"]]
-        choices = replace(choices_in(options), needs_lives=kind.NEEDS_LIVES)
+        choices = replace(choices_in(options), needs_lives=kind.command.needs_lives)
         sheet = read_sheet(options["file"], choices)
         sheet.settle(storing=False, skip_bad_rows=options["skip_bad_rows"])
         rows = _one_series(sheet.results, options["series"])
-        result, lines = kind.fit_rows(rows, options)
-        result["warnings"] += map(asdict, sheet.warnings + _doubts(rows))
+        result, lines = kind.command.fit_rows(kind, rows, options)
+        result["warnings"] += map(asdict, sheet.warnings)
         lines += [f"\nWarning: {warning['message']}" for warning in result["warnings"]]
         self.stdout.write(
             json.dumps(result, allow_nan=False) if options["json"] else "\n".join(lines)
@@ -48,14 +45,3 @@ def _one_series(results: list[Result], chosen: str | None) -> list[Result]:
         listed = ", ".join(f"“{name}”" for name in names[:20] if name) or "none"
         raise Refusal(f"Choose one of the file's series with --series. It names: {listed}.")
     return results
-
-
-def _doubts(rows: list[Result]) -> list[Caution]:
-    doubts = [
-        Caution("mixed-conditions", f"The tests differ in {name}, and may not belong together.")
-        for name in ("material", "temperature_c", "r_ratio", "kt")
-        if len({row.values[name] for row in rows if name in row.values}) > 1
-    ]
-    if any(row.values.get("simulated") for row in rows):
-        doubts.append(SIMULATED)
-    return doubts

@@ -22,7 +22,8 @@ pytestmark = pytest.mark.service
 QUESTIONS = """
 import json
 from django.db import IntegrityError
-from analysis.answers import MEDIAN, FittedCurve
+from analysis.catalogue.curves import MEDIAN
+from analysis.catalogue.fitted import fitted_curve_of
 from testing.readings.download import loops_csv, readings_csv
 
 test, curve = Test.objects.get(key="SIM-1"), ApprovedCurve.objects.get(fit__kind="sn")
@@ -40,7 +41,7 @@ print(json.dumps({
     "attachment": [attached.record == steel, list(attached.file.path.read_bytes())],
     "notes": steel.notes,
     "history": list(steel.history.values_list("condition", flat=True)),
-    "median": FittedCurve(curve.fit, curve).life_at(225, MEDIAN).median,
+    "median": fitted_curve_of(curve, None).life_at(225, MEDIAN).median,
     "c": ApprovedCurve.objects.get(fit__kind="strain").fit.result["c"],
     "blocks": Calculation.objects.get(name="Crankshaft at 1200 rpm").result["blocks"],
     "guarded": guarded,

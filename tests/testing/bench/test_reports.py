@@ -98,7 +98,7 @@ def test_the_board_gives_rate_and_time_to_runout_and_marks_silence(post, staff, 
     post(cycles=[250_000, 280_000], time=[1.7e9, 1.7e9 + 600])
     page = staff.get("/board/").text
     assert "50 Hz" in page and "4 h" in page and "Silent" not in page
-    assert Panel(series).context()["plots"][0].figure["data"][0]["x"] == [280_000]
+    assert Panel(series, None).context()["plots"][0].figure["data"][0]["x"] == [280_000]
     Recording.objects.update(heard_at=timezone.now() - timedelta(minutes=11))
     page = staff.get("/board/").text
     assert "Silent" in page and "50 Hz" not in page

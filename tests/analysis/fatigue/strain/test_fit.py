@@ -3,6 +3,7 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
+from analysis.files.running import solve_rows
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -13,7 +14,6 @@ from analysis.fatigue.strain import storage
 from analysis.fatigue.strain.design import life_at, outline, strain_at
 from analysis.fatigue.strain.fit import fit_strain
 from analysis.fatigue.strain.results import StrainTests
-from analysis.files.running import solve_rows
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.choices import Choices
 from testing.formats.files import read_sheet

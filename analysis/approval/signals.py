@@ -1,0 +1,4 @@
+from django.dispatch import Signal
+
+# Sent with `curve` once it is signed or withdrawn, inside that transaction.
+approval_changed = Signal()

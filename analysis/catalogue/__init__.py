@@ -1,0 +1,1 @@
+"""The one way from a material to a number. Every entry carries its `Provenance`."""
