@@ -1,40 +1,41 @@
-from analysis import fitting, queueing
-from analysis.calculating import running
-from analysis.reducing import store
+from analysis.fits import triggers
+from analysis.fits.job import JOB as FIT
+from analysis.life.job import JOB as CALCULATION
+from analysis.reduction.store import JOB as REDUCTION
 from fatiguedb.celery import app
 
 
 @app.task
 def run_fit(fit_id: int) -> None:
-    fitting.run(fit_id)
+    FIT.run(fit_id)
 
 
 @app.task
 def sweep_fits() -> None:
-    fitting.JOB.sweep()
+    FIT.sweep()
 
 
 @app.task
 def spread_queued_fits() -> None:
-    queueing.spread_queued()
+    triggers.spread_queued()
 
 
 @app.task
 def run_fits(*fit_ids: int) -> None:
     for fit_id in fit_ids:
-        fitting.run(fit_id)
+        FIT.run(fit_id)
 
 
 @app.task
 def reduce_test(test_id: int) -> None:
-    store.JOB.run(test_id)
+    REDUCTION.run(test_id)
 
 
 @app.task
 def run_calculation(calculation_id: int) -> None:
-    running.run(calculation_id)
+    CALCULATION.run(calculation_id)
 
 
 @app.task
 def sweep_calculations() -> None:
-    running.JOB.sweep()
+    CALCULATION.sweep()

@@ -10,7 +10,7 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-from analysis import fitting
+from analysis.fits import job
 from analysis.library import loader
 from analysis.models import Fit
 from benchmarks.timing import median_seconds
@@ -26,7 +26,7 @@ def start() -> None:
     """The library, and one of each record that it lacks."""
     loader.load()
     for fit in Fit.objects.all():
-        fitting.run(fit.pk)
+        job.run(fit.pk)
     material = Material.objects.first()
     Batch.objects.create(material=material, label="Heat")
     days = {"done_on": date(2020, 1, 1), "due_on": date(2030, 1, 1)}

@@ -7,7 +7,7 @@ import time
 import numpy as np
 from django.test import Client
 
-from analysis import fitting
+from analysis.fits import job
 from analysis.library import loader
 from analysis.models import Fit, StrengthStep
 from fatiguedb.core.models import User
@@ -84,7 +84,7 @@ def seconds(client: Client, address: str) -> float:
 if __name__ == "__main__":
     loader.load()
     for fit in Fit.objects.all():
-        fitting.run(fit.pk)
+        job.run(fit.pk)
     client = Client(HTTP_HOST="localhost")
     client.force_login(
         User.objects.create(username="a"), "django.contrib.auth.backends.ModelBackend"

@@ -6,11 +6,11 @@ import fatpack
 import numpy as np
 from scipy.signal import lfilter
 
-from analysis.calculating.request import CalculationRequest
-from analysis.calculating.running import solve
 from analysis.fatigue.life.damage import Miner
 from analysis.fatigue.life.rainflow import count_cycles
 from analysis.fatigue.life.woehler import Woehler
+from analysis.life.job import solve
+from analysis.life.request import CalculationRequest
 from benchmarks.timing import median_seconds
 
 POINTS = 1_000_000

@@ -8,7 +8,7 @@ import time
 from django.db import transaction
 
 from analysis.models import Reduction
-from analysis.reducing.store import reduction_of
+from analysis.reduction.store import reduction_of
 from materials.models import Material
 from testing.models import Recording, Series, Test
 from testing.readings.store import append

@@ -9,12 +9,12 @@ from django.test import Client
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from analysis.approval.signing import approve, withdraw
-from analysis.calculating.running import start
+from analysis.approval.signature import approve, withdraw
+from analysis.fits.requests import request_fit
+from analysis.fits.triggers import on_series_changed
+from analysis.life.job import start
 from analysis.models import Fit
-from analysis.queueing import on_series_changed
-from analysis.reducing.store import reduction_of
-from analysis.requesting import request_fit
+from analysis.reduction.store import reduction_of
 from fatiguedb.core.attachments import attach
 from fatiguedb.core.models import StoredFile, Token, User
 from materials.models import Batch, Material, PropertyValue, Source

@@ -15,7 +15,7 @@ from django.test import Client
 from hypothesis import HealthCheck, settings
 from rest_framework.test import APIClient
 
-from analysis import fitting
+from analysis.fits import job
 from analysis.library import loader
 from analysis.models import Fit
 from fatiguedb.core.models import Token, User
@@ -182,7 +182,7 @@ def series(material):
 def run_queued_fits():
     """Does what a worker would."""
     for pk in Fit.objects.filter(state="queued").order_by("pk").values_list("pk", flat=True):
-        fitting.run(pk)
+        job.run(pk)
 
 
 @pytest.fixture

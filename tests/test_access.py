@@ -11,8 +11,8 @@ from django.db import transaction
 from django.test import Client
 from django.urls import get_resolver, reverse
 
-from analysis.approval.signing import approve
-from analysis.calculating.running import start
+from analysis.approval.signature import approve
+from analysis.life.job import start
 from analysis.models import Fit
 from fatiguedb.core import first_admin
 from fatiguedb.core.attachments import attach

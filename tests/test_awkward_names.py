@@ -14,7 +14,7 @@ from django.core.cache import cache
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from analysis.solvers.formats import FORMATS as SOLVERS
+from analysis.export.solvers import FORMATS as SOLVERS
 from fatiguedb.core import password_reset
 from fatiguedb.core.export import FORMATS
 from fatiguedb.core.plotting import plain

@@ -21,7 +21,7 @@ from tests.test_access import routes
 # The packages whose views are swept. To add one, give `add_records` its kinds of record.
 SWEPT = ("fatiguedb", "materials", "testing", "django")
 # Parts of swept pages that `analysis` fills. They are blanked until it is swept.
-UNSWEPT_FRAGMENTS = ("analysis/_material_curves.html",)
+UNSWEPT_FRAGMENTS = ("analysis/fits/_material_curves.html",)
 # Rigs have no user, and the rest show accounts or the server.
 NO_RECORDS = r"bench-.*|user-.*|machine-token-revoke|health|healthz|setup|password-reset|sign-out"
 SECRET = "Zq9"

@@ -19,7 +19,7 @@ from analysis.fatigue.lives import CONFIDENCE
 from analysis.fatigue.outline import NO_OUTLINE, Outline
 from analysis.fatigue.sn.stated import StatedLine
 from analysis.fits.design_bars import without_design
-from analysis.kinds import KINDS, curve_model
+from analysis.fits.kinds import KINDS, curve_model
 from analysis.models import Fit, FitState
 from fatiguedb.core.verdicts import Refusal
 from materials.models import Material, PropertyValue

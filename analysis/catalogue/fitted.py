@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from analysis.approval.status import WITHDRAWN, ApprovalStatus, statuses_of
 from analysis.catalogue.curves import CurveEntry, fitted_curve
 from analysis.catalogue.provenance import Origin, Provenance, key_of
-from analysis.current import CurrentFits, current_fits
 from analysis.fits import status
 from analysis.fits.changes import changes_since
+from analysis.fits.current import CurrentFits, current_fits
 from analysis.models import ApprovedCurve, Fit, FitState
 from fatiguedb.core.models import Reader, VisibleQuerySet
 from fatiguedb.core.verdicts import Caution

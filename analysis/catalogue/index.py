@@ -12,8 +12,8 @@ from analysis.catalogue.curves import MEDIAN, CurveEntry, elastic_line, fitted_c
 from analysis.catalogue.fitted import approvals_for, provenances_of
 from analysis.catalogue.material import Catalogue, counted_fits, gives_sn_curve
 from analysis.catalogue.provenance import Origin, Provenance
-from analysis.current import current_fits
 from analysis.fatigue.sn.stated import StatedLine
+from analysis.fits.current import current_fits
 from analysis.models import ApprovedCurve, IndexEntry, StrengthStep
 from analysis.models.curve import IN_FORCE
 from fatiguedb.core.server import locks

@@ -8,7 +8,7 @@ from analysis.catalogue.fitted import approvals_for, fits_for, provenance_of
 from analysis.catalogue.material import Catalogue, gives_constants
 from analysis.catalogue.provenance import Provenance
 from analysis.fatigue.life_curve import STRESS
-from analysis.kinds import KINDS
+from analysis.fits.kinds import KINDS
 from analysis.models import FitState
 from fatiguedb.core.models import Reader
 from fatiguedb.core.verdicts import Refusal

@@ -13,7 +13,7 @@ from analysis.catalogue.stated import provenance_of_value
 from analysis.fatigue.limits.extrapolation import extrapolate_limit
 from analysis.fatigue.lives import Interval
 from analysis.fatigue.strain.storage import unpack
-from analysis.kinds import KINDS
+from analysis.fits.kinds import KINDS
 from materials.models import Material
 from materials.property_sets import Properties
 

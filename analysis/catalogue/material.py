@@ -25,10 +25,10 @@ from analysis.catalogue.fitted import approvals_for, provenances_of
 from analysis.catalogue.limits import LimitEntry
 from analysis.catalogue.provenance import Provenance
 from analysis.catalogue.stated import provenance_of_set
-from analysis.current import CurrentFits, current_fits, describes_its_series
 from analysis.fatigue.life_curve import STRAIN, STRESS
 from analysis.fatigue.limits.estimate import LIVES
-from analysis.kinds import KINDS, kinds_of
+from analysis.fits.current import CurrentFits, current_fits, describes_its_series
+from analysis.fits.kinds import KINDS, kinds_of
 from analysis.models import Fit
 from analysis.models.curve import IN_FORCE
 from fatiguedb.core.models import Reader

@@ -8,8 +8,8 @@ from statistics import mean
 from analysis.catalogue.provenance import Origin, Provenance
 from analysis.fatigue.life_curve import STRESS
 from analysis.fatigue.strain.summary import CONSTANTS
+from analysis.fits.samples import Point
 from analysis.models import Fit
-from analysis.samples import Point
 from fatiguedb.core.numbers import format_estimate
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution

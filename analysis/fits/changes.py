@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from analysis.kinds import KINDS
+from analysis.fits.kinds import KINDS
+from analysis.fits.samples import Entry, Point, entries_of
 from analysis.models import Fit
-from analysis.samples import Entry, Point, entries_of
 from testing.conditions import LABELS, Conditions, conditions_of
 from testing.models import Test
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from analysis.current import Current
 from analysis.fits.changes import Changes
+from analysis.fits.current import Current
 from analysis.fits.design_bars import MIXED, NOT_FOR_DESIGN, SIMULATED, mixed_conditions
-from analysis.kinds import KINDS
+from analysis.fits.kinds import KINDS
 from analysis.models import Fit
 from fatiguedb.core.verdicts import Caution
 

@@ -12,7 +12,7 @@ from testing.models import Series
 
 
 class FitKind(models.TextChoices):
-    """Names for the kinds that other code refers to. `analysis.kinds` has them all."""
+    """Names for the kinds that other code refers to. `analysis.fits.kinds` has them all."""
 
     SN = "sn", "S-N"
     STRAIN = "strain", "ε-N"

@@ -8,24 +8,24 @@ from django.db.models import Q
 from analysis.catalogue.fitted import approvals_for, provenances_of
 from analysis.catalogue.limits import GROUPS
 from analysis.catalogue.material import Catalogue
-from analysis.duration import forecast
+from analysis.catalogue.web.cards import constants_card
 from analysis.fits.status import description_of
+from analysis.fits.web.panel import Panel
 from analysis.models import Fit
-from analysis.pages.material import constants_card
-from analysis.panel import Panel
-from analysis.reducing.sources import has_loops_or_peaks
+from analysis.planning.duration import forecast
+from analysis.reduction.sources import has_loops_or_peaks
 from materials.models import Material
 from testing.models import Series
 
 register = template.Library()
 
 
-@register.inclusion_tag("analysis/_panel.html", takes_context=True)
+@register.inclusion_tag("analysis/fits/_panel.html", takes_context=True)
 def curves_of(context: template.RequestContext, owner: Series | Material) -> dict[str, Any]:
     return Panel(owner, context.request.user).context(bounds=False)
 
 
-@register.inclusion_tag("analysis/_material_catalogue.html", takes_context=True)
+@register.inclusion_tag("analysis/catalogue/_material.html", takes_context=True)
 def catalogue_of(context: template.RequestContext, material: Material) -> dict[str, Any]:
     """Its stated constants and its limits. Its fits are in its panel."""
     catalogue = Catalogue(material, context.request.user)
@@ -37,7 +37,7 @@ def catalogue_of(context: template.RequestContext, material: Material) -> dict[s
     }
 
 
-@register.inclusion_tag("analysis/_approvals.html", takes_context=True)
+@register.inclusion_tag("analysis/approval/_approvals.html", takes_context=True)
 def approvals_of(
     context: template.RequestContext, owner: Series | Material | Fit
 ) -> dict[str, Any]:

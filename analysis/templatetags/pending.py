@@ -4,9 +4,9 @@ from django import template
 from django.db.models import Count, Min
 from django.utils import timezone
 
+from analysis.fits.triggers import PATIENCE
 from analysis.models import Fit, FitState
 from analysis.models.fit import PENDING
-from analysis.queueing import PATIENCE
 from fatiguedb.celery import QUICK
 from fatiguedb.core.server import heartbeats
 

@@ -20,19 +20,19 @@ _ORDER = [
 ]
 
 
-@register.inclusion_tag("analysis/_badges.html")
+@register.inclusion_tag("analysis/catalogue/_badges.html")
 def badges(holder: Any) -> dict[str, Any]:
     """Of a provenance, or of a stored copy of one."""
     return {"badges": holder.badges}
 
 
-@register.inclusion_tag("analysis/_badges.html")
+@register.inclusion_tag("analysis/catalogue/_badges.html")
 def marks(provenance: Provenance) -> dict[str, Any]:
     """Its badges without that of its origin, where the page has already said that."""
     return {"badges": [MARKS[code] for code in provenance.marks]}
 
 
-@register.inclusion_tag("analysis/_warnings.html")
+@register.inclusion_tag("analysis/catalogue/_warnings.html")
 def warnings(*groups: Iterable[Any] | None, successor: Any = None) -> dict[str, Any]:
     """The one that matters most as a banner, with the rest folded under it."""
     stored = (each for group in groups for each in group or ())

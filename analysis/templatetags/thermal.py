@@ -4,7 +4,7 @@ import math
 
 from django import template
 
-from analysis.thermal.record import temperature_channel
+from analysis.reduction.temperatures import temperature_channel
 from fatiguedb.core.units import unit_of
 
 register = template.Library()

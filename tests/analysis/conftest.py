@@ -1,6 +1,6 @@
 import pytest
 
-from analysis.current import current_fits
+from analysis.fits.current import current_fits
 from testing.models import Series, Test
 from tests import data
 

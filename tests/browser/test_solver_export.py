@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from tests.analysis.solver_files import amplitudes_mpa
+from tests.analysis.export.solver_files import amplitudes_mpa
 from tests.chromium import become_first_admin
 
 pytestmark = pytest.mark.browser

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from pytest import approx
 
-from analysis.samples import entries_of, lives
+from analysis.fits.samples import entries_of, lives
 from fatiguedb.core.models import User
 from materials.models import Material, PropertyValue
 from testing.models import Calibration, Machine, Series, Specimen, Test

@@ -3,7 +3,7 @@ from argparse import ArgumentParser
 from dataclasses import asdict, replace
 from typing import Any
 
-from analysis.kinds import KINDS
+from analysis.fits.kinds import KINDS
 from fatiguedb.core.commands import Subcommand
 from fatiguedb.core.verdicts import Refusal
 from testing.arguments import add_file_arguments, choices_in

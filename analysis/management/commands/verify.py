@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from analysis.models import ApprovedCurve
-from analysis.validation import reference, refitting
+from analysis.verification import reference, refit
 from fatiguedb.core.backup import raw_files, schema
 from fatiguedb.core.commands import Subcommand, prepare_storage
 from fatiguedb.core.models import StoredFile
@@ -30,7 +30,7 @@ class Command(Subcommand):
         for name, count, found in (
             ("Raw files, against their SHA-256", len(files), _of_files(files)),
             (
-                f"Approved curves, refitted to within {100 * refitting.TOLERANCE:g} %",
+                f"Approved curves, refitted to within {100 * refit.TOLERANCE:g} %",
                 len(curves),
                 _of_curves(curves),
             ),
@@ -57,7 +57,7 @@ def _of_files(files: list[StoredFile]) -> Iterator[str]:
 
 def _of_curves(curves: list[ApprovedCurve]) -> Iterator[str]:
     for curve in curves:
-        if found := refitting.differences(curve):
+        if found := refit.differences(curve):
             more = [f"and {len(found) - SHOWN} more"] * (len(found) > SHOWN)
             said = "; ".join(found[:SHOWN] + more)
             yield f"Approved curve {curve.pk}, {str(curve)!r} (fit {curve.fit_id}): {said}."

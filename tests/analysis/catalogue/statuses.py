@@ -4,15 +4,15 @@ import csv
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from analysis.approval import signing
-from analysis.calculating.kinds import CALCULATORS
-from analysis.calculating.running import start
+from analysis.approval import signature
 from analysis.catalogue.provenance import key_of
-from analysis.current import current_fits
 from analysis.fatigue.life_curve import STRAIN, STRESS
-from analysis.kinds import KINDS
+from analysis.fits.current import current_fits
+from analysis.fits.kinds import KINDS
+from analysis.fits.requests import request_fit
+from analysis.life.calculators import CALCULATORS
+from analysis.life.job import start
 from analysis.models import Fit
-from analysis.requesting import request_fit
 from fatiguedb.core import retiring
 from materials.models import Material, PropertyValue
 from testing.models import Series, Test
@@ -131,7 +131,7 @@ class Lab:
         return Fit.objects.get(pk=fit.pk)
 
     def sign(self, **stated):
-        return signing.approve(self.engineer, self.current_fit(), stated)
+        return signature.approve(self.engineer, self.current_fit(), stated)
 
     def calculator_inputs(self):
         return {
@@ -182,7 +182,7 @@ def supersede(lab):
 
 
 def withdraw(lab):
-    signing.withdraw(lab.engineer, lab.record, "Wrong heat")
+    signature.withdraw(lab.engineer, lab.record, "Wrong heat")
 
 
 def archive_series(lab):

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from django.urls import reverse
 
+from analysis.export.solvers import FORMATS
 from analysis.fatigue.life_curve import STRAIN, STRESS
 from analysis.models import ApprovedCurve
-from analysis.solvers.formats import FORMATS
 
 
 @dataclass(frozen=True)

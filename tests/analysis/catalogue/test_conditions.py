@@ -12,8 +12,8 @@ from analysis.models import ApprovedCurve, Fit, IndexEntry
 from materials.models import Batch, Material
 from testing.models import Series, Specimen, Test
 from tests.analysis.catalogue.statuses import CAMPAIGNS, edit, outcomes
-from tests.analysis.test_fit_pages import answer
 from tests.data import CASES, load
+from tests.pages import answer
 
 ROOM = {"r_ratio": -1, "temperature_c": 20}
 AT_ROOM = {"temperature_min_c": 20, "temperature_max_c": 20}

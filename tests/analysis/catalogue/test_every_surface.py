@@ -7,9 +7,9 @@ import pytest
 from django.urls import URLResolver
 
 from analysis import urls
-from analysis.calculating.kinds import CALCULATORS
 from analysis.catalogue.marks import MARKS
-from analysis.kinds import KINDS
+from analysis.fits.kinds import KINDS
+from analysis.life.calculators import CALCULATORS
 from tests.analysis.catalogue.statuses import (
     CALCULATIONS,
     CAMPAIGNS,

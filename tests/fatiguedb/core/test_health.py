@@ -12,7 +12,8 @@ from django.db import OperationalError, connection, connections
 from django.urls import reverse
 from django.utils import timezone
 
-from analysis import fitting, queueing, tasks
+from analysis import tasks
+from analysis.fits import job, triggers
 from analysis.models import Fit
 from fatiguedb import celery
 from fatiguedb.core.models import Attachment
@@ -103,12 +104,12 @@ def test_a_web_process_does_not_wait_for_a_broker_that_hangs(monkeypatch):
 def test_bulk_work_is_dealt_out_in_batches_and_shares_queued_fits(material, monkeypatch):
     made = Series.objects.bulk_create(Series(name=n, material=material) for n in range(25))
     for _ in range(2):
-        queueing.on_series_changed([series.pk for series in made])
+        triggers.on_series_changed([series.pk for series in made])
     assert Fit.objects.filter(kind="sn").count() == 25
     batches = []
-    monkeypatch.setattr(queueing, "send", lambda task, *ids, queue: batches.append(ids))
+    monkeypatch.setattr(triggers, "send", lambda task, *ids, queue: batches.append(ids))
     tasks.spread_queued_fits()
-    assert max(map(len, batches)) == queueing.BATCH
+    assert max(map(len, batches)) == triggers.BATCH
     for batch in batches:
         tasks.run_fits(*batch)
     assert not Fit.objects.filter(state="queued").exists()
@@ -121,10 +122,10 @@ def test_a_copy_of_a_task_leaves_the_fit_to_the_worker_that_has_it(series):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(locks, "connection", other)
         locks._call("pg_advisory_lock", f"fit {fit.pk}")
-    fitting.run(fit.pk)
+    job.run(fit.pk)
     other.close()
     assert Fit.objects.get(pk=fit.pk).starts == 0
-    eventually(lambda: fitting.run(fit.pk) or Fit.objects.get(pk=fit.pk).state != "queued")
+    eventually(lambda: job.run(fit.pk) or Fit.objects.get(pk=fit.pk).state != "queued")
 
 
 def no_space(*_):

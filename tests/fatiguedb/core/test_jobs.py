@@ -5,7 +5,7 @@ from dataclasses import asdict
 import pytest
 from django.db import OperationalError
 
-from analysis import fitting
+from analysis.fits import job
 from analysis.models import Fit
 from fatiguedb.core import jobs
 from fatiguedb.core.models import StoredFile
@@ -30,9 +30,9 @@ def queued(db):
 
 def test_a_database_error_leaves_a_fit_pending(series, monkeypatch):
     fit = Fit.objects.get_or_create(series=series, kind="sn")[0]
-    monkeypatch.setattr(fitting.FitJob, "work", database_is_locked)
+    monkeypatch.setattr(job.FitJob, "work", database_is_locked)
     with pytest.raises(OperationalError):
-        fitting.run(fit.pk)
+        job.run(fit.pk)
     fit.refresh_from_db()
     assert (fit.state, fit.starts) == ("running", 1)
 

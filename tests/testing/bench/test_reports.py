@@ -5,8 +5,8 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from pytest import approx
 
+from analysis.fits.web.panel import Panel
 from analysis.models import ApprovedCurve, Fit
-from analysis.panel import Panel
 from fatiguedb.core.models import User
 from testing import mail
 from testing.models import Event, Machine, MachineToken, Recording, Series, Test

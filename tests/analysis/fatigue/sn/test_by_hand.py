@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.constants import constants_of
 from analysis.fatigue.grades import Grade
 from analysis.fatigue.lives import Lives
 from analysis.fatigue.sn.by_hand import warnings_on_fixed
@@ -14,6 +13,7 @@ from analysis.fatigue.sn.choice import fit_sn
 from analysis.fatigue.sn.design import life_at, strength_at
 from analysis.fatigue.sn.storage import pack, unpack
 from analysis.fatigue.sn.summary import summarise, with_fixed_marked
+from analysis.fits.constants import constants_of
 from tests.analysis.fatigue.sn.series import case, codes
 
 # Every specimen broke, from 300 to 400 MPa.

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from analysis.constants import constants_of
 from analysis.fatigue.lives import Estimate, Lives
 from analysis.fatigue.sn import knee
 from analysis.fatigue.sn.choice import fit_sn
@@ -12,6 +11,7 @@ from analysis.fatigue.sn.model import Parameter
 from analysis.fatigue.sn.models import SN_MODELS, method_labels, methods_fixing
 from analysis.fatigue.sn.storage import pack, unpack
 from analysis.fatigue.sn.summary import equation_of, model_of, summarise
+from analysis.fits.constants import constants_of
 from tests.analysis.fatigue.sn.series import case, simulated
 
 

@@ -1,0 +1,42 @@
+from typing import Any
+
+from analysis.catalogue.provenance import Provenance
+from analysis.fatigue.life_curve import STRESS
+from analysis.fatigue.limits.thermography import LEAST_FLAT, LEAST_STEEP
+from analysis.fits.kinds.limit import METHODS
+from analysis.fits.kinds.limit.web.plots import limit_plot
+from analysis.fits.web.display import Display, Result
+from analysis.models import Fit
+from fatiguedb.core.plotting import Plot
+from fatiguedb.core.units import unit_of
+
+
+def _counts(result: Result) -> str:
+    specimens = f"{result['specimens']} specimen{'s' * (result['specimens'] != 1)}"
+    return specimens + f", {result['tests']} steps" * (result["method"] == "thermography")
+
+
+def _splits(fit: Fit) -> list[float]:
+    """The steps at which thermography's steep line could start."""
+    steps = sorted({point[STRESS] for point in fit.points}) if fit.method == "thermography" else []
+    return steps[LEAST_FLAT : max(len(steps) - LEAST_STEEP + 1, 0)]
+
+
+def _more(fit: Fit) -> dict[str, Any]:
+    return {"splits": [(step, f"{unit_of(STRESS).shown(step):.8g}") for step in _splits(fit)]}
+
+
+def _plots(provenance: Provenance, name: str) -> list[Plot]:
+    return [limit_plot(provenance.fit, f"{name}-limit")] if provenance.fit else []
+
+
+DISPLAY = Display(
+    lambda result: METHODS[result["method"]],
+    _counts,
+    "No limit.",
+    "Details and the points used",
+    lambda _: ("fatigue_limit_mpa", "sd_mpa", "crossing_mpa", "step_mpa", "exponent"),
+    "analysis/fits/kinds/_limit.html",
+    _more,
+    _plots,
+)

@@ -1,0 +1,26 @@
+from typing import Any
+
+from analysis.fatigue.sn.summary import model_of
+from analysis.fits.kinds.sn.web.plots import diagnostic_plots
+from analysis.fits.web.display import Display, Result, failures_and_runouts
+from analysis.models import Fit
+
+
+def _title(result: Result) -> str:
+    label = model_of(result).label
+    return f"{label}, Weibull life" if result["distribution"] == "weibull" else label
+
+
+def _more(fit: Fit) -> dict[str, Any]:
+    return {"diagnostics": fit.result and diagnostic_plots(fit)}
+
+
+DISPLAY = Display(
+    _title,
+    failures_and_runouts,
+    "No curve.",
+    "Design values, checks and the points used",
+    lambda result: model_of(result).key_figures,
+    "analysis/fits/kinds/_sn.html",
+    _more,
+)

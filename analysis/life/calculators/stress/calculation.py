@@ -1,0 +1,43 @@
+"""The stress-life calculator."""
+
+import math
+
+from analysis.fatigue.life import tally
+from analysis.fatigue.life.rainflow import Cycles, count_cycles
+from analysis.life.loads import history_of, the_one_load
+from analysis.life.request import CalculationRequest, Solved
+from analysis.life.results import life_of, share_outside
+from analysis.life.strength import strength_for
+
+
+def calculate(request: CalculationRequest) -> Solved:
+    inputs, history = request.inputs, None
+    load = the_one_load(request, "amplitude_mpa", "spectrum", "history_mpa")
+    strength = strength_for(inputs, request.user)
+    if load == "amplitude_mpa":
+        cycles = Cycles.of([inputs[load], inputs.get("mean_mpa") or 0, 1])
+    elif load == "spectrum":
+        steps = inputs[load]
+        cycles = Cycles.of([(s["amplitude_mpa"], s["mean_mpa"], s["count"]) for s in steps])
+    else:
+        history = history_of(request)
+        cycles = count_cycles(history.stress_mpa, history.repeating)
+    strength.check(cycles)
+    request.progress(0.8)
+
+    damage, lives = strength.miner.damage(cycles), strength.provenance.lives
+    worst = [
+        row | {"equivalent_mpa": float(damage.load[at]) if math.isfinite(damage.load[at]) else None}
+        for at, row in tally.worst(cycles, damage)
+    ]
+    result = life_of(damage, inputs, history.duration_s if history else None) | {
+        "safety_factor": strength.miner.safety_factor(cycles, inputs.get("required_blocks")),
+        "extrapolated_share": share_outside(damage, lives) if lives else None,
+        **strength.as_json(),
+        "history": history and history.as_json(),
+        "matrix": tally.matrix(cycles, damage),
+        "worst_cycles": worst,
+    }
+    return Solved(
+        result, [*strength.cautions(cycles, damage), *(history.warnings if history else ())]
+    )

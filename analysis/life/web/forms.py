@@ -1,0 +1,239 @@
+"""A calculator's form, built from its declared inputs. It gives what its API route takes."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, Self
+
+from django import forms
+from django.urls import reverse
+
+from analysis.life.calculators import CALCULATORS
+from analysis.life.inputs import STORED, TYPED, Input, InputType, switch
+from analysis.life.request import Inputs
+from analysis.life.web.spectrum import spectrum_field
+from fatiguedb.core.forms.fields import QuantityField
+from fatiguedb.core.forms.records import Layout, record_field
+from fatiguedb.core.models import Reader, StoredFile
+from fatiguedb.core.verdicts import Refusal
+from materials.models import Material
+from testing.formats.history import channels_of
+
+_EMPTY: tuple[Any, ...] = (None, "", [])
+_STORED_CURVE = (
+    switch("source", "Curve", {"stored": "Stored for a material", "typed": "Typed constants"}),
+    Input("material", "Material", InputType.MATERIAL, when=STORED),
+    Input("curve", "Stored curve", InputType.CURVE, required=True, when=STORED),
+)
+
+
+def _on_page(inputs: Iterable[Input]) -> Iterator[Input]:
+    """The inputs as the page asks for them, one for each field."""
+    for each in inputs:
+        if not each.on_page or each.type in (InputType.HISTORY, InputType.TENSORS):
+            continue
+        if each.type is InputType.CURVE and each.parts:
+            yield from _STORED_CURVE
+            yield from (replace(part, when=TYPED) for part in each.parts.inputs)
+        elif each.type is InputType.SHARE:
+            yield replace(
+                each, name=f"{each.name}_percent", limits=each.limits.scaled(0.01), default=None
+            )
+        else:
+            yield each
+
+
+def _field_for(declared: Input) -> forms.Field:
+    # None is required of Django, since a switch may hide it: `CalculatorForm.clean` asks for it.
+    options: dict[str, Any] = {
+        "label": declared.label,
+        "help_text": declared.help,
+        "required": False,
+    }
+    match declared.type:
+        case InputType.NUMBER | InputType.SHARE:
+            return QuantityField(
+                limits=declared.limits, whole=declared.whole, initial=declared.default, **options
+            )
+        case InputType.CHOICE | InputType.SWITCH:
+            return forms.ChoiceField(choices=[*declared.choices.items()], **options)
+        case InputType.FLAG:
+            return forms.BooleanField(initial=declared.default, **options)
+        case InputType.CURVE | InputType.CHANNEL:
+            return forms.CharField(widget=forms.Select, **options)
+        case InputType.MATERIAL:
+            return record_field(Material, **options)
+        case InputType.FILE:
+            return forms.FileField(**options)
+        case InputType.SPECTRUM if declared.parts:
+            return spectrum_field(declared.label, declared.parts.inputs)
+    raise ValueError(f"A form has no field for the input {declared.name}.")
+
+
+class CalculatorForm(Layout, forms.Form):
+    """The form of any calculator. A subclass says which stored curves it offers.
+
+    An upload is stored before the form sees it, and named by `stored`, so that it is kept.
+    """
+
+    stored = forms.CharField(required=False, widget=forms.HiddenInput)
+    file_name = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(
+        self, kind: str, reader: Reader, data: Any = None, initial: Inputs | None = None
+    ) -> None:
+        self.calculator = CALCULATORS[kind]
+        self.page_inputs = list(_on_page(self.calculator.inputs))
+        self.sections = {
+            section.title: " ".join(each.name for each in _on_page(section.inputs))
+            for section in self.calculator.sections
+        }
+        self.folded = tuple(each.title for each in self.calculator.sections if each.folded)
+        super().__init__(data, initial=initial, reader=reader)
+
+        given = self.data if self.is_bound else self.initial
+        self.unused = self._set_switches(given)
+        if self.is_bound:
+            self.data = {name: value for name, value in given.items() if name not in self.unused}
+        self.kept = self._kept_file(given) if "file" in self.fields else None
+        self.channels = self._offer_channels() if "channel" in self.fields else []
+        self._offer_curves(kind, given)
+
+    @classmethod
+    def filled(cls, kind: str, reader: Reader, inputs: Inputs) -> Self:
+        """The form that would give these inputs. `stored` and `file_name` may join them."""
+        declared, initial = CALCULATORS[kind].inputs, dict(inputs)
+        for each in declared:
+            if each.type is InputType.CURVE:
+                curve = initial.pop(each.name)
+                initial |= (
+                    {"curve": curve} if isinstance(curve, str) else curve | {"source": "typed"}
+                )
+            elif each.type is InputType.SHARE and each.name in initial:
+                initial[f"{each.name}_percent"] = 100 * initial.pop(each.name)
+        return cls(kind, reader, initial=initial | _switches_for(declared, initial))
+
+    def more_fields(self) -> dict[str, forms.Field]:
+        return {each.name: _field_for(each) for each in self.page_inputs}
+
+    def curves_of(self, material: Material) -> list[tuple[str, str]]:
+        """The keys and labels of those that this calculator can use."""
+        raise NotImplementedError
+
+    def about(self, key: str) -> tuple[str, Inputs]:
+        """A stored curve's label, and the fields that follow from it: its `material` at least."""
+        raise NotImplementedError
+
+    def _set_switches(self, given: Any) -> set[str]:
+        """Tell each select which fields its values show. Gives those that are now hidden."""
+        hidden = set()
+        for select in self.page_inputs:
+            switched = [each for each in self.page_inputs if each.when[:1] == (select.name,)]
+            if not switched:
+                continue
+            cases = {
+                value: " ".join(each.name for each in switched if value in each.when[1:])
+                for value in select.choices
+            }
+            self.fields[select.name].widget.attrs["data-switch"] = json.dumps(cases)
+            chosen = given.get(select.name) or next(iter(select.choices))
+            hidden |= {each.name for each in switched if chosen not in each.when[1:]}
+        return hidden
+
+    def _kept_file(self, given: Any) -> StoredFile | None:
+        digest = str(given.get("stored", ""))
+        kept = (
+            StoredFile.objects.visible_to(self.reader).filter(sha256=digest).first()
+            if digest.isalnum()
+            else None
+        )
+        if kept:
+            field = self.fields["file"]
+            field.label = f"{field.label}, in place of “{given.get('file_name', '')}”"
+        return kept
+
+    def _offer_channels(self) -> list[str]:
+        channels: list[str] = []
+        with suppress(Refusal):
+            channels = channels_of(self.kept.path) if self.kept else []
+        first = "Choose one" if len(channels) > 1 else "The only one, or ask me"
+        self.fields["channel"].widget.choices = [("", first), *((c, c) for c in channels)]
+        return channels
+
+    def _offer_curves(self, kind: str, given: Any) -> None:
+        pk, key, options = str(given.get("material") or ""), given.get("curve"), {}
+        if key:
+            with suppress(Refusal):
+                options[key], follows = self.about(key)
+                self.initial, pk = follows | dict(self.initial), pk or str(follows["material"])
+        known = (
+            pk.isdecimal()
+            and len(pk) < 18
+            and Material.objects.visible_to(self.reader).filter(pk=pk).first()
+        )
+        options = (dict(self.curves_of(known)) if known else {}) | options
+        nothing = "None is known for it" if known else "Choose a material first"
+        self.fields["curve"].widget.choices = [*options.items()] or [("", nothing)]
+        self.fields["material"].widget.attrs |= {
+            "hx-get": reverse(f"life-{kind}"),
+            "hx-target": "#id_curve",
+            "hx-select": "#id_curve",
+            "hx-swap": "outerHTML",
+        }
+
+    def clean(self) -> dict[str, Any]:
+        values = self.cleaned_data
+        needed = {each.name for each in self.page_inputs if each.required}
+        for name in needed - self.unused - set(self.errors):
+            if (self.kept if name == "file" else values.get(name)) in _EMPTY:
+                self.add_error(name, "This is needed.")
+        # Asked here, so that a large file does not wait in the queue only to be refused.
+        if self.upload and values.get("channel") not in self.channels:
+            values["channel"] = ""
+            if len(self.channels) > 1:
+                self.add_error("channel", "The file has several channels. Choose one.")
+        return values
+
+    @property
+    def upload(self) -> StoredFile | None:
+        return None if "file" in self.unused else self.kept
+
+    def inputs(self) -> Inputs:
+        values = {name: value for name, value in self.cleaned_data.items() if value not in _EMPTY}
+        inputs = {}
+        for each in self.calculator.inputs:
+            if each.type is InputType.CURVE and each.parts:
+                parts = [part.name for part in each.parts.inputs if part.name in values]
+                inputs[each.name] = values.get("curve") or {name: values[name] for name in parts}
+            elif each.type is InputType.SHARE and f"{each.name}_percent" in values:
+                inputs[each.name] = values[f"{each.name}_percent"] / 100
+            elif each.type not in (InputType.SWITCH, InputType.FILE):
+                applies = each.on_page and each.name not in self.unused
+                inputs[each.name] = values.get(each.name, each.default) if applies else None
+        return {name: value for name, value in inputs.items() if value is not None}
+
+    def refuse(self, refusal: Refusal) -> None:
+        """Show it at its field, if it names one that is in sight."""
+        name = getattr(refusal, "field", "file" if hasattr(refusal, "problems") else "")
+        if any(
+            each.name == name for each in self.calculator.inputs if each.type is InputType.CURVE
+        ):
+            name = "curve"
+        place = name if name in self.fields and name not in self.unused else None
+        self.add_error(place, forms.ValidationError(str(refusal).split("\n")[:20]))
+
+
+def _switches_for(declared: list[Input], values: Inputs) -> dict[str, str]:
+    """A switch is not stored. It stands where its required input is given, or else at the file."""
+    switches = {each.name for each in declared if each.type is InputType.SWITCH}
+    positions: dict[str, str] = {}
+    for each in declared:
+        if not (each.required and each.when and each.when[0] in switches):
+            continue
+        name, position = each.when[:2]
+        if each.type is InputType.FILE:
+            positions.setdefault(name, position)
+        elif each.name in values:
+            positions[name] = position
+    return positions

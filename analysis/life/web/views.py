@@ -1,0 +1,195 @@
+"""The calculators' pages: a form, and a result with the form that gave it."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from analysis.catalogue.provenance import status_in_words
+from analysis.fatigue.life.damage import OUTCOMES
+from analysis.fatigue.life.mean_stress import MODELS
+from analysis.fatigue.life.woehler import RULES
+from analysis.life import job, storage
+from analysis.life.calculators import CALCULATORS
+from analysis.life.request import CalculationRequest
+from analysis.life.status import statuses_of
+from analysis.life.web.display import web_of
+from analysis.life.web.forms import CalculatorForm
+from analysis.life.web.tables import CalculationFilter, CalculationTable
+from analysis.models import Calculation
+from fatiguedb.core import retiring
+from fatiguedb.core.access import SIGNED_IN, requires, user_of, visible_or_404
+from fatiguedb.core.attachments import file_response
+from fatiguedb.core.export import Rows
+from fatiguedb.core.models import Role
+from fatiguedb.core.verdicts import Refusal
+from fatiguedb.core.views.lists import RecordList
+
+_FROM_A_LINK = (
+    *("curve", "material", "reliability_percent", "confidence_percent"),
+    *("amplitude_mpa", "mean_mpa", "mean_stress", "gamma"),
+)
+
+
+class CalculationList(RecordList):
+    records = Calculation.objects.exclude(name="").select_related("created_by").order_by("-pk")
+    table = CalculationTable
+    filters = CalculationFilter
+    when_empty = "No calculation has been saved yet. Run a calculator, and save its result."
+    tools = {each.title: f"life-{kind}" for kind, each in CALCULATORS.items()}
+
+    def exported(self, records: QuerySet) -> Rows:
+        figures, used = (
+            ("outcome", "damage", "blocks", "cycles", "hours"),
+            ("basis", "revision", "simulated"),
+        )
+        yield ["name", "kind", *figures, *(f"curve_{name}" for name in used), "warnings", "status"]
+        calculations = list(records.exclude(result=None))
+        statuses = statuses_of(calculations, self.request.user)
+        for each in calculations:
+            status = statuses[each.pk]
+            said = [*(w.message for w in status.since), *(w["message"] for w in each.warnings)]
+            yield [
+                each.name,
+                each.kind,
+                *(each.result[name] for name in figures),
+                *(each.result["curve"][name] for name in used),
+                " ".join(said),
+                status_in_words(status.badges),
+            ]
+
+
+@requires(SIGNED_IN)
+def calculator(request: HttpRequest, kind: str) -> HttpResponse:
+    form_class, context = web_of(kind).form, {}
+    if request.method == "POST":
+        form = _posted(request, kind)
+        if form.is_valid():
+            name = form.cleaned_data["file_name"] if form.upload else ""
+            try:
+                return redirect(job.start(kind, form.inputs(), user_of(request), form.upload, name))
+            except Refusal as refusal:
+                form.refuse(refusal)
+    elif example := CALCULATORS[kind].examples.get(request.GET.get("example", "")):
+        title, credit, inputs = example
+        form = form_class.filled(kind, request.user, inputs)
+        context = {
+            "title": title,
+            "credit": credit,
+            **_shown(kind, **job.solve(kind, CalculationRequest(inputs))),
+        }
+    else:
+        asked = {name: request.GET[name] for name in _FROM_A_LINK if name in request.GET}
+        form = form_class(kind, request.user, initial=asked)
+    return _page(request, kind, form, context)
+
+
+def _posted(request: HttpRequest, kind: str) -> CalculatorForm:
+    data, refused = request.POST.dict(), None
+    if upload := request.FILES.get("file"):
+        try:
+            data |= {"stored": storage.keep_upload(upload).sha256, "file_name": upload.name or ""}
+        except Refusal as refusal:
+            data["stored"], refused = "", refusal
+    form = web_of(kind).form(kind, request.user, data)
+    if refused:
+        form.errors.pop("file", None)
+        form.refuse(refused)
+    return form
+
+
+@requires(Role.VIEWER)
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    found = visible_or_404(request, Calculation, pk=pk)
+    if request.headers.get("HX-Request"):
+        if not found.is_pending:
+            return HttpResponseClientRefresh()
+        return render(request, "analysis/life/_progress.html", {"calculation": found})
+    inputs, examples = dict(found.inputs), CALCULATORS[found.kind].examples
+    if found.load_history:
+        inputs |= {"stored": found.load_history.sha256, "file_name": found.file_name}
+    context = {
+        "calculation": found,
+        "may_change": storage.may_change(found, request.user),
+        "status": statuses_of([found], request.user)[found.pk],
+        "credit": next((c for _, c, given in examples.values() if _is_load_of(given, found)), ""),
+    }
+    context |= {"title": found.name} if found.name else {}
+    context |= _shown(found.kind, found.result, found.warnings) if found.result else {}
+    form = web_of(found.kind).form.filled(found.kind, request.user, inputs)
+    return _page(request, found.kind, form, context)
+
+
+def _is_load_of(example: dict[str, Any], calculation: Calculation) -> bool:
+    return "spectrum" in example and example["spectrum"] == calculation.inputs.get("spectrum")
+
+
+def _shown(kind: str, result: dict[str, Any], warnings: list[Any]) -> dict[str, Any]:
+    return {
+        "result": result,
+        "warnings": warnings,
+        "plots": web_of(kind).plots(result),
+        "outcome": OUTCOMES[result["outcome"]],
+        "grade": _grade(result["curve"].get("reliability", 0.5), result["curve"].get("confidence")),
+        "rule": RULES.get(result.get("rule", "")),
+        "mean_model": MODELS.get(result.get("mean_stress", ""), ("",))[0],
+        "result_template": f"analysis/life/_{kind}.html",
+    }
+
+
+def _grade(reliability: float, confidence: float | None) -> str:
+    share = "Median" if reliability == 0.5 else f"{100 * reliability:g} % reliability"
+    return f"{share}, {f'{100 * confidence:g} % confidence' if confidence else 'best estimate'}"
+
+
+def _page(
+    request: HttpRequest, kind: str, form: CalculatorForm, more: dict[str, Any]
+) -> HttpResponse:
+    context = {
+        "title": CALCULATORS[kind].title,
+        "kind": kind,
+        "route": f"life-{kind}",
+        "calculators": [(name, f"life-{name}", each.title) for name, each in CALCULATORS.items()],
+        "examples": CALCULATORS[kind].examples,
+        "form": form,
+    }
+    return render(request, "analysis/life/calculator.html", context | more)
+
+
+@requires(SIGNED_IN)
+@require_POST
+def save(request: HttpRequest, pk: int) -> HttpResponse:
+    found = visible_or_404(request, Calculation, pk=pk)
+    try:
+        name = forms.CharField(max_length=200).clean(request.POST.get("name"))
+        storage.save_as(found, name, user_of(request))
+        messages.success(request, "Saved.")
+    except forms.ValidationError:
+        messages.error(request, "Give it a name of 1 to 200 characters.")
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    return redirect(found)
+
+
+@requires(SIGNED_IN)
+@require_POST
+def archive(request: HttpRequest, pk: int, archived: bool) -> HttpResponse:
+    found = visible_or_404(request, Calculation, pk=pk)
+    if storage.may_change(found, request.user):
+        retiring.set_archived(found, archived, user_of(request))
+    else:
+        messages.error(request, "Only its author or an engineer may archive or restore it.")
+    return redirect(found)
+
+
+@requires(Role.VIEWER)
+def download(request: HttpRequest, pk: int) -> FileResponse:
+    found = visible_or_404(request, Calculation, pk=pk)
+    if not found.load_history:
+        raise Http404("This calculation has no file.")
+    return file_response(found.load_history, found.file_name)

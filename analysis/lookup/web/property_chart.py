@@ -1,0 +1,74 @@
+"""One property of many materials against another."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.db.models import QuerySet
+
+from analysis.catalogue.web.plots import style_of
+from analysis.lookup.search import Hit, Wanted, sheet_address
+from analysis.lookup.web.filters import at_room
+from fatiguedb.core.plotting import Plot, axis, plain, titled
+from fatiguedb.core.units import unit_of
+from materials.models import Family, Origin
+from materials.quantities import QUANTITIES
+
+STRENGTH = "fatigue_strength_mpa"
+AXES = {STRENGTH: "Fatigue strength at the life"} | {
+    n: each.label for n, each in QUANTITIES.items()
+}
+MOST_POINTS = 2000
+
+
+def _values(
+    name: str, materials: QuerySet, hits: dict[int, Hit], wanted: Wanted
+) -> dict[int, tuple[float, str]]:
+    """By material: its value, and that value's origin in words."""
+    if name == STRENGTH:
+        return {pk: (hit.mpa, plain(hit.description)) for pk, hit in hits.items() if hit.mpa}
+    rows = (
+        at_room(name, wanted.user)
+        .filter(material__in=materials)
+        .values_list("material", "value", "origin")
+    )
+    # The last one stands: the lowest of those measured, if any were.
+    ranked = sorted(rows, key=lambda row: (row[2] == Origin.MEASURED, -row[1]))
+    return {pk: (value, origin) for pk, value, origin in ranked}
+
+
+def property_chart(
+    materials: QuerySet, x: str, y: str, wanted: Wanted, question: dict[str, str]
+) -> tuple[Plot | None, int]:
+    """The chart, and how many of the materials have both values. Its links ask `question`."""
+    ids = materials.order_by().values("pk")
+    hits = wanted.leading(ids) if STRENGTH in (x, y) else {}
+    values = {name: _values(name, ids, hits, wanted) for name in (x, y)}
+    both = sorted(values[x].keys() & values[y].keys())
+    labels = AXES | {STRENGTH: f"Median amplitude at {wanted.life_cycles:,.0f} cycles"}
+    families: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    for material in materials.model.objects.in_bulk(both[:MOST_POINTS]).values():
+        own = families[material.family]
+        lines = [f"<b>{plain(material)}</b>"]
+        for side, name in (("x", x), ("y", y)):
+            value, origin = values[name][material.pk]
+            own[side].append(unit_of(name).shown(value))
+            lines.append(f"{labels[name]}: {unit_of(name).text(value)} ({origin})")
+        own["hovertext"].append("<br>".join(lines))
+        own["customdata"].append(sheet_address(material.pk, question, hits.get(material.pk)))
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": Family(family).label if family else "Family not stated",
+            "hoverinfo": "text",
+            "marker": dict(
+                zip(("color", "symbol"), style_of(index), strict=True), size=10, opacity=0.85
+            ),
+            **columns,
+        }
+        for index, (family, columns) in enumerate(sorted(families.items()))
+    ]
+    axes = [axis(unit_of(name).label(labels[name])) for name in (x, y)]
+    return titled(
+        "chart", "Click a material to open it", traces, axes[0], axes[1], height=520
+    ) if both else None, len(both)

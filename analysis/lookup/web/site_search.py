@@ -1,0 +1,33 @@
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from fatiguedb.core.access import requires
+from fatiguedb.core.models import Role
+from materials.views import BatchList, MaterialList
+from testing.views.machines import MachineList
+from testing.views.series import SeriesList
+from testing.views.specimens import SpecimenList
+
+SHOWN = 10
+
+
+@requires(Role.VIEWER)
+def search(request: HttpRequest) -> HttpResponse:
+    """One box for every kind of record that has a name."""
+    text = request.GET.get("q", "").replace("\0", "").strip()[:200]
+    groups = []
+    for listing in (MaterialList, BatchList, SpecimenList, SeriesList, MachineList) if text else ():
+        model: Any = listing.records.model
+        matching = (
+            model.objects.visible_to(request.user)
+            .active()
+            .filter(listing.filters.matching(model, text))
+        )
+        if found := list(matching.for_options().order_by("-pk")[: SHOWN + 1]):
+            more = len(found) > SHOWN and reverse(f"{model._meta.model_name}-list")
+            groups.append((model._meta.verbose_name_plural, found[:SHOWN], more))
+    context = {"title": "Search", "searched": text, "groups": groups}
+    return render(request, "analysis/lookup/search.html", context)

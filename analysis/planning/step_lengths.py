@@ -1,0 +1,157 @@
+"""Step lengths for a material, from the lengths of phase 1 in its constant-amplitude tests."""
+
+import re
+from dataclasses import dataclass
+
+from django.core.cache import cache
+from django.db.models import Q
+
+from analysis.fatigue.limits.step_lengths import (
+    LengthLine,
+    PlannedStep,
+    cautions_about,
+    fit_lengths,
+    plan_steps,
+)
+from analysis.reduction.self_heating import phases_of
+from analysis.reduction.temperatures import NoTemperature, is_simulated, temperature_channel
+from fatiguedb.core import limits
+from fatiguedb.core.numbers import readings_of
+from fatiguedb.core.verdicts import Caution, Refusal
+from materials.models import Material
+from testing.models import Series, Test
+from testing.models.series import Loading
+
+USUAL_STEPS = 8
+# Each is a pass over its readings and a fit, while the reader waits.
+MOST_MEASURED = 24
+_COLUMN = re.compile(r"phase[\W_]*1[\W_]*cycles\W*", re.I)
+
+
+@dataclass(frozen=True)
+class Length:
+    """Of one test's phase 1. `origin` is "readings", or "imported", which has no error."""
+
+    test: Test
+    cycles: float
+    error_cycles: float | None
+    origin: str
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    test: Test
+    reason: str
+
+
+@dataclass(frozen=True)
+class Lengths:
+    used: list[Length]
+    left_out: list[LeftOut]
+
+    @property
+    def simulated(self) -> bool:
+        return any(_kind(length.test)[0] for length in self.used)
+
+    @property
+    def shear(self) -> bool:
+        return any(_kind(length.test)[1] for length in self.used)
+
+
+@dataclass(frozen=True)
+class StepPlan:
+    lengths: Lengths
+    line: LengthLine
+    steps: tuple[PlannedStep, ...]
+    warnings: list[Caution]
+
+
+def lengths_of(material: Material, series: Series | None = None) -> Lengths:
+    """Real tests are never mixed with simulated ones, nor normal stress with shear."""
+    tests = (
+        Test.objects.active()
+        .filter(series__material=material, series__archived_at=None)
+        .filter(Q(recording__isnull=False) | Q(extra__icontains="phase"))
+        .filter(stress_amplitude_mpa__isnull=False, rate_mpa_per_cycle=None)
+        .select_related("series", "specimen", "recording")
+        .order_by("-pk")
+    )
+    found, left_out, measured = [], [], 0
+    for test in tests.filter(series=series) if series else tests:
+        recorded, stated = bool(temperature_channel(test)), _stated(test)
+        if test.steps or not (recorded or stated):
+            continue
+        why = test.why_spoilt
+        measured += recorded and not why
+        if not (why or stated) and measured > MOST_MEASURED:
+            why = f"only the newest {MOST_MEASURED} records are read: choose a series"
+        length = why or _length(test, recorded and measured <= MOST_MEASURED, stated)
+        if isinstance(length, Length):
+            found.append(length)
+        elif length:
+            left_out.append(LeftOut(test, length))
+    kind = min((_kind(length.test) for length in found), default=None)
+    unlike = "simulated or in shear, unlike the others: choose its series"
+    left_out += [LeftOut(length.test, unlike) for length in found if _kind(length.test) != kind]
+    used = [length for length in found if _kind(length.test) == kind]
+    return Lengths(sorted(used, key=lambda each: each.test.stress_amplitude_mpa or 0), left_out)
+
+
+def plan_from(
+    lengths: Lengths,
+    lowest_mpa: float | None = None,
+    highest_mpa: float | None = None,
+    count: int | None = None,
+) -> StepPlan:
+    """By default the steps span the stresses tested."""
+    stresses = [length.test.stress_amplitude_mpa or 0 for length in lengths.used]
+    line = fit_lengths(stresses, [length.cycles for length in lengths.used])
+    span = lowest_mpa or line.lowest_mpa, highest_mpa or line.highest_mpa
+    steps = plan_steps(line, *span, count or USUAL_STEPS)
+    warnings = cautions_about(line, steps)
+    rates = [rate for length in lengths.used if (rate := length.test.cycles_per_second)]
+    if rates and max(rates) > 1.1 * min(rates):
+        text = "These tests ran at different frequencies, and phase 1 takes more cycles at a "
+        warnings.append(Caution("mixed-frequencies", text + "higher one. Choose one series."))
+    return StepPlan(lengths, line, steps, warnings)
+
+
+def _kind(test: Test) -> tuple[bool, bool]:
+    assert test.series
+    return is_simulated(test), test.series.loading == Loading.SHEAR
+
+
+def _stated(test: Test) -> str:
+    return next((str(text) for name, text in test.extra.items() if _COLUMN.fullmatch(name)), "")
+
+
+def _length(test: Test, recorded: bool, stated: str) -> Length | str:
+    """Or else why there is none: "" if that needs no remark."""
+    measured = _measured(test) if recorded else ""
+    if not isinstance(measured, str):
+        return Length(test, *measured, "readings")
+    if not stated:
+        return measured
+    # In a count, a mark before three digits groups thousands.
+    cycles = max(readings_of(stated).values(), default=0)
+    if 0 < cycles <= (test.cycles or limits.CYCLES.high):
+        return Length(test, cycles, None, "imported")
+    return f"its phase1_cycles, “{stated}”, is no count within its life"
+
+
+def _measured(test: Test) -> tuple[float, float] | str:
+    """Kept, since each change to the plan asks again."""
+
+    def measure() -> tuple[float, float] | str:
+        try:
+            found = phases_of(test)
+        except NoTemperature:
+            return ""
+        except Refusal as refusal:
+            return str(refusal)
+        return (found.phases[0].cycles, found.phases[0].cycles_error) if found else ""
+
+    assert test.series
+    stored = test.recording.heard_at.timestamp(), test.recording.readings, test.voids.count()
+    state = test.pk, *stored, test.outcome, test.strain_amplitude, test.series.protocol
+    return cache.get_or_set(f"phase1:{':'.join(map(str, state))}", measure, 3600) or ""

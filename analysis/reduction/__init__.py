@@ -1,0 +1,1 @@
+"""From one test's raw record to its values: half-life loops, and self-heating."""

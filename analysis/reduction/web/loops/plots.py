@@ -1,0 +1,103 @@
+"""A test's hysteresis loops, and its peak stresses against cycles."""
+
+from typing import Any
+
+import numpy as np
+
+from analysis.fatigue.strain.loops import CLIPPED, INCOMPLETE
+from analysis.fits.web.plots.lines import DESIGN_COLOUR, GREY
+from analysis.reduction.half_life import HalfLife
+from analysis.reduction.sources import Sources
+from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, life_axis, line, titled
+from fatiguedb.core.units import unit_of
+from testing.readings.packing import peak_rows
+
+MOST_LOOPS, MOST_SAMPLES = 48, 240
+_FAULTS = {INCOMPLETE: ", incomplete", CLIPPED: ", clipped"}
+
+
+def loop_trace(
+    sources: Sources, loop: dict[str, float], name: str, colour: str, **look: Any
+) -> Trace:
+    strain, stress = sources.samples_of(loop)
+    known = np.flatnonzero(np.isfinite(strain + stress))
+    if known.size > MOST_SAMPLES:
+        edges = np.linspace(0, known.size, MOST_SAMPLES // 3).astype(int).tolist()
+        known = known[np.unique(peak_rows(np.array([strain[known], stress[known]]), edges))]
+    shown = np.round(stress[known] / unit_of("_mpa").size, 2)
+    return line(name, np.round(strain[known], 7), shown, colour, **look)
+
+
+def loops_plot(found: HalfLife, sources: Sources) -> tuple[Plot, list[str], int]:
+    """The plot; the names of the loops that its slider steps through; and where it starts."""
+    count, unit = found.loops["cycle"].size, unit_of("_mpa")
+    spread = (
+        np.geomspace(1, count, MOST_LOOPS // 2) - 1,
+        np.linspace(0, count - 1, MOST_LOOPS // 2),
+    )
+    rows = (
+        set(range(count))
+        if count <= MOST_LOOPS
+        else set(np.concatenate(spread).round().astype(int).tolist())
+    )
+    chosen = sorted(rows | {found.row or 0})
+    start = chosen.index(found.row or 0)
+    traces, names = [], []
+    for index, row in enumerate(chosen):
+        loop = found.loop(row)
+        note = ", half life" * (row == found.row) + _FAULTS.get(int(loop["fault"]), "")
+        names.append(f"Cycle {loop['cycle']:,.0f}{note}")
+        trace = loop_trace(sources, loop, names[-1], STYLES[0][0], width=2.2)
+        hover = {"hoverinfo": "x+y", "meta": {"slide": index}, "visible": index == start}
+        traces.append(trace | hover)
+    behind = [
+        traces[index]
+        | {"line": look, "meta": {}, "visible": True, "hoverinfo": "skip", "name": name}
+        for index, name, look in (
+            (0, "First loop", {"color": "#a9b4c0", "width": 1}),
+            (start, "Half life", {"color": STYLES[1][0], "width": 1, "dash": "dot"}),
+        )[: 1 + (found.row is not None)]
+    ]
+    x, y = (
+        axis(title, zeroline=True, zerolinecolor="#a9b4c0", range=_padded(traces, name))
+        for name, title in (("x", "Strain"), ("y", unit.label("Stress")))
+    )
+    title = "Hysteresis loops" + " (simulated)" * sources.test.simulated
+    return titled("hysteresis", title, behind + traces, x, y), names, start
+
+
+def _padded(traces: list[Trace], name: str) -> list[float]:
+    """One range for every loop, so that the axes keep still as the slider moves."""
+    values = [value for trace in traces for value in trace[name]] or [0]
+    margin = 0.06 * (max(values) - min(values))
+    return [min(values) - margin, max(values) + margin]
+
+
+def peaks_plot(found: HalfLife, failed_at: float | None, simulated: bool) -> Plot:
+    unit, cycles = unit_of("_mpa"), np.maximum(found.peaks["cycle"], 0.5)
+    traces = [
+        line(
+            name,
+            cycles,
+            np.round(sign * found.peaks[column] / unit.size, 2),
+            colour,
+            width=1.5,
+            dash=dash,
+        )
+        | {"hoverinfo": "x+y+name", "mode": "lines+markers" if cycles.size < 60 else "lines"}
+        for name, column, sign, colour, dash in (
+            ("Peak", "stress_max_mpa", 1, STYLES[0][0], "solid"),
+            ("Valley, sign reversed", "stress_min_mpa", -1, STYLES[2][0], "dot"),
+        )
+    ]
+    ends = _padded(traces, "y")
+    marks = (
+        ("Half life", found.cycle, GREY, "dash"),
+        ("Failure", failed_at, DESIGN_COLOUR, "solid"),
+    )
+    for name, at, colour, dash in marks:
+        traces += [line(f"{name}, {at:,.0f}", (at, at), ends, colour, dash=dash)] if at else []
+    span = np.log10([cycles[0], 1.5 * max(cycles[-1], failed_at or 0)]).tolist()
+    x = life_axis("Cycles", range=span) if cycles[-1] > 100 else axis("Cycles")
+    title = "Peak stress" + " (simulated)" * simulated
+    return titled("peaks", title, traces, x, axis(unit.label("Stress"), range=ends))

@@ -1,0 +1,1 @@
+"""A series or a material as a report to print."""
