@@ -126,7 +126,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "fatiguedb.core.forms.rendering.Renderer"
+FORM_RENDERER = "fatiguedb.core.forms.renderer.Renderer"
 DJANGO_TABLES2_TEMPLATE = "core/_table.html"
 
 # Served straight from the installed packages: nothing to collect, and nothing from a CDN.

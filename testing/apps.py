@@ -6,7 +6,7 @@ class TestingConfig(AppConfig):
     name = "testing"
 
     def ready(self) -> None:
-        from testing.loads import refresh_planned
+        from testing.loads.rig_setting import refresh_planned
 
         for model in ("Machine", "Calibration", "Specimen", "Series"):
             post_save.connect(refresh_planned, self.get_model(model))

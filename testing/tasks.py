@@ -1,6 +1,6 @@
 from fatiguedb.celery import app
-from testing import mail
-from testing.importing import running
+from testing.importing import job
+from testing.monitoring import mail
 
 
 @app.task
@@ -10,9 +10,9 @@ def send_mail() -> None:
 
 @app.task
 def run_import(import_id: int) -> None:
-    running.JOB.run(import_id)
+    job.JOB.run(import_id)
 
 
 @app.task
 def sweep_imports() -> None:
-    running.JOB.sweep()
+    job.JOB.sweep()

@@ -40,7 +40,7 @@ def lives(path, series=None):
 
 def load(data, name="results.csv", user=None, **order):
     """Import bytes, or the file at a path."""
-    from testing.importing.running import Order, import_file
+    from testing.importing.job import Order, import_file
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "file"

@@ -17,8 +17,8 @@ from django.utils.http import urlencode
 from analysis.export.solvers import FORMATS as SOLVERS
 from fatiguedb.core import password_reset
 from fatiguedb.core.export import FORMATS
-from fatiguedb.core.plotting import plain
-from testing import mail
+from fatiguedb.core.plots import plain
+from testing.monitoring import mail
 from tests.awkward_lab import NAME, Lab
 from tests.test_access import routes
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from analysis.models import Fit
 from fatiguedb.core.verdicts import Caution, Refusal
-from testing.credit import added_later
-from testing.doubts import against_series
+from testing.attribution import added_later
 from testing.models import Series, Test
+from testing.plausibility import against_series
 
 MOST_POOLED = 20
 

@@ -11,9 +11,9 @@ from analysis.reduction.values import with_reduction
 from fatiguedb.core.verdicts import Caution
 from testing import conditions
 from testing.conditions import Conditions
+from testing.eligibility import why_no_life, why_no_outcome, why_spoilt
 from testing.formats.sheet import Result
 from testing.models import Outcome, Series, Test
-from testing.usable import why_no_life, why_no_outcome, why_spoilt
 
 Point = dict[str, Any]
 

@@ -14,7 +14,7 @@ from fatiguedb.core.models.record import RecordQuerySet
 from materials.models import Material, Origin, PropertyValue, Source
 from testing.formats.choices import Choices
 from testing.formats.files import read_sheet
-from testing.importing.running import Order, import_file
+from testing.importing.job import Order, import_file
 from testing.models import Import, Machine, Series, Specimen
 from testing.rigs.presets import PRESETS
 

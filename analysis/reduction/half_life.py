@@ -13,7 +13,7 @@ from analysis.reduction.store import table_of
 from fatiguedb.core.verdicts import Caution
 from materials.property_sets import value_at
 from testing.models import Test
-from testing.readings.packing import joined, rows_of
+from testing.readings.codec import joined, rows_of
 
 # Each value that a reduction gives, with the test's field in which it can be typed.
 TYPED_IN = {

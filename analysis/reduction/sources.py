@@ -11,8 +11,8 @@ from analysis.fatigue.lives import FloatArray
 from analysis.fatigue.strain.loops import Table, measure_apart
 from analysis.fatigue.strain.splitting import split
 from testing.models import Test
-from testing.readings.packing import Columns, rows_of, size, unpack
-from testing.readings.reading import in_order, voids_of, within
+from testing.readings.codec import Columns, rows_of, size, unpack
+from testing.readings.retrieval import in_order, voids_of, within
 from testing.rigs.section import RigError, Section
 
 STRESSES = ("stress_mpa", "force_n")

@@ -15,7 +15,7 @@ from analysis.reduction.sources import Sources, area_of
 from fatiguedb.core import jobs
 from fatiguedb.core.verdicts import Caution
 from testing.models import Test
-from testing.readings.packing import joined, pack, rows_of, size, unpack
+from testing.readings.codec import joined, pack, rows_of, size, unpack
 
 # A record of more samples than this is reduced by a worker, not while a page waits.
 QUICK_SAMPLES = 300_000

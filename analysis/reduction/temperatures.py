@@ -9,8 +9,8 @@ from analysis.fatigue.limits.trace import Bins, Trace
 from fatiguedb.core import limits
 from fatiguedb.core.verdicts import Caution, Refusal
 from testing.models import Test
-from testing.readings.packing import Columns, size
-from testing.readings.reading import in_order, voids_of, within
+from testing.readings.codec import Columns, size
+from testing.readings.retrieval import in_order, voids_of, within
 
 RISE = "temperature_rise_c"
 TEMPERATURES = (RISE, "temperature_c")

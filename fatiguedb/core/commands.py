@@ -10,7 +10,7 @@ from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from filelock import FileLock
 
-from fatiguedb.core.backup.making import back_up_before_upgrade
+from fatiguedb.core.backup.creation import back_up_before_upgrade
 from fatiguedb.core.server import broker
 from fatiguedb.core.verdicts import Refusal
 

@@ -6,18 +6,18 @@ from fatiguedb.core.access import ANYONE, requires
 from fatiguedb.core.api.attachments import AttachmentViewSet
 from fatiguedb.core.api.records import routes
 from fatiguedb.core.forms.attachments import AttachmentForm
-from fatiguedb.core.views import accounts, attachments, health, signing_in
+from fatiguedb.core.views import accounts, attachments, health, sign_in
 from fatiguedb.core.views.records import pages
 
 urlpatterns = [
     re_path(r"^healthz/?$", health.healthz, name="healthz"),
     path("health/", health.page, name="health"),
     path("health/waiting/", health.waiting, name="waiting"),
-    path("sign-in/", signing_in.SignIn.as_view(), name="sign-in"),
+    path("sign-in/", sign_in.SignIn.as_view(), name="sign-in"),
     path("sign-out/", requires(ANYONE)(LogoutView.as_view()), name="sign-out"),
-    path("setup/<str:secret>/", signing_in.setup, name="setup"),
-    path("forgotten/", signing_in.forgotten, name="password-forgotten"),
-    path("reset/<uidb64>/<token>/", signing_in.ResetPassword.as_view(), name="password-reset"),
+    path("setup/<str:secret>/", sign_in.setup, name="setup"),
+    path("forgotten/", sign_in.forgotten, name="password-forgotten"),
+    path("reset/<uidb64>/<token>/", sign_in.ResetPassword.as_view(), name="password-reset"),
     path("account/", accounts.account, name="account"),
     path("account/password/", accounts.password, name="password"),
     path("users/", accounts.users, name="user-list"),

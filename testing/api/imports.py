@@ -14,8 +14,8 @@ from fatiguedb.core.api.records import RecordSerializer, RecordViewSet
 from fatiguedb.core.attachments import file_response
 from fatiguedb.core.verdicts import Refusal
 from testing.filters import ImportFilter
-from testing.importing import clearing
-from testing.importing.running import Order, import_file
+from testing.importing import removal
+from testing.importing.job import Order, import_file
 from testing.models import Import
 
 
@@ -87,7 +87,7 @@ class ImportViewSet(RecordViewSet):
         """Take it back. One that an approved curve or a calculation rests on gets 409."""
         record = self.get_object()
         try:
-            clearing.undo(record, user_of(request))
+            removal.undo(record, user_of(request))
         except Refusal as refusal:
             raise Conflict(str(refusal)) from None
         return Response(self.get_serializer(record).data)

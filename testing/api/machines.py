@@ -8,7 +8,7 @@ from fatiguedb.core import limits
 from fatiguedb.core.api.fields import MeasureField
 from fatiguedb.core.api.records import RecordSerializer, RecordViewSet
 from testing import filters
-from testing.converting import Conversion, convert
+from testing.loads.conversions import Conversion, convert
 from testing.models import Calibration, Machine
 from testing.rigs.drive import MEANS, SETTINGS
 from testing.rigs.section import DIMENSIONS, RigError

@@ -15,11 +15,12 @@ from fatiguedb.core.api.fields import CountField, MeasureField
 from fatiguedb.core.api.records import RecordSerializer, RecordViewSet
 from fatiguedb.core.export import FORMATS, csv_download
 from fatiguedb.core.models import Role
-from testing import correcting, filters
-from testing.exporting import rows_of_tests
+from testing import filters
+from testing.exports import rows_of_tests
+from testing.loads.stress_input import OTHER_WAYS, state_stress
 from testing.models import Event, Test
+from testing.monitoring import corrections
 from testing.readings import download
-from testing.stating import OTHER_WAYS, state_stress
 
 
 class TestSerializer(RecordSerializer):
@@ -112,13 +113,13 @@ class TestViewSet(RecordViewSet):
     @action(detail=True, methods=["post"])
     def void(self, request: Request, pk: str) -> Response:
         """Mark readings as wrong. They stay stored."""
-        return self._correct(correcting.void, VoidBody(data=request.data))
+        return self._correct(corrections.void, VoidBody(data=request.data))
 
     @extend_schema(request=ReopenBody)
     @action(detail=True, methods=["post"])
     def reopen(self, request: Request, pk: str) -> Response:
         """Set a finished test running again. Its ending is kept as an event."""
-        return self._correct(correcting.reopen, ReopenBody(data=request.data))
+        return self._correct(corrections.reopen, ReopenBody(data=request.data))
 
     def _correct(self, act: Callable[..., None], body: serializers.Serializer) -> Response:
         test = self.get_object()

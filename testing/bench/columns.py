@@ -13,7 +13,7 @@ from rest_framework.exceptions import ValidationError
 
 from fatiguedb.core import limits
 from fatiguedb.core.api.errors import TooLarge
-from testing.readings.packing import RECEIVED, TIME, Columns
+from testing.readings.codec import RECEIVED, TIME, Columns
 
 MAX_CHANNELS = 64
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,62}")

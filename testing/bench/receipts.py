@@ -12,8 +12,8 @@ from django.db.models import QuerySet
 from fatiguedb.core import quick
 from fatiguedb.core.api.errors import Conflict
 from testing.models import Receipt, Recording
+from testing.readings.codec import Columns
 from testing.readings.intake import Place
-from testing.readings.packing import Columns
 
 
 class Post:

@@ -8,10 +8,10 @@ from django.utils import timezone
 from rest_framework.exceptions import ValidationError
 
 from fatiguedb.core.api.errors import Conflict
-from testing import rules
+from testing import validation
 from testing.models import Event, Loop, Recording, State, Test
+from testing.readings.codec import Columns, pack, size
 from testing.readings.intake import derive, set_counter
-from testing.readings.packing import Columns, pack, size
 
 # A break sensor has stopped the machine; whether that was a failure is for `finish` to say.
 STATE_AFTER = {"paused": State.PAUSED, "break": State.PAUSED, "resumed": State.RUNNING}
@@ -29,7 +29,7 @@ def finish(
     """End the test. A second, different ending is kept as an event, and its conflict returned."""
     outcome, counted = said["outcome"], cycles_in(test, recording, said)
     cycles = None if counted is None else math.floor(counted + 0.5)
-    if faults := dict(rules.ending_faults(Test(outcome=outcome, cycles=cycles))):
+    if faults := dict(validation.ending_faults(Test(outcome=outcome, cycles=cycles))):
         raise ValidationError({name: [cause] for name, cause in faults.items()})
     if test.state != State.FINISHED and not repeat:
         now = timezone.now()

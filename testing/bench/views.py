@@ -16,9 +16,9 @@ from rest_framework.views import APIView
 from fatiguedb.core import quick
 from fatiguedb.core.api.authentication import BearerAuthentication
 from fatiguedb.core.api.errors import TooLarge
-from testing.bench import bodies, columns, reports, starting
+from testing.bench import bodies, columns, reports, start
 from testing.bench.bodies import Status, checked
-from testing.bench.decoding import SINGLE, values_in
+from testing.bench.payloads import SINGLE, values_in
 from testing.bench.planned import queue_of
 from testing.bench.receipts import Post
 from testing.bench.throttle import MachineThrottle
@@ -82,7 +82,7 @@ class BenchView(APIView):
         if test is None:
             raise NotFound("This machine has no test with this key. Start it with PUT.")
         if lock and test.state == State.PLANNED:
-            starting.begin(test, {})
+            start.begin(test, {})
         self.test = test
         self.recording = quick.first(Recording, "test_id = %s", test.pk) or Recording(test=test)
 
@@ -127,7 +127,7 @@ class TestView(BenchView):
         said = checked(bodies.Start, self._with_setting(values_in(request._request)))
         asked = {name: value for name, value in said.items() if name not in ("boot", "seq")}
         with _in_turn(), transaction.atomic():
-            began = starting.start(self.machine, key, asked)
+            began = start.start(self.machine, key, asked)
             with self.reporting(key):
                 Post(self.recording, said).acknowledge()
         return self.status(201 if began else 200)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
 
-from fatiguedb.core.sheets.opening import head_of, is_delimited, read_start, read_tables
+from fatiguedb.core.sheets.files import head_of, is_delimited, read_start, read_tables
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.sheets.table import Table, numbers_in
 from fatiguedb.core.sheets.text import decode

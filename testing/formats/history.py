@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguedb.core.sheets.opening import head_of, is_delimited, read_start, read_tables
+from fatiguedb.core.sheets.files import head_of, is_delimited, read_start, read_tables
 from fatiguedb.core.sheets.problems import BadFile, Problem
 from fatiguedb.core.sheets.table import MISSING, Row, Table, numbers_in
 from fatiguedb.core.sheets.text import decode

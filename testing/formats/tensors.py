@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguedb.core.limits import MEAN_STRESS
-from fatiguedb.core.sheets.opening import head_of, is_delimited, read_start, read_tables
+from fatiguedb.core.sheets.files import head_of, is_delimited, read_start, read_tables
 from fatiguedb.core.sheets.problems import BadFile, Problem
 from fatiguedb.core.sheets.spellings import unit_spelt
 from fatiguedb.core.sheets.table import MOST_ROWS, Row, Table, numbers_in

@@ -6,8 +6,8 @@ from django import forms
 from fatiguedb.core.forms.records import Layout, RecordForm, record_field
 from fatiguedb.core.sheets.problems import BadFile
 from testing.formats.choices import SETTINGS, Choices
+from testing.importing.job import Order
 from testing.importing.preview import units_of
-from testing.importing.running import Order
 from testing.models import Import, Test
 
 

@@ -9,9 +9,9 @@ from fatiguedb.core import limits
 from fatiguedb.core.forms.fields import QuantityField, WrittenField
 from fatiguedb.core.numbers import parse_typed
 from fatiguedb.core.units import unit_of
+from testing.loads.stress_input import OTHER_WAYS, state_stress
 from testing.models import Test
 from testing.rigs.drive import MEANS, SETTINGS
-from testing.stating import OTHER_WAYS, state_stress
 
 # Each way's label and fields. The first of its fields is the one that it needs.
 WAYS = {

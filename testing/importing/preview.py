@@ -8,7 +8,7 @@ import numpy as np
 from django.core.exceptions import ValidationError
 
 from fatiguedb.core.models import Reader
-from fatiguedb.core.plotting import STYLES, Plot, axis, figure, heading, life_axis, plain
+from fatiguedb.core.plots import STYLES, Plot, axis, figure, heading, life_axis, plain
 from fatiguedb.core.sheets.problems import Question, causes_of
 from fatiguedb.core.sheets.spellings import symbols_of
 from fatiguedb.core.units import unit_of
@@ -18,7 +18,7 @@ from testing.formats.files import read_file
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
 from testing.formats.sheet import ResultSheet
 from testing.importing import results
-from testing.importing.running import Order
+from testing.importing.job import Order
 
 MOST_POINTS = 2000
 _SCALES = {"×10^3": 1e3, "×10^6": 1e6}

@@ -9,10 +9,10 @@ from django.db import transaction
 from django.db.models import F, Max
 
 from testing.formats.channels import ChannelFile
-from testing.formats.cycling import CycleCounter, LoopPicker
+from testing.formats.cycle_counts import CycleCounter, LoopPicker
 from testing.formats.survey import checked_blocks
 from testing.models import Chunk, Import, Loop, Recording, Test
-from testing.readings.packing import RECEIVED, Columns, pack, size
+from testing.readings.codec import RECEIVED, Columns, pack, size
 from testing.readings.store import chunks_of
 
 

@@ -15,7 +15,7 @@ from fatiguedb.core import bulk
 from fatiguedb.core.models import Reader
 from materials.models import Batch, Material, PropertyValue, Source
 from testing.formats.sheet import ResultSheet
-from testing.importing.describing import Describer, by_series
+from testing.importing.records import Describer, by_series
 from testing.importing.rows import Planner, without_repeats
 from testing.models import Import, Made, Series, Specimen, Test
 from testing.signals import series_changed

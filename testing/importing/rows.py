@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from fatiguedb.core.sheets.problems import BadFile, Problem, causes_of
 from fatiguedb.core.verdicts import Caution
-from testing import rules
+from testing import validation
 from testing.formats.sheet import Result
-from testing.importing.describing import PROPERTIES, Describer, described
+from testing.importing.records import PROPERTIES, Describer, described
 from testing.models import Machine, Outcome, Series, Specimen, State, Test
 from testing.rigs.section import DIMENSIONS, RigError
 
@@ -95,7 +95,7 @@ class Planner:
             test["outcome"] = Outcome.FAILURE if "fracture_stress_mpa" in test else Outcome.STOPPED
         if {"steps", "setting", "ended_at"} & set(test):
             trial = Test(**test)
-            if faults := [*rules.load_faults(trial), *rules.ending_faults(trial)]:
+            if faults := [*validation.load_faults(trial), *validation.ending_faults(trial)]:
                 raise ValidationError(faults[0][1])
         # What has no field of its own on this test or its series is kept as text.
         kept = [

@@ -6,8 +6,9 @@ from django.db.models import F, Q
 
 from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, one_of
-from testing import doubts, loads, rules, usable
+from testing import eligibility, plausibility, validation
 from testing.choices import LOADS, NOT_LIVES, Outcome, State
+from testing.loads import rig_setting
 from testing.models.imports import Import
 from testing.models.machine import Calibration, Machine
 from testing.models.series import Series
@@ -153,10 +154,10 @@ class Test(Record):
         before = Test.objects.filter(pk=self.pk).first() if self.pk else None
         if before and self.series and not before.series_id:
             self._take_rigs_specimen(self.series)
-        if errors := dict(rules.faults(self, before)):
+        if errors := dict(validation.faults(self, before)):
             raise ValidationError(errors)
-        rules.complete(self, before)
-        loads.work_out(self, before)
+        validation.complete(self, before)
+        rig_setting.work_out(self, before)
 
     def _take_rigs_specimen(self, series: Series) -> None:
         """On leaving the inbox: only now is its material known."""
@@ -170,12 +171,12 @@ class Test(Record):
         return unsaved or self.specimen_id != (before.specimen_id if before else None)
 
     def doubts(self) -> list[str]:
-        return [*self.own_doubts, *doubts.needing_queries(self)]
+        return [*self.own_doubts, *plausibility.needing_queries(self)]
 
     @property
     def own_doubts(self) -> list[str]:
         """Those that need no query, for a row of a list."""
-        return list(doubts.about_test(self))
+        return list(plausibility.about_test(self))
 
     @property
     def option_label(self) -> str:
@@ -215,10 +216,10 @@ class Test(Record):
             return "simulated, in a series of real tests"
         retest = self.retest_of_id and not (self.series and self.series.fit_retests)
         protocol = self.series and self.series.protocol
-        return usable.why_spoilt(vars(self) | {"is_retest": retest, "protocol": protocol})
+        return eligibility.why_spoilt(vars(self) | {"is_retest": retest, "protocol": protocol})
 
     @property
     def why_unfitted(self) -> str:
         """Why this test's life is left out of curves, or "" if it counts."""
         protocol = {"protocol": self.series and self.series.protocol}
-        return self.why_spoilt or usable.why_no_life(vars(self) | protocol)
+        return self.why_spoilt or eligibility.why_no_life(vars(self) | protocol)

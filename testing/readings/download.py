@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from testing.models import Test
-from testing.readings.packing import RECEIVED, Columns, size, unpack
-from testing.readings.reading import in_order, voids_of, within
+from testing.readings.codec import RECEIVED, Columns, size, unpack
+from testing.readings.retrieval import in_order, voids_of, within
 
 
 def readings_csv(test: Test) -> Iterator[str]:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from fatiguedb.core import limits
 from testing.models import Machine, Recording, Test
 from testing.readings import pace, store
-from testing.readings.counting import Unwrapped, unwrap
-from testing.readings.packing import Columns, rows_of
+from testing.readings.codec import Columns, rows_of
+from testing.readings.counters import Unwrapped, unwrap
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ import numpy as np
 from django.utils import timezone
 from numpy.typing import NDArray
 
-from testing.loads import drive_used
+from testing.loads.rig_setting import drive_used
 from testing.models import Machine, Recording, Test
-from testing.readings.packing import TIME, Columns
+from testing.readings.codec import TIME, Columns
 
 # A rate is taken over at least this long, once there has been that long.
 WINDOW_S = 10

@@ -5,12 +5,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, figure, heading
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, figure, heading
 from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.units import unit_of
 from testing.models import Test
-from testing.readings.packing import RECEIVED, TIME, unpack
-from testing.readings.reading import thinned
+from testing.readings.codec import RECEIVED, TIME, unpack
+from testing.readings.retrieval import thinned
 
 MOST_PANELS = 12
 

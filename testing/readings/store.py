@@ -12,16 +12,7 @@ from numpy.typing import NDArray
 
 from fatiguedb.core import quick
 from testing.models import Chunk, Flag, Recording
-from testing.readings.packing import (
-    RECEIVED,
-    Columns,
-    joined,
-    pack,
-    peak_rows,
-    rows_of,
-    size,
-    unpack,
-)
+from testing.readings.codec import RECEIVED, Columns, joined, pack, peak_rows, rows_of, size, unpack
 
 FULL = 8192
 MOST_LOOSE = 48

@@ -4,7 +4,7 @@ from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.export import download, record_rows
 from fatiguedb.core.models import Role
 from materials.models import Material
-from testing.exporting import rows_of_tests
+from testing.exports import rows_of_tests
 from testing.models import Series, Test
 
 

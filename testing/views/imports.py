@@ -18,9 +18,9 @@ from fatiguedb.core.views.lists import RecordList, part
 from fatiguedb.core.views.records import RecordDetail, show_form
 from testing import filters, tables
 from testing.forms.imports import ReviewForm, corrections_in, header_digest
-from testing.importing import clearing, running
+from testing.importing import job, removal
+from testing.importing.job import Order
 from testing.importing.preview import Preview, preview
-from testing.importing.running import Order
 from testing.models import Correction, Import, ImportState
 
 # A smaller file is stored at once; a larger one by a worker, with a progress bar.
@@ -52,7 +52,7 @@ def add_import(request: HttpRequest) -> HttpResponse:
     files: list[Any] = request.FILES.getlist("files")
     drafts = [
         Import.objects.create(
-            file=running.keep(Path(file.temporary_file_path())),
+            file=job.keep(Path(file.temporary_file_path())),
             name=file.name,
             options=asdict(order),
             created_by=user_of(request),
@@ -116,15 +116,15 @@ def _confirm(request: HttpRequest, record: Import, order: Order, shown: Preview)
         if record.state != ImportState.DRAFT:
             return redirect(record)
         record.options = asdict(replace(order, test=None) if shown.is_results else order)
-        earlier = running.claim(record, ImportState.QUEUED)
+        earlier = job.claim(record, ImportState.QUEUED)
     if earlier:
         record.delete()
-        messages.info(request, str(running.Imported(earlier, repeated=True)))
+        messages.info(request, str(job.Imported(earlier, repeated=True)))
         return redirect(earlier)
     if record.file.size_bytes > AT_ONCE_BYTES:
-        running.JOB.send_on_commit(record.pk)
+        job.JOB.send_on_commit(record.pk)
     else:
-        running.JOB.run(record.pk)
+        job.JOB.run(record.pk)
         record.refresh_from_db()
     if record.state == ImportState.DRAFT:
         return redirect("import-review", record.pk)
@@ -138,7 +138,7 @@ def _confirm(request: HttpRequest, record: Import, order: Order, shown: Preview)
         messages.warning(request, format_html(text, more, record.get_absolute_url()))
     if following := _drafts(request).filter(pk__gt=record.pk).first():
         return redirect("import-review", following.pk)
-    series = running.Imported(record).series
+    series = job.Imported(record).series
     return redirect(record.into or (series[0] if len(series) == 1 else record))
 
 
@@ -164,7 +164,7 @@ def undo(request: HttpRequest, pk: int) -> HttpResponse:
             submit="Undo",
         )
     try:
-        clearing.undo(record, user_of(request))
+        removal.undo(record, user_of(request))
         messages.success(request, "The import is undone.")
     except Refusal as refusal:
         messages.error(request, str(refusal))

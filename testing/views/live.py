@@ -19,9 +19,10 @@ from fatiguedb.core.forms.records import Layout
 from fatiguedb.core.models import Role
 from fatiguedb.core.numbers import readings_of
 from fatiguedb.core.views.records import posted, show_form
-from testing import correcting, tables, watching
+from testing import tables
 from testing.bench import client
 from testing.models import Machine, State, Test, Void
+from testing.monitoring import corrections, machine_status
 from testing.readings import download, plots
 
 
@@ -29,7 +30,7 @@ from testing.readings import download, plots
 def board(request: HttpRequest) -> HttpResponse:
     context = {
         "title": "Live board",
-        "stations": watching.stations(request.user),
+        "stations": machine_status.stations(request.user),
         "in_inbox": Test.objects.visible_to(request.user).active().filter(series=None).count(),
     }
     return render(request, "testing/board.html", context)
@@ -53,7 +54,11 @@ def readings(request: HttpRequest, pk: int) -> HttpResponse:
         readings_of(request.GET.get(name, "")).get(".", end)
         for name, end in (("from", 0), ("to", 1e13))
     )
-    run, recording, events = watching.Run(test), test.recording, test.events.select_related("by")
+    run, recording, events = (
+        machine_status.Run(test),
+        test.recording,
+        test.events.select_related("by"),
+    )
     stamp = f"{recording.heard_at.timestamp()}_{events.count()}_{run.silent}_{low:.1f}_{high:.1f}"
     if request.GET.get("seen") == stamp:
         return HttpResponse(status=204)
@@ -107,11 +112,11 @@ def correct(request: HttpRequest, pk: int, act: str) -> HttpResponse:
     kind, action, title, note = {
         "void": (
             VoidForm,
-            correcting.void,
+            corrections.void,
             "Void readings of",
             "They stay stored, marked as void.",
         ),
-        "reopen": (ReopenForm, correcting.reopen, "Reopen", "Its ending is kept as an event."),
+        "reopen": (ReopenForm, corrections.reopen, "Reopen", "Its ending is kept as an event."),
     }[act]
     test, form = (
         visible_or_404(request, Test, pk=pk),

@@ -11,12 +11,12 @@ from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 from fatiguedb.core.server.addresses import outside_view
 from fatiguedb.core.views.accounts import token_label
-from fatiguedb.core.views.editing import RecordEdit
+from fatiguedb.core.views.edits import RecordEdit
 from fatiguedb.core.views.lists import RecordList, part
 from fatiguedb.core.views.records import RecordDetail
 from testing import filters, tables
-from testing.converting import convert, turn_plot
 from testing.forms.machines import ConverterForm, LoadTableForm, MachineForm
+from testing.loads.conversions import convert, turn_plot
 from testing.models import Calibration, Machine, MachineToken
 from testing.rigs.drive import Drive
 from testing.rigs.load_models import LOAD_MODELS, PARAMETERS

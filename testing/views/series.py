@@ -3,7 +3,7 @@ from typing import Any
 from django.urls import reverse
 
 from fatiguedb.core.models import Record
-from fatiguedb.core.views.editing import RecordEdit
+from fatiguedb.core.views.edits import RecordEdit
 from fatiguedb.core.views.lists import RecordList, part
 from fatiguedb.core.views.records import RecordDetail
 from testing import filters, tables

@@ -8,7 +8,7 @@ from django.urls import reverse
 from fatiguedb.core.access import requires
 from fatiguedb.core.models import Record, Role
 from fatiguedb.core.server.addresses import outside_view
-from fatiguedb.core.views.editing import RecordEdit
+from fatiguedb.core.views.edits import RecordEdit
 from fatiguedb.core.views.lists import RecordList, part
 from fatiguedb.core.views.records import RecordDetail
 from materials.models import Batch

@@ -11,14 +11,15 @@ from django.views.decorators.http import require_POST
 from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.export import Rows
 from fatiguedb.core.models import Role
-from fatiguedb.core.views.editing import RecordEdit
+from fatiguedb.core.views.edits import RecordEdit
 from fatiguedb.core.views.lists import RecordList
 from fatiguedb.core.views.records import RecordDetail, posted, show_form
 from materials.models import Material
-from testing import filters, loads, tables
-from testing.credit import added_later
-from testing.exporting import rows_of_tests
+from testing import filters, tables
+from testing.attribution import added_later
+from testing.exports import rows_of_tests
 from testing.forms.tests import ExclusionForm, TestForm
+from testing.loads import rig_setting
 from testing.models import Series, Specimen, Test
 
 
@@ -43,7 +44,7 @@ class TestDetail(RecordDetail):
         files = record.imports.visible_to(user).filter(state="done").order_by("pk")
         published = bool(record.series and record.series.source_id)
         return {
-            "resized": loads.size_has_changed(record),
+            "resized": rig_setting.size_has_changed(record),
             "files": files,
             "credited": published and not added_later(Test.objects.filter(pk=record.pk)),
             "retests": list(record.retests.visible_to(user).active()),
@@ -103,8 +104,8 @@ def exclude(request: HttpRequest, pk: int, excluded: bool) -> HttpResponse:
 def rework(request: HttpRequest, pk: int) -> HttpResponse:
     test = visible_or_404(request, Test.objects.select_for_update(), pk=pk)
     try:
-        if loads.size_has_changed(test):
-            loads.rework(test)
+        if rig_setting.size_has_changed(test):
+            rig_setting.rework(test)
             test.save_because("Worked out again for the specimen's corrected size.")
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))

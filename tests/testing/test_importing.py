@@ -7,9 +7,9 @@ from analysis.models import ApprovedCurve, Calculation, Fit
 from fatiguedb.core.models import StoredFile
 from fatiguedb.core.sheets.problems import BadFile
 from materials.models import Material, PropertyValue, Source
-from testing.importing import results, running
+from testing.importing import job, results
 from testing.models import Chunk, Import, Loop, Series, Specimen, Test
-from testing.readings.packing import unpack
+from testing.readings.codec import unpack
 from tests.data import CASES, LIBRARY, load, sample
 
 RUNOUTS = (CASES / "sn" / "runouts.csv").read_bytes()
@@ -113,11 +113,11 @@ def test_nothing_shows_while_it_runs_and_nothing_is_left_if_it_fails(monkeypatch
 
 
 def test_what_a_killed_import_left_is_cleared_away(monkeypatch):
-    monkeypatch.setattr(running, "_publishing", lambda *_: pytest.raises(ZeroDivisionError))
+    monkeypatch.setattr(job, "_publishing", lambda *_: pytest.raises(ZeroDivisionError))
     monkeypatch.setattr(results, "publish", lambda *_: 1 / 0)
     load(RUNOUTS, material="M")
-    Import.objects.update(alive_at=timezone.now() - 2 * running.DEAD_AFTER)
-    running.JOB.sweep()
+    Import.objects.update(alive_at=timezone.now() - 2 * job.DEAD_AFTER)
+    job.JOB.sweep()
     assert (Import.objects.get().state, Test.objects.count(), Series.objects.count()) == (
         "draft",
         0,

@@ -15,7 +15,7 @@ from analysis.fatigue.outline import Outline
 from analysis.fits.web.plots.curves import life_plot
 from analysis.fits.web.plots.lines import line_traces
 from analysis.fits.web.plots.points import dot_traces, load_tests, stored_dots
-from fatiguedb.core.plotting import STYLES, Plot, Trace, plain
+from fatiguedb.core.plots import STYLES, Plot, Trace, plain
 from materials.models import Material
 from testing.conditions import Conditions
 

@@ -10,7 +10,7 @@ from analysis.fits.web.plots.curves import fit_plot
 from analysis.fits.web.plots.lines import DESIGN_COLOUR
 from analysis.fits.web.question_form import CurveQuestionForm
 from analysis.models import Fit
-from fatiguedb.core.plotting import Trace
+from fatiguedb.core.plots import Trace
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
 

@@ -15,7 +15,7 @@ from analysis.fits.web.plots.lines import line_traces, median_traces
 from analysis.fits.web.plots.points import tests_of
 from analysis.models import Fit, FitState
 from fatiguedb.core.models import Reader
-from fatiguedb.core.plotting import STYLES, Plot, Trace
+from fatiguedb.core.plots import STYLES, Plot, Trace
 
 
 def earlier_than(fit: Fit) -> Fit | None:

@@ -7,7 +7,7 @@ from django.template.defaultfilters import pluralize
 from analysis.catalogue.provenance import Provenance
 from analysis.fits.constants import Constant, constants_of
 from analysis.models import Fit
-from fatiguedb.core.plotting import Plot, Trace
+from fatiguedb.core.plots import Plot, Trace
 
 Result = dict[str, Any]
 

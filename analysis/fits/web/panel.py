@@ -14,7 +14,7 @@ from analysis.fits.kinds import KINDS, kinds_of
 from analysis.fits.web.displays import display_of
 from analysis.fits.web.plots.curves import Drawn, plots_of
 from fatiguedb.core.models import Reader
-from fatiguedb.core.plotting import STYLES
+from fatiguedb.core.plots import STYLES
 from materials.models import Material
 from testing.models import Series, State, Test
 

@@ -9,7 +9,7 @@ from rest_framework.serializers import Serializer
 
 from analysis.life.calculators import CALCULATORS
 from analysis.life.web.forms import CalculatorForm
-from fatiguedb.core.plotting import Plot
+from fatiguedb.core.plots import Plot
 
 
 @dataclass(frozen=True)

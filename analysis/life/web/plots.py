@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from analysis.fatigue.life.woehler import Woehler
-from fatiguedb.core.plotting import STYLES, Plot, axis, life_axis, line, titled
+from fatiguedb.core.plots import STYLES, Plot, axis, life_axis, line, titled
 from fatiguedb.core.units import unit_of
 
 Result = dict[str, Any]

@@ -22,7 +22,7 @@ from analysis.life.web.display import web_of
 from analysis.life.web.forms import CalculatorForm
 from analysis.life.web.tables import CalculationFilter, CalculationTable
 from analysis.models import Calculation
-from fatiguedb.core import retiring
+from fatiguedb.core import archival
 from fatiguedb.core.access import SIGNED_IN, requires, user_of, visible_or_404
 from fatiguedb.core.attachments import file_response
 from fatiguedb.core.export import Rows
@@ -181,7 +181,7 @@ def save(request: HttpRequest, pk: int) -> HttpResponse:
 def archive(request: HttpRequest, pk: int, archived: bool) -> HttpResponse:
     found = visible_or_404(request, Calculation, pk=pk)
     if storage.may_change(found, request.user):
-        retiring.set_archived(found, archived, user_of(request))
+        archival.set_archived(found, archived, user_of(request))
     else:
         messages.error(request, "Only its author or an engineer may archive or restore it.")
     return redirect(found)

@@ -11,7 +11,7 @@ from analysis.catalogue.mean_stress import constants_of, model_for
 from analysis.catalogue.web.plots import name_of, style_of
 from analysis.fatigue.life.mean_stress import mean_per_amplitude
 from analysis.fits.web.plots.lines import GREY
-from fatiguedb.core.plotting import Plot, Trace, axis, line, plain, titled
+from fatiguedb.core.plots import Plot, Trace, axis, line, plain, titled
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
 

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from analysis.catalogue.web.plots import style_of
 from analysis.lookup.search import Hit, Wanted, sheet_address
 from analysis.lookup.web.filters import at_room
-from fatiguedb.core.plotting import Plot, axis, plain, titled
+from fatiguedb.core.plots import Plot, axis, plain, titled
 from fatiguedb.core.units import unit_of
 from materials.models import Family, Origin
 from materials.quantities import QUANTITIES

@@ -6,9 +6,9 @@ from typing import Any
 from analysis.fits.kinds import KINDS
 from fatiguedb.core.commands import Subcommand
 from fatiguedb.core.verdicts import Refusal
-from testing.arguments import add_file_arguments, choices_in
 from testing.formats.files import read_sheet
 from testing.formats.sheet import Result
+from testing.importing.arguments import add_file_arguments, choices_in
 
 
 class Command(Subcommand):

@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.viewsets import ReadOnlyModelViewSet, ViewSetMixin
 
-from fatiguedb.core import history, retiring
+from fatiguedb.core import archival, history
 from fatiguedb.core.access import user_of
 from fatiguedb.core.api.errors import Conflict
 from fatiguedb.core.api.fields import RecordField
@@ -110,8 +110,8 @@ class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSe
     def destroy(self, request: Request, pk: str) -> Response:
         """Delete a record that nothing uses. One in use, or a result, gets 409."""
         try:
-            retiring.delete(self.get_object())
-        except retiring.InUse as refusal:
+            archival.delete(self.get_object())
+        except archival.InUse as refusal:
             raise Conflict(str(refusal)) from None
         return Response(status=204)
 
@@ -137,7 +137,7 @@ class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSe
     def _set_archived(self, request: Request, archived: bool) -> Response:
         record, body = self.get_object(), Reason(data=request.data)
         body.is_valid(raise_exception=True)
-        retiring.set_archived(record, archived, user_of(request), body.validated_data["reason"])
+        archival.set_archived(record, archived, user_of(request), body.validated_data["reason"])
         return Response(self.get_serializer(record).data)
 
 

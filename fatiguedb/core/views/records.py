@@ -11,13 +11,13 @@ from django.shortcuts import redirect, render
 from django.urls import URLPattern, path
 from django.views.generic import DetailView
 
-from fatiguedb.core import history, retiring
+from fatiguedb.core import archival, history
 from fatiguedb.core.access import requires, user_of, visible_or_404
 from fatiguedb.core.attachments import attach, attachments_of, picture_type
 from fatiguedb.core.forms.attachments import AttachForm
 from fatiguedb.core.forms.records import Layout, RecordForm
 from fatiguedb.core.models import Record, Role
-from fatiguedb.core.views.editing import RecordEdit
+from fatiguedb.core.views.edits import RecordEdit
 from fatiguedb.core.views.lists import RecordList
 
 
@@ -80,7 +80,7 @@ def archive(request: HttpRequest, model: Any, pk: int, archived: bool) -> HttpRe
     verb = "Archive" if archived else "Restore"
     if form.is_valid():
         try:
-            retiring.set_archived(record, archived, user_of(request), form.cleaned_data["reason"])
+            archival.set_archived(record, archived, user_of(request), form.cleaned_data["reason"])
         except ValidationError as error:
             form.add_error(None, error)
         else:
@@ -98,8 +98,8 @@ def delete(request: HttpRequest, model: Any, pk: int) -> HttpResponse:
         note = "Only a record that nothing uses can be deleted. It can't be undone."
         return show_form(request, record, forms.Form(), title, subtitle=note, submit="Delete")
     try:
-        retiring.delete(record)
-    except retiring.InUse as refusal:
+        archival.delete(record)
+    except archival.InUse as refusal:
         messages.error(request, str(refusal))
         return redirect(record)
     messages.success(request, "Deleted.")

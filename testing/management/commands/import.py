@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from fatiguedb.core.commands import Subcommand, prepare_storage
-from testing.arguments import ProgressBar, add_file_arguments
-from testing.importing.running import Order, import_file
+from testing.importing.arguments import ProgressBar, add_file_arguments
+from testing.importing.job import Order, import_file
 
 
 class Command(Subcommand):

@@ -5,11 +5,11 @@ from typing import Any
 
 from fatiguedb.core.commands import Subcommand
 from fatiguedb.core.units import stored_unit
-from testing.arguments import ProgressBar, add_file_arguments, choices_in
 from testing.formats.channels import ChannelFile
 from testing.formats.files import read_file
 from testing.formats.sheet import ResultSheet
 from testing.formats.survey import survey
+from testing.importing.arguments import ProgressBar, add_file_arguments, choices_in
 
 
 class Command(Subcommand):

@@ -13,7 +13,7 @@ from analysis.fits.requests import request_fit
 from analysis.life.calculators import CALCULATORS
 from analysis.life.job import start
 from analysis.models import Fit
-from fatiguedb.core import retiring
+from fatiguedb.core import archival
 from materials.models import Material, PropertyValue
 from testing.models import Series, Test
 from tests.conftest import run_queued_fits
@@ -186,11 +186,11 @@ def withdraw(lab):
 
 
 def archive_series(lab):
-    retiring.set_archived(lab.series, True, lab.engineer)
+    archival.set_archived(lab.series, True, lab.engineer)
 
 
 def archive_material(lab):
-    retiring.set_archived(lab.material, True, lab.engineer)
+    archival.set_archived(lab.material, True, lab.engineer)
 
 
 def keep_a_typed_figure(lab):

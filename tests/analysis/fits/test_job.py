@@ -8,7 +8,7 @@ from analysis.fits import job
 from analysis.fits.kinds.kind import Kind
 from analysis.models import Fit
 from fatiguedb.core import jobs
-from testing.exporting import rows_of_tests
+from testing.exports import rows_of_tests
 from testing.models import Series, Test
 from tests import data
 from tests.data import CASES

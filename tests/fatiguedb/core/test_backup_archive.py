@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fatiguedb.core.backup import archive, rows, schema
-from fatiguedb.core.backup.making import back_up
-from fatiguedb.core.backup.restoring import restore
+from fatiguedb.core.backup.creation import back_up
+from fatiguedb.core.backup.restoration import restore
 from fatiguedb.core.verdicts import Refusal
 from tests.backups import FIXTURE, altered
 

@@ -11,7 +11,7 @@ from fatiguedb.core import jobs
 from fatiguedb.core.models import StoredFile
 from testing import tasks
 from testing.importing import results
-from testing.importing.running import Order
+from testing.importing.job import Order
 from testing.models import Import, Series, Test
 
 SHEET = b"specimen,stress_amplitude_mpa,cycles,outcome\nA,300,1000,failure\n"

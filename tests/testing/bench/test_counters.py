@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from testing.models import Flag, Machine, Test
 from testing.readings import intake
-from testing.readings.counting import unwrap
+from testing.readings.counters import unwrap
 
 
 @pytest.fixture(autouse=True)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from testing.models import Chunk, Test
-from testing.readings import reading, store
+from testing.readings import retrieval, store
 
 
 def test_overlapping_batches_store_each_reading_once(post):
@@ -64,7 +64,7 @@ def test_a_merge_during_a_download_loses_and_repeats_nothing(post, monkeypatch):
     monkeypatch.setattr(store, "MOST_LOOSE", 30)
     for count in range(30):
         post(cycles=count)
-    stream = reading.in_order(Test.objects.get())
+    stream = retrieval.in_order(Test.objects.get())
     early = [next(stream) for _ in range(16)]
     post(cycles=30)
     assert Chunk.objects.count() == 1
@@ -72,19 +72,19 @@ def test_a_merge_during_a_download_loses_and_repeats_nothing(post, monkeypatch):
 
 
 def test_a_plot_keeps_every_peak_and_zooming_gives_every_reading(post, monkeypatch, api):
-    monkeypatch.setattr(reading, "MOST_IN_FULL", 10_000)
+    monkeypatch.setattr(retrieval, "MOST_IN_FULL", 10_000)
     force = np.random.default_rng(1).normal(size=50_000)
     force[[12_345, 40_001, 777]] = 99, -99, np.nan
     post(cycles=list(range(50_000)), force_n=[None if f != f else f for f in force.tolist()])
     test = Test.objects.get()
-    lines, whole = reading.thinned(test)
+    lines, whole = retrieval.thinned(test)
     drawn = dict(zip(*lines["force_n"], strict=True))
     assert (drawn[12_345], drawn[40_001], whole) == (99, -99, False) and len(drawn) <= 1400
-    lines, whole = reading.thinned(test, 12_000, 12_999)
+    lines, whole = retrieval.thinned(test, 12_000, 12_999)
     assert whole and lines["force_n"][1] == force[12_000:13_000].tolist()
 
     api.post(f"/api/v1/tests/{test.pk}/void/", {"first": 12_346, "last": 12_346, "reason": "Spike"})
-    assert max(reading.thinned(test)[0]["force_n"][1]) < 9
+    assert max(retrieval.thinned(test)[0]["force_n"][1]) < 9
 
 
 def test_the_rigs_time_is_optional_and_the_servers_is_kept(post, column):

@@ -8,8 +8,8 @@ from pytest import approx
 from analysis.fits.web.panel import Panel
 from analysis.models import ApprovedCurve, Fit
 from fatiguedb.core.models import User
-from testing import mail
 from testing.models import Event, Machine, MachineToken, Recording, Series, Test
+from testing.monitoring import mail
 from tests.conftest import bearer
 from tests.forms import submit
 

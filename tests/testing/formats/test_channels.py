@@ -11,11 +11,11 @@ from pytest import approx
 from fatiguedb.core.sheets.problems import BadFile
 from testing.formats import channel_table
 from testing.formats.choices import Choices
-from testing.formats.cycling import CycleCounter, LoopPicker
+from testing.formats.cycle_counts import CycleCounter, LoopPicker
 from testing.formats.files import read_file
 from testing.formats.sheet import ResultSheet
 from testing.formats.survey import checked_blocks, survey
-from testing.readings.packing import joined
+from testing.readings.codec import joined
 from tests.data import CASES, sample
 from tests.testing.formats.exports import EXPORTS, FORCE_N
 

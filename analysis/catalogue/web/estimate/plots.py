@@ -4,7 +4,7 @@ import math
 
 from analysis.catalogue.estimate import MaterialEstimate
 from analysis.fatigue.limits.estimate import SHORT_LIFE
-from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, figure, heading, life_axis
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, figure, heading, life_axis
 from fatiguedb.core.units import unit_of
 
 

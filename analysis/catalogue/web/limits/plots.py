@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.catalogue.limits import GROUPS, LimitEntry
-from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, life_axis, line, plain, titled
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, life_axis, line, plain, titled
 from fatiguedb.core.units import unit_of
 
 _MARKERS = {

@@ -5,8 +5,8 @@ from argparse import ArgumentParser
 from analysis.fits.kinds.command import solve_rows
 from analysis.fits.kinds.kind import Command, Json, Kind
 from fatiguedb.core.numbers import format_estimate
-from testing.arguments import choices_in
 from testing.formats.sheet import Result
+from testing.importing.arguments import choices_in
 
 _NO_LIFE = "at no stated life (give one with --set runout_cycles=N)"
 

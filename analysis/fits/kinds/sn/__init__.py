@@ -17,8 +17,8 @@ from analysis.fits.samples import Entry, Sample, lives
 from analysis.models import Fit
 from fatiguedb.core import limits
 from fatiguedb.core.verdicts import Caution
+from testing.eligibility import AT_ONE_AMPLITUDE
 from testing.models import Series
-from testing.usable import AT_ONE_AMPLITUDE
 
 METHODS = method_labels()
 OPTIONS = {

@@ -12,7 +12,7 @@ from analysis.fatigue.life_curve import STRAIN, STRESS
 from analysis.fits.web.plots.lines import all_traces, band_traces, median_traces
 from analysis.fits.web.plots.points import dot_traces, legend_name, live_dots, stored_dots
 from analysis.models import Fit
-from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, life_axis, titled
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, life_axis, titled
 from fatiguedb.core.units import unit_of
 from testing.conditions import Conditions, conditions_of
 from testing.models import Loading, Series, Test

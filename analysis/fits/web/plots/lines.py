@@ -9,7 +9,7 @@ from analysis.catalogue.curves import BAND, MEDIAN, CurveEntry
 from analysis.fatigue.grades import Grade
 from analysis.fatigue.outline import Outline
 from analysis.fatigue.sn.storage import unpack
-from fatiguedb.core.plotting import Trace
+from fatiguedb.core.plots import Trace
 from fatiguedb.core.units import unit_of
 
 DESIGN_COLOUR, GREY = "#b3261e", "#55616e"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from analysis.fits.samples import Point
 from analysis.models import Fit
-from fatiguedb.core.plotting import Trace, plain
+from fatiguedb.core.plots import Trace, plain
 from fatiguedb.core.units import unit_of
 from testing.models import Outcome, Series, Test
 

@@ -2,7 +2,7 @@
 
 from analysis.fatigue.life_curve import STRESS
 from analysis.planning.next_specimen.plan import Plan
-from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, figure, heading, plain
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, figure, heading, plain
 from fatiguedb.core.units import unit_of
 from testing.models import Test
 

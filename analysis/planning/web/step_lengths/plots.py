@@ -1,7 +1,7 @@
 """The length of phase 1 against stress, with the steps planned from it."""
 
 from analysis.planning.step_lengths import StepPlan
-from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, figure, heading, plain
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, figure, heading, plain
 from fatiguedb.core.units import unit_of
 
 

@@ -8,9 +8,9 @@ from analysis.fatigue.strain.loops import CLIPPED, INCOMPLETE
 from analysis.fits.web.plots.lines import DESIGN_COLOUR, GREY
 from analysis.reduction.half_life import HalfLife
 from analysis.reduction.sources import Sources
-from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, life_axis, line, titled
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, life_axis, line, titled
 from fatiguedb.core.units import unit_of
-from testing.readings.packing import peak_rows
+from testing.readings.codec import peak_rows
 
 MOST_LOOPS, MOST_SAMPLES = 48, 240
 _FAULTS = {INCOMPLETE: ", incomplete", CLIPPED: ", clipped"}

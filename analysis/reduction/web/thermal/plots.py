@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.fatigue.limits import trace
 from analysis.reduction.self_heating import SelfHeating
-from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, figure, heading
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, figure, heading
 from fatiguedb.core.units import Unit, unit_of
 
 MOST_POINTS = 800

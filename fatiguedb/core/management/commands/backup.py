@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from fatiguedb.core.backup.making import back_up, note
+from fatiguedb.core.backup.creation import back_up, note
 from fatiguedb.core.commands import Subcommand
 
 

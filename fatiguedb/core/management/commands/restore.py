@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from fatiguedb.core.backup.restoring import restore
+from fatiguedb.core.backup.restoration import restore
 from fatiguedb.core.commands import Subcommand
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from testing.eligibility import why_no_life, why_spoilt
 from testing.formats.choices import Choices
 from testing.formats.files import read_sheet
-from testing.usable import why_no_life, why_spoilt
 from tests.data import CASES, lives
 
 # Stresses, lives and failure flags.

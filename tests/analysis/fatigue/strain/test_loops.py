@@ -7,7 +7,7 @@ from pytest import approx
 from analysis.fatigue.strain import splitting
 from analysis.fatigue.strain.history import life_at_drop
 from analysis.fatigue.strain.loops import CLIPPED, INCOMPLETE, SOUND, measure_apart
-from testing.readings.packing import joined, rows_of
+from testing.readings.codec import joined, rows_of
 from tests.analysis import strain_records as true
 
 

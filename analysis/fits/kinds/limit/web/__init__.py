@@ -7,7 +7,7 @@ from analysis.fits.kinds.limit import METHODS
 from analysis.fits.kinds.limit.web.plots import limit_plot
 from analysis.fits.web.display import Display, Result
 from analysis.models import Fit
-from fatiguedb.core.plotting import Plot
+from fatiguedb.core.plots import Plot
 from fatiguedb.core.units import unit_of
 
 

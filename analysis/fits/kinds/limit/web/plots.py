@@ -14,7 +14,7 @@ from analysis.fits.samples import Point, Sample
 from analysis.fits.web.plots.lines import DESIGN_COLOUR, GREY
 from analysis.fits.web.plots.points import FAILURE, dot_of, dot_traces, kind_of, tests_of
 from analysis.models import Fit
-from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, line, titled
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, line, titled
 from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.units import unit_of
 from testing.models import Loading, Test

@@ -10,7 +10,7 @@ from analysis.fits.samples import Sample
 from analysis.fits.web.plots.lines import GREY
 from analysis.fits.web.plots.points import FAILURE, dot_of, dot_traces, kind_of, tests_of
 from analysis.models import Fit
-from fatiguedb.core.plotting import STYLES, Plot, axis, line, titled
+from fatiguedb.core.plots import STYLES, Plot, axis, line, titled
 from fatiguedb.core.units import unit_of
 
 _PERCENTS = (0.1, 1, 5, 10, 25, 50, 75, 90, 95, 99, 99.9)

@@ -7,7 +7,7 @@ from analysis.fits.kinds.strain.web.plots import cyclic_plot, part_traces
 from analysis.fits.web.display import Display, failures_and_runouts
 from analysis.fits.web.plots.points import tests_of
 from analysis.models import Fit
-from fatiguedb.core.plotting import Plot
+from fatiguedb.core.plots import Plot
 
 
 def _more(fit: Fit) -> dict[str, Any]:

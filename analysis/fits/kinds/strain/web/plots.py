@@ -16,7 +16,7 @@ from analysis.models import Fit
 from analysis.reduction.half_life import half_life_of
 from analysis.reduction.sources import Sources
 from analysis.reduction.web.loops.plots import loop_trace
-from fatiguedb.core.plotting import STYLES, Plot, Trace, axis, line, titled
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, line, titled
 from fatiguedb.core.units import unit_of
 
 PARTS = {"elastic": STYLES[2], "plastic": STYLES[4]}

@@ -8,7 +8,7 @@ from django.utils.text import Truncator
 
 from analysis.fatigue.life.multiaxial import CRITERIA, KEYS
 from analysis.life.web.plots import BLUE, ORANGE, Result, curve_plot, marked
-from fatiguedb.core.plotting import STYLES, Plot, axis, heading, life_axis, line, plain, titled
+from fatiguedb.core.plots import STYLES, Plot, axis, heading, life_axis, line, plain, titled
 from fatiguedb.core.units import unit_of
 
 SHOWN_NODES, LONGEST_TICK = 10, 14

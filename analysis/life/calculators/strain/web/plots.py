@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.fatigue.strain.laws import StrainLife, StressStrain
 from analysis.life.web.plots import BLUE, GREY, ORANGE, Result, load_plots, marked
-from fatiguedb.core.plotting import STYLES, Plot, axis, life_axis, line, titled
+from fatiguedb.core.plots import STYLES, Plot, axis, life_axis, line, titled
 from fatiguedb.core.units import unit_of
 
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")

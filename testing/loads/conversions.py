@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fatiguedb.core.plotting import STYLES, Plot, axis, figure, heading
+from fatiguedb.core.plots import STYLES, Plot, axis, figure, heading
 from fatiguedb.core.units import unit_of
 from testing.models import Machine
 from testing.rigs import inertial

@@ -12,7 +12,7 @@ from django.utils.text import slugify
 from fatiguedb.core.models import Reader
 from materials.models import Batch, Material, Origin, PropertyValue, Source
 from materials.models.material import name_key
-from materials.naming import goes_by
+from materials.names import goes_by
 from testing.formats.sheet import Result
 from testing.models import Control, Loading, Protocol, Series
 from testing.models.series import LoadType

@@ -20,7 +20,7 @@ from testing.formats.channels import ChannelFile
 from testing.formats.choices import Choices
 from testing.formats.files import read_file, read_sheet
 from testing.formats.sheet import ResultSheet
-from testing.importing import clearing, readings, results
+from testing.importing import readings, removal, results
 from testing.models import Import, ImportState, Series, Test
 
 # An import that has said nothing for this long has lost its process.
@@ -110,7 +110,7 @@ def import_file(
         _store(record, found, planned, show)
     except BaseException:
         if record.pk:
-            clearing.clear(record)
+            removal.clear(record)
             record.delete()
         raise
     return Imported(record)
@@ -225,7 +225,7 @@ class ImportJob(jobs.Job[Import]):
                 return
             record.state, record.problems = ImportState.DRAFT, ending["problems"]
             record.save()
-        clearing.clear(record)
+        removal.clear(record)
 
     def sweep(self) -> None:
         """Clear away what a killed import left, and send again a task that was lost."""

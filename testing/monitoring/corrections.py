@@ -5,7 +5,7 @@ from django.db import transaction
 
 from fatiguedb.core.models import User
 from testing.models import Event, Recording, State, Test, Void
-from testing.readings.reading import highest_count
+from testing.readings.retrieval import highest_count
 
 
 @transaction.atomic

@@ -9,8 +9,9 @@ from django.utils import timezone
 from rest_framework.exceptions import ValidationError
 
 from fatiguedb.core.api.errors import Conflict
-from testing import loads, rules
+from testing import validation
 from testing.choices import LOADS
+from testing.loads import rig_setting
 from testing.models import Machine, Recording, Series, Specimen, State, Test
 from testing.readings.intake import set_counter
 
@@ -57,8 +58,8 @@ def begin(test: Test, asked: dict[str, Any]) -> None:
     for name in _MEANS:
         if getattr(test, name) is None:
             setattr(test, name, asked.get(name))
-    rules.complete(test, before)
-    loads.work_out(test, before, strict=False)
+    validation.complete(test, before)
+    rig_setting.work_out(test, before, strict=False)
     test.save()
     recording = Recording.objects.filter(test=test).first() or Recording(test=test)
     if "counter" in asked:

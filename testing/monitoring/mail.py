@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from fatiguedb.core.templatetags.figures import duration
 from testing.models import Recording, Test
-from testing.watching import runs
+from testing.monitoring.machine_status import runs
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from django.db.models import Sum
 from numpy.typing import NDArray
 
 from testing.models import Chunk, Test
-from testing.readings.packing import Columns, channel_of, peak_rows, rows_of, size, unpack
+from testing.readings.codec import Columns, channel_of, peak_rows, rows_of, size, unpack
 
 Ranges = list[tuple[int, int]]
 # More readings than this in view are drawn from the chunks' outlines.

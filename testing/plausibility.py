@@ -8,8 +8,9 @@ from django.db.models import Q
 from django.utils import timezone
 
 from materials.quantities import YIELD
-from testing import conditions, loads, usable
+from testing import conditions, eligibility
 from testing.choices import Outcome, State
+from testing.loads import rig_setting
 from testing.rigs.section import DIMENSIONS
 
 if TYPE_CHECKING:
@@ -23,8 +24,8 @@ def about_test(test: "Test") -> Iterator[str]:
     if test.series:
         yield from against_series(test, test.series)
         limit = test.series.runout_cycles
-        by_outcome = test.series.protocol in usable.BY_OUTCOME and not test.why_spoilt
-        if by_outcome and (reason := usable.why_no_outcome(vars(test), limit)):
+        by_outcome = test.series.protocol in eligibility.BY_OUTCOME and not test.why_spoilt
+        if by_outcome and (reason := eligibility.why_no_outcome(vars(test), limit)):
             yield f"It does not count towards its series' fatigue limit: {reason}."
         elif limit and test.outcome == Outcome.RUNOUT and (test.cycles or limit) < SHORT * limit:
             yield f"It is a run-out well short of its series' limit, {limit:,} cycles."
@@ -50,18 +51,18 @@ def against_series(test: "Test", series: "Series") -> Iterator[str]:
 
 
 def _against_machine(test: "Test") -> Iterator[str]:
-    drive, planned = loads.drive_used(test), test.state == State.PLANNED
+    drive, planned = rig_setting.drive_used(test), test.state == State.PLANNED
     ran = timezone.now() if planned else test.started_at or test.ended_at or test.created_at
     due = test.ran_with.get("calibration", {}).get("due_on")
     if due and due < timezone.localdate(ran).isoformat():
         yield f"The machine's calibration expired on {due}, before this test."
-    yield from loads.beyond_machine(test, drive).values()
+    yield from rig_setting.beyond_machine(test, drive).values()
     fixed, ratio = drive.r_ratio if drive else None, test.stress.r_ratio if test.stress else None
     if fixed is not None and ratio is not None and not conditions.same_ratio(fixed, ratio):
         yield f"The machine runs at R = {fixed:.3g}, not {ratio:.3g}."
     if drive and test.series and (drive.action == "torsion") != (test.series.loading == "shear"):
         yield f"The load is {drive.action}, but the series is of {test.series.loading} stress."
-    if odds := loads.disagreement(test):
+    if odds := rig_setting.disagreement(test):
         yield odds
     elif test.setting and test.stress is None:
         yield "Its stress is unknown. Give the machine's load model and the specimen's size."
@@ -75,7 +76,7 @@ def _against_machine(test: "Test") -> Iterator[str]:
         yield "Its rig gave another size for the specimen. The one on record was used."
     if unread := test.request.get("unread"):
         yield f"Its rig sent fields that are not known, and were not used: {', '.join(unread)}."
-    if loads.size_has_changed(test):
+    if rig_setting.size_has_changed(test):
         yield "The specimen's size was changed after the test. The load is as worked out before."
 
 
@@ -94,7 +95,7 @@ def needing_queries(test: "Test") -> Iterator[str]:
         yield "Its rig also reported a different ending. See its events."
     if not (test.series and test.stress):
         return
-    drive = loads.drive_used(test)
+    drive = rig_setting.drive_used(test)
     if "bending" in (drive.action if drive else test.series.load_type):
         batch = Q(batch=None) | Q(batch=test.specimen.batch_id if test.specimen else None)
         known = test.series.material.properties.active().filter(batch, quantity=YIELD)

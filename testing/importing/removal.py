@@ -9,9 +9,9 @@ from django.utils import timezone
 from fatiguedb.core import bulk
 from fatiguedb.core.models import Attachment, Role, User
 from fatiguedb.core.verdicts import Refusal
-from testing import correcting
 from testing.importing.results import MADE, made_by
 from testing.models import Import, ImportState, Test
+from testing.monitoring import corrections
 from testing.signals import series_changed, withdrawing_tests
 
 
@@ -29,7 +29,7 @@ def undo(record: Import, user: User) -> None:
         )
         if record.into and record.first_reading is not None and record.last_reading is not None:
             reason = f"The import of {record} was undone."
-            correcting.void(
+            corrections.void(
                 record.into, record.first_reading + 1, record.last_reading + 1, reason, user
             )
             record.loops.all().delete()

@@ -5,9 +5,9 @@ from typing import Any
 
 from django.db.models import Model, QuerySet
 
-from testing.credit import added_later
+from testing.attribution import added_later
 from testing.formats.columns import KEPT
-from testing.importing.describing import detail_fields
+from testing.importing.records import detail_fields
 from testing.models import Test
 
 _ALWAYS = ("stress_amplitude_mpa", "cycles", "outcome")
