@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.sn.choice import fit_sn
 from analysis.fatigue.sn.design import log_strengths, why_no_design
 from fatiguedb.core.verdicts import Refusal
@@ -74,7 +74,7 @@ def verdicts(truth: Truth, tests: list[np.ndarray], fitted: str) -> list[float]:
         fit = fit_sn(*tests, fitted, truth.distribution)
     except Refusal:
         return [np.nan] * 3
-    if not fit.falls or why_no_design(fit, Grade()):
+    if not fit.falls or why_no_design(fit, ReliabilityLevel()):
         return [np.nan] * 3
     lives = np.log10(tests[1])
     short, longest = np.median(lives[-lives.size // 4 :]), lives.max()
@@ -82,7 +82,7 @@ def verdicts(truth: Truth, tests: list[np.ndarray], fitted: str) -> list[float]:
     # A strength of zero would always hold, and is no answer.
     return [
         truth.survival(10**strength, life) >= 0.9 if -1 < strength < 4.5 else np.nan
-        for strength, life in zip(log_strengths(fit, asked, Grade()), asked, strict=True)
+        for strength, life in zip(log_strengths(fit, asked, ReliabilityLevel()), asked, strict=True)
     ]
 
 

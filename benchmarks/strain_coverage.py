@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 from scipy.optimize import brentq
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.strain.design import log_strains
 from analysis.fatigue.strain.fit import fit_strain
 from analysis.fatigue.strain.results import StrainTests
@@ -49,7 +49,9 @@ def trial(method: str, size: int, runouts: bool, random: np.random.Generator) ->
         return [np.mean(life >= end), *held]
     if not fit.why_no_design:
         asked = np.linspace(*np.log10(fit.cycles_range), 3)
-        for index, (x, y) in enumerate(zip(log_strains(fit, asked, Grade()), asked, strict=True)):
+        for index, (x, y) in enumerate(
+            zip(log_strains(fit, asked, ReliabilityLevel()), asked, strict=True)
+        ):
             if np.isfinite(x):
                 held[index] = stats.norm.sf(y, log_life(10**x), sigma) >= 0.9
     transition = (epsilon_f * MODULUS / sigma_f) ** (1 / (b - c))

@@ -12,11 +12,11 @@ from analysis.catalogue.estimate import MaterialEstimate
 from analysis.catalogue.marks import MARKS
 from analysis.catalogue.provenance import Origin, Provenance
 from analysis.catalogue.stated import PUBLISHED_LIVES, belonging
-from analysis.fatigue.grades import Answer, Grade
+from analysis.fatigue.grades import Answer, ReliabilityLevel
 from analysis.fatigue.life_curve import STRESS, LifeCurve, SignedCurve
 from analysis.fatigue.limits.estimate import SHORT_LIFE
 from analysis.fatigue.lives import CONFIDENCE
-from analysis.fatigue.outline import NO_OUTLINE, Outline
+from analysis.fatigue.outline import NO_POINTS, CurvePoints
 from analysis.fatigue.sn.stated import StatedLine
 from analysis.fits.design_bars import without_design
 from analysis.fits.kinds import KINDS, curve_model
@@ -26,9 +26,9 @@ from materials.models import Material, PropertyValue
 from materials.property_sets import Properties, PropertySet
 from testing.conditions import Conditions
 
-MEDIAN = Grade(0.5, None)
+MEDIAN = ReliabilityLevel(0.5, None)
 # The two edges of the median's confidence band.
-BAND = (Grade(0.5, (1 + CONFIDENCE) / 2), Grade(0.5, (1 - CONFIDENCE) / 2))
+BAND = (ReliabilityLevel(0.5, (1 + CONFIDENCE) / 2), ReliabilityLevel(0.5, (1 - CONFIDENCE) / 2))
 # A bound from posterior samples takes a moment, and a finished fit never changes.
 _BOUNDS = LocMemCache("bounds", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": 1024}})
 
@@ -70,25 +70,25 @@ class CurveEntry:
             return SignedCurve(model, approval.extension, approval.cycles_min, approval.cycles_max)
         return model
 
-    def signed(self, grade: Grade) -> Grade:
+    def signed(self, level: ReliabilityLevel) -> ReliabilityLevel:
         """With the rule of extension that it would be answered by."""
-        return self.model.signed(grade) if isinstance(self.model, SignedCurve) else grade
+        return self.model.signed(level) if isinstance(self.model, SignedCurve) else level
 
-    def life_at(self, load: float, grade: Grade) -> Answer:
-        return self._as_allowed(self.model.life_at(load, grade))
+    def life_at(self, load: float, level: ReliabilityLevel) -> Answer:
+        return self._as_allowed(self.model.life_at(load, level))
 
-    def load_at(self, cycles: float, grade: Grade) -> Answer:
-        return self._as_allowed(self.model.load_at(cycles, grade))
+    def load_at(self, cycles: float, level: ReliabilityLevel) -> Answer:
+        return self._as_allowed(self.model.load_at(cycles, level))
 
-    def outline(self, grade: Grade) -> Outline:
-        if not self.fit or grade.confidence is None:
-            return self.model.outline(grade)
-        if grade.reliability > 0.5 and self.provenance.why_no_design:
-            return NO_OUTLINE
+    def points(self, level: ReliabilityLevel) -> CurvePoints:
+        if not self.fit or level.confidence is None:
+            return self.model.points(level)
+        if level.reliability > 0.5 and self.provenance.why_no_design:
+            return NO_POINTS
         record = self.provenance.approval or self.fit
         curve = f"{self.provenance.key}/{record.created_at:%Y%m%d%H%M%S%f}"
-        key = f"{curve}/{grade.reliability}/{grade.confidence}/{grade.extension}"
-        return _BOUNDS.get_or_set(key, lambda: self.model.outline(grade)) or NO_OUTLINE
+        key = f"{curve}/{level.reliability}/{level.confidence}/{level.extension}"
+        return _BOUNDS.get_or_set(key, lambda: self.model.points(level)) or NO_POINTS
 
     def _as_allowed(self, answer: Answer) -> Answer:
         reason = self.provenance.why_no_design

@@ -1,7 +1,7 @@
 """Strain-life constants, made ready for a format to write."""
 
 from analysis.catalogue.keys import constants_by
-from analysis.export.data import Order, Subject, subject_of
+from analysis.export.data import ExportData, ExportRequest, export_data
 from analysis.fatigue.strain.summary import CONSTANTS
 from fatiguedb.core.models import Reader
 from fatiguedb.core.verdicts import Refusal
@@ -9,40 +9,40 @@ from fatiguedb.core.verdicts import Refusal
 SYMBOLS = dict(zip(CONSTANTS, ("σf′", "b", "εf′", "c", "K′", "n′"), strict=True))
 
 
-def constants_subject(order: Order, user: Reader) -> Subject:
-    entry = constants_by(order.constants, user)
+def constants_data(asked: ExportRequest, user: Reader) -> ExportData:
+    entry = constants_by(asked.constants, user)
     if not entry.values.keys() & CONSTANTS:
         raise Refusal("These tests give no strain-life constants. Their fit says why.")
-    if order.level == "design":
+    if asked.level == "design":
         raise Refusal("Strain-life constants describe the median, and no design curve.")
-    subject = subject_of(order, entry)
-    if subject.r_ratio is None and "r_ratio" not in entry.provenance.conditions.unlike:
-        subject.r_ratio = -1
-        subject.warn("r-assumed", "The tests state no R. They are taken as fully reversed.")
-    subject.warn("median-only", "These constants describe the median, and no design curve.")
+    data = export_data(asked, entry)
+    if data.r_ratio is None and "r_ratio" not in entry.provenance.conditions.unlike:
+        data.r_ratio = -1
+        data.warn("r-assumed", "The tests state no R. They are taken as fully reversed.")
+    data.warn("median-only", "These constants describe the median, and no design curve.")
 
     derived, how = entry.derived
     values = entry.values | derived
-    subject.constants = {n: values[n] for n in ("modulus_mpa", *CONSTANTS) if n in values}
-    subject.derived = tuple(derived)
+    data.constants = {n: values[n] for n in ("modulus_mpa", *CONSTANTS) if n in values}
+    data.derived = tuple(derived)
     if derived:
         names = " and ".join(SYMBOLS[name] for name in derived)
-        subject.warn("derived", f"{names}: derived {how}, not measured.")
-    subject.facts["Grade"] = "median: half of all parts fail sooner"
-    subject.facts["Law"] = "strain amplitude = σf′/E·(2N)^b + εf′·(2N)^c, with 2N in reversals"
+        data.warn("derived", f"{names}: derived {how}, not measured.")
+    data.facts["Grade"] = "median: half of all parts fail sooner"
+    data.facts["Law"] = "strain amplitude = σf′/E·(2N)^b + εf′·(2N)^c, with 2N in reversals"
     if modulus := values.get("modulus_mpa"):
-        subject.state("Young's modulus", modulus, "give the solver this one")
-    return subject
+        data.state("Young's modulus", modulus, "give the solver this one")
+    return data
 
 
-def all_six(subject: Subject) -> dict[str, float]:
+def all_six(data: ExportData) -> dict[str, float]:
     """In the file's units."""
-    if lacking := [symbol for name, symbol in SYMBOLS.items() if name not in subject.constants]:
+    if lacking := [symbol for name, symbol in SYMBOLS.items() if name not in data.constants]:
         raise Refusal(
             f"A solver needs all six constants, and this set has no {', '.join(lacking)}. "
             "JSON gives those that it has."
         )
     return {
-        name: subject.stress.shown(value) if name.endswith("_mpa") else value
-        for name, value in subject.constants.items()
+        name: data.stress.shown(value) if name.endswith("_mpa") else value
+        for name, value in data.constants.items()
     }

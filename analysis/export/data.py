@@ -7,7 +7,7 @@ from analysis.catalogue.constants import ConstantsEntry
 from analysis.catalogue.curves import CurveEntry
 from analysis.catalogue.provenance import Origin, Provenance, key_of
 from analysis.export.units import SYSTEMS
-from analysis.fatigue.outline import NO_OUTLINE, Outline
+from analysis.fatigue.outline import NO_POINTS, CurvePoints
 from fatiguedb import __version__
 from fatiguedb.core.units import Unit, unit_of
 from fatiguedb.core.verdicts import Caution
@@ -19,7 +19,7 @@ _BREAKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 
 
 @dataclass(frozen=True)
-class Order:
+class ExportRequest:
     """`curve` or `constants` is a key. With no `solver`, the first that can hold it is taken."""
 
     curve: str = ""
@@ -35,19 +35,19 @@ class Order:
 
 
 @dataclass
-class Subject:
+class ExportData:
     """A `table` of stress amplitudes at `r_ratio`, or strain-life `constants`, in stored units.
 
     Each step on the way to a file adds its own `facts` and `warnings`.
     """
 
-    order: Order
+    asked: ExportRequest
     entry: CurveEntry | ConstantsEntry
     r_ratio: float | None
     facts: dict[str, str]
     warnings: list[Caution]
-    grade: str = "median"
-    table: Outline = NO_OUTLINE
+    reliability: str = "median"
+    table: CurvePoints = NO_POINTS
     constants: dict[str, float] = field(default_factory=dict)
     derived: tuple[str, ...] = ()
 
@@ -57,7 +57,7 @@ class Subject:
 
     @property
     def stress(self) -> Unit:
-        return SYSTEMS[self.order.units].stress
+        return SYSTEMS[self.asked.units].stress
 
     def warn(self, code: str, message: str) -> None:
         """Unless its source has already said so."""
@@ -70,9 +70,9 @@ class Subject:
     def strength(self, quantity: str) -> float | None:
         """Tensile or yield strength that belongs with the curve. Its origin is noted."""
         label = {TENSILE: "Tensile strength", YIELD: "Yield strength"}[quantity]
-        if quantity == TENSILE and self.order.ultimate_mpa:
-            self.state(label, self.order.ultimate_mpa, "typed")
-            return self.order.ultimate_mpa
+        if quantity == TENSILE and self.asked.ultimate_mpa:
+            self.state(label, self.asked.ultimate_mpa, "typed")
+            return self.asked.ultimate_mpa
         if not (found := self.entry.strength(quantity)):
             return None
         self.state(
@@ -94,26 +94,26 @@ class Written:
     paste: str = ""
 
 
-def subject_of(order: Order, entry: CurveEntry | ConstantsEntry) -> Subject:
+def export_data(asked: ExportRequest, entry: CurveEntry | ConstantsEntry) -> ExportData:
     provenance, conditions = entry.provenance, entry.provenance.conditions
-    facts = _facts(order, provenance)
-    subject = Subject(order, entry, conditions.r_ratio, facts, [*provenance.warnings])
+    facts = _facts(asked, provenance)
+    data = ExportData(asked, entry, conditions.r_ratio, facts, [*provenance.warnings])
     if provenance.origin == Origin.ESTIMATED:
-        subject.warn("estimate", "This is an estimate. Do not sign off a part with it.")
+        data.warn("estimate", "This is an estimate. Do not sign off a part with it.")
     if provenance.origin == Origin.FITTED:
-        subject.warn("not-approved", "No engineer has approved this fit.")
+        data.warn("not-approved", "No engineer has approved this fit.")
     if conditions.loading == "shear":
-        subject.warn("shear", "Its stresses are shear stresses, not normal ones.")
+        data.warn("shear", "Its stresses are shear stresses, not normal ones.")
     if conditions.notched:
-        subject.warn(
+        data.warn(
             "notched",
             f"The specimens were notched, Kt {conditions.kt:g}, and their stresses are nominal. "
             "With a mesh's peak stress, the notch would count twice.",
         )
-    return subject
+    return data
 
 
-def _facts(order: Order, provenance: Provenance) -> dict[str, str]:
+def _facts(asked: ExportRequest, provenance: Provenance) -> dict[str, str]:
     conditions, approval, source = provenance.conditions, provenance.approval, provenance.source
     temperatures = sorted(set(conditions.temperatures_c or ()))
     described = ("load_type", "surface", "joint", "post_weld_treatment")
@@ -134,7 +134,7 @@ def _facts(order: Order, provenance: Provenance) -> dict[str, str]:
         "Kt": f"{conditions.kt:g}" if conditions.kt else "not stated",
         "Environment": conditions.environment,
         **{LABELS[n].capitalize(): written(n, getattr(conditions, n)) for n in described},
-        "Units": order.units,
+        "Units": asked.units,
         "Record": f"{provenance.key}, at {provenance.url} in FatigueDB {__version__}",
     }
     return {label: str(value) for label, value in facts.items() if value}

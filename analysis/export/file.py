@@ -6,9 +6,9 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
-from analysis.export.constants import all_six, constants_subject
-from analysis.export.curves import curve_subject, state_span
-from analysis.export.data import Order, Subject
+from analysis.export.constants import all_six, constants_data
+from analysis.export.curves import curve_data, state_span
+from analysis.export.data import ExportData, ExportRequest
 from analysis.export.solvers import FORMATS
 from analysis.export.stress_ratio import check_for_solver, reverse_fully, state_ratio
 from analysis.export.units import SYSTEMS
@@ -21,19 +21,19 @@ from fatiguedb.core.verdicts import Refusal
 class Export:
     """`text` is the whole file, and `paste` what goes on the clipboard."""
 
-    subject: Subject
+    data: ExportData
     solver: str
     text: str
     paste: str
 
     @property
     def filename(self) -> str:
-        provenance = self.subject.provenance
+        provenance = self.data.provenance
         parts = (
             slugify(str(provenance.material))[:60],
             provenance.key,
-            self.subject.grade,
-            self.subject.order.units,
+            self.data.reliability,
+            self.data.asked.units,
         )
         return f"{'_'.join(filter(None, parts))}.{FORMATS[self.solver].suffix}"
 
@@ -46,29 +46,29 @@ class Export:
         )
 
 
-def export(order: Order, user: Reader) -> Export:
-    if bool(order.curve) == bool(order.constants):
+def export(asked: ExportRequest, user: Reader) -> Export:
+    if bool(asked.curve) == bool(asked.constants):
         raise Refusal("Give the key of either an S-N curve or a set of strain-life constants.")
-    with unit_system(SYSTEMS[order.units].words):
-        subject = curve_subject(order, user) if order.curve else constants_subject(order, user)
-        solver = order.solver or _usual_for(subject)
+    with unit_system(SYSTEMS[asked.units].words):
+        data = curve_data(asked, user) if asked.curve else constants_data(asked, user)
+        solver = asked.solver or _usual_for(data)
         kind = FORMATS[solver]
         if not kind.states_loading:
-            check_for_solver(subject)
-        if order.curve:
-            if model := order.mean_stress or kind.conversion:
-                reverse_fully(subject, model)
-            state_span(subject)
-        state_ratio(subject)
-        written = kind.write(subject)
-    return Export(subject, solver, written.text, written.paste or written.text)
+            check_for_solver(data)
+        if asked.curve:
+            if model := asked.mean_stress or kind.conversion:
+                reverse_fully(data, model)
+            state_span(data)
+        state_ratio(data)
+        written = kind.write(data)
+    return Export(data, solver, written.text, written.paste or written.text)
 
 
-def _usual_for(subject: Subject) -> str:
+def _usual_for(data: ExportData) -> str:
     try:
-        check_for_solver(subject)
-        if subject.constants:
-            all_six(subject)
+        check_for_solver(data)
+        if data.constants:
+            all_six(data)
     except Refusal:
         return "json"
     return "ansys"

@@ -15,7 +15,7 @@ EXTENSIONS = {
 
 
 @dataclass(frozen=True)
-class Grade:
+class ReliabilityLevel:
     """The curve that a share `reliability` of parts outlast; with a `confidence`, its bound."""
 
     reliability: float = 0.9
@@ -43,13 +43,13 @@ class Answer:
     warnings: tuple[Caution, ...] = ()
 
 
-def medians(grade: Grade) -> list[Grade]:
+def medians(grade: ReliabilityLevel) -> list[ReliabilityLevel]:
     """The median, and the two ends of its interval."""
     ends = (None, (1 + CONFIDENCE) / 2, (1 - CONFIDENCE) / 2)
-    return [Grade(0.5, confidence, grade.extension) for confidence in ends]
+    return [ReliabilityLevel(0.5, confidence, grade.extension) for confidence in ends]
 
 
-def too_far(cycles_range: Interval, cycles: float, grade: Grade) -> str:
+def too_far(cycles_range: Interval, cycles: float, grade: ReliabilityLevel) -> str:
     """Why there is no design value at so long a life; "" if there is."""
     if grade.extension != "none" or cycles <= FURTHEST * cycles_range[1]:
         return ""
@@ -59,7 +59,7 @@ def too_far(cycles_range: Interval, cycles: float, grade: Grade) -> str:
     )
 
 
-def too_short(cycles_range: Interval, cycles: float, grade: Grade) -> str:
+def too_short(cycles_range: Interval, cycles: float, grade: ReliabilityLevel) -> str:
     if grade.extension != "none" or FURTHEST * cycles >= cycles_range[0] * (1 - 1e-9):
         return ""
     return (
@@ -79,3 +79,6 @@ def answer_of(
         None if obstacle else 10**bound,
         (*warnings, *([Caution("no-design-value", obstacle)] if obstacle else [])),
     )
+
+
+Grade = ReliabilityLevel

@@ -3,10 +3,10 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 
-from analysis.fatigue.grades import EXTENSIONS, Answer, Grade
+from analysis.fatigue.grades import EXTENSIONS, Answer, ReliabilityLevel
 from analysis.fatigue.life.woehler import Woehler
 from analysis.fatigue.lives import FloatArray, Interval
-from analysis.fatigue.outline import Outline
+from analysis.fatigue.outline import CurvePoints
 from fatiguedb.core.verdicts import Caution
 
 STRESS, STRAIN = "stress_amplitude_mpa", "strain_amplitude"
@@ -43,27 +43,27 @@ class LifeCurve(ABC):
     def traits(self) -> CurveTraits: ...
 
     @abstractmethod
-    def life_at(self, load: float, grade: Grade) -> Answer:
+    def life_at(self, load: float, level: ReliabilityLevel) -> Answer:
         """The median life and the design life, with the warnings that go with them."""
 
     @abstractmethod
-    def load_at(self, cycles: float, grade: Grade) -> Answer:
+    def load_at(self, cycles: float, level: ReliabilityLevel) -> Answer:
         """The median load and the design load, with the warnings that go with them."""
 
     @abstractmethod
-    def outline(self, grade: Grade) -> Outline:
+    def points(self, level: ReliabilityLevel) -> CurvePoints:
         """The curve's points; none if it has no curve at this grade."""
 
     @abstractmethod
-    def log_lives(self, log_load: FloatArray, grade: Grade) -> FloatArray:
+    def log_lives(self, log_load: FloatArray, level: ReliabilityLevel) -> FloatArray:
         """The bare curve in base-10 logarithms, unchecked; not finite where it has no life."""
 
     @abstractmethod
-    def log_loads(self, log_life: FloatArray, grade: Grade) -> FloatArray:
+    def log_loads(self, log_life: FloatArray, level: ReliabilityLevel) -> FloatArray:
         """The inverse of `log_lives`."""
 
     @abstractmethod
-    def damage_curve(self, grade: Grade, straight_to: float = 0) -> Woehler:
+    def damage_curve(self, level: ReliabilityLevel, straight_to: float = 0) -> Woehler:
         """The curve for Miner's rule. With no limit, its knee is at least `straight_to` cycles."""
 
 
@@ -80,30 +80,30 @@ class SignedCurve(LifeCurve):
     def traits(self) -> CurveTraits:
         return self.curve.traits
 
-    def signed(self, grade: Grade) -> Grade:
-        return replace(grade, extension=self.extension)
+    def signed(self, level: ReliabilityLevel) -> ReliabilityLevel:
+        return replace(level, extension=self.extension)
 
-    def life_at(self, load: float, grade: Grade) -> Answer:
-        answer = self.curve.life_at(load, self.signed(grade))
+    def life_at(self, load: float, level: ReliabilityLevel) -> Answer:
+        answer = self.curve.life_at(load, self.signed(level))
         return self._within_range(answer, answer.design)
 
-    def load_at(self, cycles: float, grade: Grade) -> Answer:
-        return self._within_range(self.curve.load_at(cycles, self.signed(grade)), cycles)
+    def load_at(self, cycles: float, level: ReliabilityLevel) -> Answer:
+        return self._within_range(self.curve.load_at(cycles, self.signed(level)), cycles)
 
-    def outline(self, grade: Grade) -> Outline:
-        points = self.curve.outline(self.signed(grade))
-        if grade.confidence is None or grade.reliability == 0.5:
+    def points(self, level: ReliabilityLevel) -> CurvePoints:
+        points = self.curve.points(self.signed(level))
+        if level.confidence is None or level.reliability == 0.5:
             return points
         return points.between(self.cycles_min, self.cycles_max)
 
-    def log_lives(self, log_load: FloatArray, grade: Grade) -> FloatArray:
-        return self.curve.log_lives(log_load, self.signed(grade))
+    def log_lives(self, log_load: FloatArray, level: ReliabilityLevel) -> FloatArray:
+        return self.curve.log_lives(log_load, self.signed(level))
 
-    def log_loads(self, log_life: FloatArray, grade: Grade) -> FloatArray:
-        return self.curve.log_loads(log_life, self.signed(grade))
+    def log_loads(self, log_life: FloatArray, level: ReliabilityLevel) -> FloatArray:
+        return self.curve.log_loads(log_life, self.signed(level))
 
-    def damage_curve(self, grade: Grade, straight_to: float = 0) -> Woehler:
-        return self.curve.damage_curve(grade, self.cycles_max if self.extension == "model" else 0)
+    def damage_curve(self, level: ReliabilityLevel, straight_to: float = 0) -> Woehler:
+        return self.curve.damage_curve(level, self.cycles_max if self.extension == "model" else 0)
 
     def _within_range(self, answer: Answer, cycles: float | None) -> Answer:
         if not cycles or not answer.design or self.cycles_min <= cycles <= self.cycles_max:

@@ -14,14 +14,14 @@ EXTENDED_TO = 9
 
 
 @dataclass(frozen=True)
-class Outline:
+class CurvePoints:
     """Points in the order of falling load. It is empty where the fit gives no such curve."""
 
     cycles: FloatArray
     load: FloatArray
     extrapolated: NDArray[np.bool_]
 
-    def between(self, shortest: float, longest: float) -> "Outline":
+    def between(self, shortest: float, longest: float) -> "CurvePoints":
         """The part within these lives, with a point on each that it reaches."""
         if not self.cycles.size:
             return self
@@ -31,10 +31,10 @@ class Outline:
         ]
         known = np.log(lives), np.log(self.cycles)
         load = np.exp(np.interp(*known, np.log(self.load)))
-        return Outline(lives, load, np.interp(*known, self.extrapolated) > 1e-3)
+        return CurvePoints(lives, load, np.interp(*known, self.extrapolated) > 1e-3)
 
 
-NO_OUTLINE = Outline(np.empty(0), np.empty(0), np.empty(0, np.bool_))
+NO_POINTS = CurvePoints(np.empty(0), np.empty(0), np.empty(0, np.bool_))
 
 
 def log_life_grid(cycles_range: tuple[float, float], extension: str, count: int) -> FloatArray:
@@ -43,3 +43,6 @@ def log_life_grid(cycles_range: tuple[float, float], extension: str, count: int)
     reach = math.log10(FURTHEST)
     end = longest + reach if extension == "none" else max(EXTENDED_TO, longest + 1)
     return np.union1d(np.linspace(max(shortest - reach, 0), end, count), [shortest, longest])
+
+
+Outline, NO_OUTLINE = CurvePoints, NO_POINTS

@@ -12,11 +12,11 @@ from fatiguedb.core.units import MPA_PER_KSI
 def read_steels(path: Path) -> dict[str, dict[str, Any]]:
     steels = {}
     for row in csv.DictReader(path.read_text("utf-8").splitlines()):
-        grade = row.pop("sae")
+        level = row.pop("sae")
         condition = f"{row.pop('condition')}, {row['hardness_hb']} HB"
-        steels[slugify(f"sae {grade} {condition}")] = {
-            "designation": f"SAE {grade}",
-            "aliases": [f"AISI {grade}", *(["40NiCrMo7"] if grade == "4340" else [])],
+        steels[slugify(f"sae {level} {condition}")] = {
+            "designation": f"SAE {level}",
+            "aliases": [f"AISI {level}", *(["40NiCrMo7"] if level == "4340" else [])],
             "family": "steel",
             "condition": condition,
             "source": "mattos",

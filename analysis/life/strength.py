@@ -11,7 +11,7 @@ from analysis.catalogue.keys import curve_by
 from analysis.catalogue.mean_stress import constants_of, untested_peak
 from analysis.catalogue.provenance import Origin, Provenance
 from analysis.catalogue.stated import REVERSED
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.life.damage import FINITE, INFINITE, STATIC, Damage, Miner
 from analysis.fatigue.life.mean_stress import (
     MODELS,
@@ -49,7 +49,7 @@ class Strength:
     miner: Miner
     provenance: Provenance
     stored: CurveEntry | None
-    grade: Grade
+    level: ReliabilityLevel
     factors: list[Factor]
     constants: dict[str, tuple[float, str]]
     family: str
@@ -72,8 +72,8 @@ class Strength:
             | {
                 "loading": "shear" if miner.mean_stress.shear else "normal",
                 "r_ratio": miner.r_ratio,
-                "reliability": self.grade.reliability,
-                "confidence": self.grade.confidence,
+                "reliability": self.level.reliability,
+                "confidence": self.level.confidence,
                 "knee_mpa": curve.knee_mpa,
                 "knee_cycles": curve.knee_cycles,
                 "k": curve.k,
@@ -144,19 +144,19 @@ class Strength:
 
 def strength_for(inputs: Inputs, user: Reader) -> Strength:
     """A stored curve must be for the inputs' kind of `loading`."""
-    grade = Grade(inputs.get("reliability") or 0.5, inputs.get("confidence"))
+    level = ReliabilityLevel(inputs.get("reliability") or 0.5, inputs.get("confidence"))
     shear, stored = inputs.get("loading") == "shear", None
     if isinstance(inputs["curve"], str):
         stored = _stored(inputs, user)
         provenance = stored.provenance
-        curve, has_limit = _damage_curve(stored, grade), stored.model.traits.has_limit
+        curve, has_limit = _damage_curve(stored, level), stored.model.traits.has_limit
     else:
-        _median_only(grade)
+        _median_only(level)
         provenance = Provenance(
             Origin.TYPED, conditions=replace(REVERSED, loading=inputs.get("loading") or "normal")
         )
         curve, has_limit = Woehler.line(**inputs["curve"]), True
-    if inputs.get("reliability_factor") and grade.reliability > 0.5:
+    if inputs.get("reliability_factor") and level.reliability > 0.5:
         raise BadInput("reliability_factor", "The curve is already at a reliability. Give one.")
 
     on_record = constants_of(stored) if stored else {}
@@ -184,7 +184,7 @@ def strength_for(inputs: Inputs, user: Reader) -> Strength:
         -1 if ratio is None else ratio,
         values.get("ultimate_mpa"),
     )
-    return Strength(miner, provenance, stored, grade, factors, constants, family, has_limit)
+    return Strength(miner, provenance, stored, level, factors, constants, family, has_limit)
 
 
 def stored_curve(key: str, user: Reader) -> CurveEntry:
@@ -205,14 +205,14 @@ def _stored(inputs: Inputs, user: Reader) -> CurveEntry:
     return curve
 
 
-def _damage_curve(curve: CurveEntry, grade: Grade) -> Woehler:
+def _damage_curve(curve: CurveEntry, level: ReliabilityLevel) -> Woehler:
     if not curve.model.traits.is_fitted:
-        _median_only(grade)
+        _median_only(level)
     elif reason := curve.provenance.why_no_design:
-        _median_only(grade, f"No design life is given: {reason} Leave this out, for the median.")
-    return curve.model.damage_curve(grade)
+        _median_only(level, f"No design life is given: {reason} Leave this out, for the median.")
+    return curve.model.damage_curve(level)
 
 
-def _median_only(grade: Grade, reason: str = _NO_SCATTER) -> None:
-    if grade != Grade(0.5, None):
-        raise BadInput("reliability" if grade.reliability > 0.5 else "confidence", reason)
+def _median_only(level: ReliabilityLevel, reason: str = _NO_SCATTER) -> None:
+    if level != ReliabilityLevel(0.5, None):
+        raise BadInput("reliability" if level.reliability > 0.5 else "confidence", reason)

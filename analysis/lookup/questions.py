@@ -8,7 +8,7 @@ import numpy as np
 from analysis.catalogue.curves import CurveEntry, load_models
 from analysis.catalogue.mean_stress import constants_of, model_for, peak_of, untested_peak
 from analysis.catalogue.provenance import Provenance
-from analysis.fatigue.grades import Answer, Grade
+from analysis.fatigue.grades import Answer, ReliabilityLevel
 from analysis.fatigue.life.mean_stress import MeanStress, mean_per_amplitude
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
@@ -36,7 +36,7 @@ class Question:
     load_type: str = ""
     surface: str = ""
     joint: str = ""
-    grade: Grade = Grade()  # noqa: RUF009
+    level: ReliabilityLevel = ReliabilityLevel()  # noqa: RUF009
     mean_stress: str = ""
     gamma: float | None = None
 
@@ -46,7 +46,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Finding:
+class CurveResult:
     """One curve's `answer` at `r_ratio`, or its `reason` for giving none."""
 
     curve: CurveEntry
@@ -61,17 +61,17 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Findings:
+class CurveResults:
     """Those that answer, the most trusted first; those that can't; and how many were not asked."""
 
-    answered: list[Finding]
-    silent: list[Finding]
+    answered: list[CurveResult]
+    silent: list[CurveResult]
     unasked: int
 
 
 def ask(
     curves: Sequence[CurveEntry], question: Question, most: int | None = None, first: str = ""
-) -> Findings:
+) -> CurveResults:
     """Only the `most` likely to answer are asked, if given. `first` is a key to lead with."""
 
     def rank(curve: CurveEntry) -> tuple[bool, bool, int, bool, bool]:
@@ -86,10 +86,10 @@ def ask(
 
     asked = sorted(curves, key=rank)[:most]
     load_models(each.fit for each in asked if not why_unlike(each.provenance, question))
-    findings = [finding_of(each, question) for each in asked]
-    silent = [each for each in findings if not each.answer]
+    results = [result_of(each, question) for each in asked]
+    silent = [each for each in results if not each.answer]
     silent.sort(key=lambda each: each.provenance.order)
-    return Findings([each for each in findings if each.answer], silent, len(curves) - len(asked))
+    return CurveResults([each for each in results if each.answer], silent, len(curves) - len(asked))
 
 
 def _covers(provenance: Provenance, question: Question) -> bool:
@@ -128,9 +128,9 @@ def why_unlike(provenance: Provenance, question: Question) -> str:
     return ""
 
 
-def finding_of(curve: CurveEntry, question: Question) -> Finding:
+def result_of(curve: CurveEntry, question: Question) -> CurveResult:
     if reason := why_unlike(curve.provenance, question):
-        return Finding(curve, reason=reason)
+        return CurveResult(curve, reason=reason)
     own, wanted = curve.conditions.r_ratio, question.r_ratio
     try:
         if own is None or wanted is None or same_ratio(own, wanted):
@@ -140,19 +140,19 @@ def finding_of(curve: CurveEntry, question: Question) -> Finding:
             model = model_for(curve, question.mean_stress, question.gamma)
             answer = _converted(curve, question, model, own, wanted)
     except Refusal as refusal:
-        return Finding(curve, reason=str(refusal))
+        return CurveResult(curve, reason=str(refusal))
     ultimate = constants_of(curve).get("ultimate_mpa")
     if ultimate and wanted is not None:
         answer = _within_strength(question, answer, wanted, ultimate.mpa)
     elif model and wanted is not None:
         answer = _within_tested_peak(curve, question, answer, wanted)
-    return Finding(curve, answer, wanted, model)
+    return CurveResult(curve, answer, wanted, model)
 
 
 def _direct(curve: CurveEntry, question: Question, stress_mpa: float | None) -> Answer:
     if question.cycles:
-        return curve.load_at(question.cycles, question.grade)
-    return curve.life_at(stress_mpa or 0, question.grade)
+        return curve.load_at(question.cycles, question.level)
+    return curve.life_at(stress_mpa or 0, question.level)
 
 
 def _converted(

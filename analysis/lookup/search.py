@@ -48,7 +48,7 @@ class Hit:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class SearchCriteria:
     """A condition that is None or "" may be anything. Simulated tests are never found."""
 
     user: Reader = VISITOR
@@ -67,7 +67,7 @@ class Wanted:
     @property
     def seeks_data(self) -> bool:
         """Whether it asks anything of a material's fatigue data."""
-        return self != Wanted(
+        return self != SearchCriteria(
             self.user, life_cycles=self.life_cycles, extrapolated=self.extrapolated
         )
 

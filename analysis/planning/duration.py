@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fits.current import current_fits
 from analysis.fits.kinds import curve_model
 from analysis.models import FitKind
@@ -46,8 +46,11 @@ def forecast(test: Test) -> Forecast:
     traits = curve.traits
     if not traits.negative_slope:
         return unknown
-    codes = {warning.code for warning in curve.life_at(load, Grade(0.5, None)).warnings}
-    logs = [curve.log_lives(np.log10([load]), Grade(share, None))[0] for share in (0.9, 0.5, 0.1)]
+    codes = {warning.code for warning in curve.life_at(load, ReliabilityLevel(0.5, None)).warnings}
+    logs = [
+        curve.log_lives(np.log10([load]), ReliabilityLevel(share, None))[0]
+        for share in (0.9, 0.5, 0.1)
+    ]
     if "out-of-range" in codes or np.isnan(logs).any():
         return unknown
     # Below a limit no life is finite, so without a run-out limit the longest test stands in.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fits.kinds import KINDS
 from analysis.fits.samples import Sample
 from analysis.models import ApprovedCurve
@@ -42,11 +42,11 @@ def _design_values(curve: ApprovedCurve, stored_model: Any) -> dict[str, Any]:
         return {}
     model, values = kind.curve(stored_model), {}
     for share in SHARES:
-        grade = Grade(share, share, curve.extension)
+        level = ReliabilityLevel(share, share, curve.extension)
         for cycles in np.geomspace(curve.cycles_min, curve.cycles_max, LIVES).round().tolist():
-            answer = asdict(model.load_at(cycles, grade))
+            answer = asdict(model.load_at(cycles, level))
             values[f"{kind.load} at {cycles:,.0f} cycles, median"] = answer["median"]
-            values[f"{kind.load} at {cycles:,.0f} cycles, {grade}"] = answer["design"]
+            values[f"{kind.load} at {cycles:,.0f} cycles, {level}"] = answer["design"]
     return values
 
 

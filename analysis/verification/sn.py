@@ -1,6 +1,6 @@
 """Reference cases of S-N curves and their design values."""
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.lives import Lives
 from analysis.fatigue.sn.choice import fit_sn
 from analysis.fatigue.sn.design import life_at
@@ -63,7 +63,7 @@ def _speed_on_life() -> list[float]:
 
 def _design(columns: Columns, stress_mpa: float, *shares: float) -> list[float | None]:
     fit = fit_sn(*columns, "basquin")
-    return [life_at(fit, stress_mpa, Grade(share, share)).design for share in shares]
+    return [life_at(fit, stress_mpa, ReliabilityLevel(share, share)).design for share in shares]
 
 
 def _scatter() -> list[float]:

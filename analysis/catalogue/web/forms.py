@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from analysis.catalogue.bounds import PERCENT
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from fatiguedb.core import limits
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout
@@ -20,7 +20,7 @@ def choice_field(label: str, choices: dict[str, Any]) -> forms.ChoiceField:
     return forms.ChoiceField(label=label, choices=choices.items(), required=False)
 
 
-class GradeForm(Layout, forms.Form):
+class ReliabilityForm(Layout, forms.Form):
     """A form whose state is the page's address. Its grade is R90C90 unless another is typed."""
 
     reliability_percent = number_field("Reliability", PERCENT)
@@ -34,9 +34,9 @@ class GradeForm(Layout, forms.Form):
             reader=reader,
         )
 
-    def grade(self) -> Grade:
+    def level(self) -> ReliabilityLevel:
         if not self.is_valid():
-            return Grade()
+            return ReliabilityLevel()
         given = self.cleaned_data
-        reliability, confidence = (round(given[name] / 100, 8) for name in GradeForm.defaults)
-        return Grade(reliability, confidence, given.get("extension") or "none")
+        reliability, confidence = (round(given[name] / 100, 8) for name in ReliabilityForm.defaults)
+        return ReliabilityLevel(reliability, confidence, given.get("extension") or "none")

@@ -9,9 +9,9 @@ import numpy as np
 from analysis.catalogue.constants import ConstantsEntry
 from analysis.catalogue.curves import MEDIAN, CurveEntry, load_models
 from analysis.catalogue.provenance import Origin, Provenance
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.life_curve import STRAIN, STRESS
-from analysis.fatigue.outline import Outline
+from analysis.fatigue.outline import CurvePoints
 from analysis.fits.web.plots.curves import life_plot
 from analysis.fits.web.plots.lines import line_traces
 from analysis.fits.web.plots.points import dot_traces, load_tests, stored_dots
@@ -46,9 +46,12 @@ def style_of(index: int) -> tuple[str, str]:
 
 
 def curve_plots(
-    curves: Sequence[CurveEntry], grade: Grade | None = None, *, with_material: bool = False
+    curves: Sequence[CurveEntry],
+    level: ReliabilityLevel | None = None,
+    *,
+    with_material: bool = False,
 ) -> list[Plot]:
-    """With a `grade`, the first curve's design curve is drawn too."""
+    """With a `level`, the first curve's design curve is drawn too."""
     groups = defaultdict(list)
     load_models(each.fit for each in curves[:MOST_DRAWN])
     load_tests(each.fit for each in curves[:MOST_DRAWN] if each.fit)
@@ -64,13 +67,11 @@ def curve_plots(
                 {"dash": "dot"} if each.provenance.origin == Origin.ESTIMATED else {}
             )
             lines += line_traces(
-                each.outline(MEDIAN), STRESS, name, look, legendgroup=each.provenance.key
+                each.points(MEDIAN), STRESS, name, look, legendgroup=each.provenance.key
             )
-            if grade and not index:
+            if level and not index:
                 thin = {"color": style[0], "width": 1}
-                lines += line_traces(
-                    each.outline(grade), STRESS, f"Its design curve, {grade}", thin
-                )
+                lines += line_traces(each.points(level), STRESS, f"Its design curve, {level}", thin)
             dots = (
                 [d for own in stored_dots(each.fit, STRESS).values() for d in own]
                 if each.fit
@@ -107,7 +108,7 @@ def strain_plot(sets: Sequence[ConstantsEntry], beside: Sequence[CurveEntry]) ->
         name = name_of(provenance, with_material=True)
         look = {"color": style_of(index)[0], "width": 2}
         lines += line_traces(
-            Outline(cycles, curve.strain_at(2 * cycles), outside), STRAIN, name, look
+            CurvePoints(cycles, curve.strain_at(2 * cycles), outside), STRAIN, name, look
         )
     return life_plot("strains", lines, [], STRAIN, Conditions(), False) if lines else None
 

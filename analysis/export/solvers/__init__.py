@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from analysis.export.data import Subject, Written
+from analysis.export.data import ExportData, Written
 from analysis.export.solvers import ansys, optistruct, plain_json
 
 
@@ -12,7 +12,7 @@ class Format:
     """One that can't state R names the `conversion` to R = −1 that it takes unless told."""
 
     label: str
-    write: Callable[[Subject], Written]
+    write: Callable[[ExportData], Written]
     suffix: str
     content_type: str = "text/plain"
     encoding: str = "utf-8"

@@ -6,7 +6,7 @@ from io import StringIO
 import numpy as np
 
 from analysis.export.constants import all_six
-from analysis.export.data import Subject, Written
+from analysis.export.data import ExportData, Written
 from fatiguedb.core.sheets.text import guard
 
 # In the order of Engineering Data's Strain-Life Parameters.
@@ -21,14 +21,14 @@ _PARAMETERS = {
 _Cells = tuple[list[str], list[list[float]]]
 
 
-def write(subject: Subject) -> Written:
-    header, rows = _strain_life(subject) if subject.constants else _stress_life(subject)
-    subject.facts["Columns"] = "; ".join(header)
+def write(data: ExportData) -> Written:
+    header, rows = _strain_life(data) if data.constants else _stress_life(data)
+    data.facts["Columns"] = "; ".join(header)
     paste = "".join("\t".join(_number(value) for value in row) + "\n" for row in rows)
     notes = StringIO()
     # Quoted, or a spreadsheet that also splits at commas could find a formula within a name.
     csv.writer(notes, delimiter="\t", quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(
-        [*([label, guard(text)] for label, text in subject.notes()), [], header]
+        [*([label, guard(text)] for label, text in data.notes()), [], header]
     )
     return Written(notes.getvalue() + paste, paste)
 
@@ -38,10 +38,10 @@ def _number(value: float) -> str:
     return f"{float(f'{value:.7g}'):.12g}"
 
 
-def _stress_life(subject: Subject) -> _Cells:
-    unit, table = subject.stress, subject.table
-    subject.facts["Use"] = (
-        f"Add an S-N Curve with Log-Log interpolation and an R-Ratio of {subject.r_ratio:g}. "
+def _stress_life(data: ExportData) -> _Cells:
+    unit, table = data.stress, data.table
+    data.facts["Use"] = (
+        f"Add an S-N Curve with Log-Log interpolation and an R-Ratio of {data.r_ratio:g}. "
         f"Set its stress column to {unit.symbol}, and then paste."
     )
     # A level stretch is made to fall a trifle, so that each stress has one life.
@@ -50,9 +50,9 @@ def _stress_life(subject: Subject) -> _Cells:
     return ["Cycles", unit.label("Alternating Stress")], np.c_[table.cycles, stresses].tolist()
 
 
-def _strain_life(subject: Subject) -> _Cells:
-    unit, values = subject.stress, all_six(subject)
-    subject.facts["Use"] = (
+def _strain_life(data: ExportData) -> _Cells:
+    unit, values = data.stress, all_six(data)
+    data.facts["Use"] = (
         f"Add Strain-Life Parameters. Set both stresses to {unit.symbol}, and then paste the row "
         "into their table."
     )

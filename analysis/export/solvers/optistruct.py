@@ -6,7 +6,7 @@ import textwrap
 import numpy as np
 
 from analysis.export.constants import all_six
-from analysis.export.data import Subject, Written
+from analysis.export.data import ExportData, Written
 from analysis.export.solvers.slopes import Slopes, slopes_under
 from materials.quantities import TENSILE, YIELD
 
@@ -18,53 +18,53 @@ _SPELT = str.maketrans(
 )
 
 
-def write(subject: Subject) -> Written:
-    static = [subject.strength(each) for each in (YIELD, TENSILE)]
+def write(data: ExportData) -> Written:
+    static = [data.strength(each) for each in (YIELD, TENSILE)]
     if not any(static):
-        subject.warn(
+        data.warn(
             "no-strength",
             "No tensile or yield strength is on record at this temperature, so YS and UTS are "
             "blank. Give a tensile strength before running the card.",
         )
-    subject.facts["Use"] = (
+    data.facts["Use"] = (
         "Change MID from 1 to that of the part's MAT1. Set STRESSU on FATPARM to the model's unit."
     )
     rows = [
-        f"MATFAT,1,{subject.stress.symbol.upper()}",
-        "+,STATIC," + ",".join(_real(subject.stress.shown(s)) if s else "" for s in static),
-        *(_strain_life(subject) if subject.constants else _stress_life(subject)),
+        f"MATFAT,1,{data.stress.symbol.upper()}",
+        "+,STATIC," + ",".join(_real(data.stress.shown(s)) if s else "" for s in static),
+        *(_strain_life(data) if data.constants else _stress_life(data)),
     ]
-    comments = [line for label, text in subject.notes() for line in _comment(f"{label}: {text}")]
+    comments = [line for label, text in data.notes() for line in _comment(f"{label}: {text}")]
     return Written("\n".join([*comments, *rows, ""]))
 
 
-def _strain_life(subject: Subject) -> list[str]:
-    values = all_six(subject)
-    subject.facts["Card"] = "Nc, the limit in reversals, and the standard errors are left blank."
+def _strain_life(data: ExportData) -> list[str]:
+    values = all_six(data)
+    data.facts["Card"] = "Nc, the limit in reversals, and the standard errors are left blank."
     names = ("sigma_f_mpa", "b", "c", "epsilon_f", "n_prime", "k_prime_mpa")
     return ["$ EN,Sf,b,c,Ef,np,Kp", "+,EN," + ",".join(_real(values[name]) for name in names)]
 
 
-def _stress_life(subject: Subject) -> list[str]:
-    cycles, ranges = subject.table.cycles, 2 * subject.table.load / subject.stress.size
+def _stress_life(data: ExportData) -> list[str]:
+    cycles, ranges = data.table.cycles, 2 * data.table.load / data.stress.size
     best = slopes_under(cycles, ranges, LEAST_KNEE)
     shape = [float(_real(each)) for each in (best.first, best.knee_cycles, best.second)]
     # The intercept comes last and is rounded down, so that no rounding lifts the card.
     intercept = float(_real(np.min(ranges / Slopes(1, *shape).at(cycles)) * (1 - 5e-6)))
     gaps = 1 - Slopes(intercept, *shape).at(cycles) / ranges
-    subject.facts["Card"] = (
+    data.facts["Card"] = (
         "SRI1 is a stress range at one cycle, so A/R is left at its default. Lives are cycles. "
         "SE is blank: the solver is given no scatter."
     )
     if gaps.max() > 1e-4:
-        subject.warn(
+        data.warn(
             "approximated",
             f"The card's two slopes lie under the curve, by at most "
             f"{math.ceil(1e4 * gaps.max()) / 100:g} % in stress, at "
             f"{cycles[gaps.argmax()]:,.0f} cycles.",
         )
     level = " B2 is zero, so it counts no damage below the knee." * (shape[2] == 0)
-    subject.warn(
+    data.warn(
         "unbounded",
         f"The card holds from {cycles[0]:,.0f} to {cycles[-1]:,.0f} cycles, but the solver will "
         f"carry its lines past both ends.{level}",

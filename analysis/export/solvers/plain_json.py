@@ -4,28 +4,28 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from analysis.export.data import Subject, Written
+from analysis.export.data import ExportData, Written
 
 
-def write(subject: Subject) -> Written:
-    conditions = subject.provenance.conditions
-    provenance, unit, table = subject.provenance, subject.stress, subject.table
+def write(data: ExportData) -> Written:
+    conditions = data.provenance.conditions
+    provenance, unit, table = data.provenance, data.stress, data.table
     content: dict[str, Any] = {
-        "kind": "strain-life" if subject.constants else "stress-life",
+        "kind": "strain-life" if data.constants else "stress-life",
         "key": provenance.key,
         "material": str(provenance.material),
         "origin": provenance.origin.value,
         "revision": provenance.approval and provenance.approval.revision,
-        "grade": subject.grade,
+        "grade": data.reliability,
         "loading": conditions.loading,
-        "r_ratio": subject.r_ratio,
+        "r_ratio": data.r_ratio,
         "tested_r_ratio": conditions.r_ratio,
         "kt": conditions.kt,
         "temperatures_c": conditions.temperatures_c,
-        "units": subject.order.units,
+        "units": data.asked.units,
         "stress_unit": unit.symbol,
-        "facts": subject.facts,
-        "warnings": [asdict(each) for each in subject.warnings],
+        "facts": data.facts,
+        "warnings": [asdict(each) for each in data.warnings],
         "provenance": provenance.as_json(),
     }
 
@@ -35,9 +35,9 @@ def write(subject: Subject) -> Written:
             for name, value in values.items()
         }
 
-    if subject.constants:
-        content["constants"] = named(subject.constants)
-        content["derived"] = [name.replace("_mpa", unit.suffix) for name in subject.derived]
+    if data.constants:
+        content["constants"] = named(data.constants)
+        content["derived"] = [name.replace("_mpa", unit.suffix) for name in data.derived]
     else:
         rows = zip(
             table.cycles.tolist(), table.load.tolist(), table.extrapolated.tolist(), strict=True

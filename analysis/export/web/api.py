@@ -7,7 +7,7 @@ from rest_framework.views import APIView
 
 from analysis.catalogue.bounds import PERCENT
 from analysis.catalogue.web.serializers import CautionSerializer, Exact, ProvenanceSerializer
-from analysis.export.data import LEVELS, Order
+from analysis.export.data import LEVELS, ExportRequest
 from analysis.export.file import export
 from analysis.export.solvers import FORMATS
 from analysis.export.stress_ratio import CONVERSIONS
@@ -23,14 +23,16 @@ class ExportQuery(Exact):
     solver = serializers.ChoiceField(
         [*FORMATS], required=False, help_text="If absent, ansys; or json where that is refused."
     )
-    units = serializers.ChoiceField([*SYSTEMS], default=Order.units)
+    units = serializers.ChoiceField([*SYSTEMS], default=ExportRequest.units)
     level = serializers.ChoiceField(
-        [*LEVELS], default=Order.level, help_text="auto is the design curve, if there is one."
+        [*LEVELS],
+        default=ExportRequest.level,
+        help_text="auto is the design curve, if there is one.",
     )
-    reliability_percent = MeasureField(PERCENT, default=Order.reliability_percent)
-    confidence_percent = MeasureField(PERCENT, default=Order.confidence_percent)
+    reliability_percent = MeasureField(PERCENT, default=ExportRequest.reliability_percent)
+    confidence_percent = MeasureField(PERCENT, default=ExportRequest.confidence_percent)
     extension = serializers.ChoiceField(
-        [*EXTENSIONS], default=Order.extension, help_text="An approved curve keeps its own."
+        [*EXTENSIONS], default=ExportRequest.extension, help_text="An approved curve keeps its own."
     )
     mean_stress = serializers.ChoiceField(
         [*CONVERSIONS], required=False, help_text="Converts an S-N curve to R = −1."
@@ -42,12 +44,12 @@ class ExportQuery(Exact):
 class ExportReply(serializers.Serializer):
     solver = serializers.CharField()
     filename = serializers.CharField()
-    grade = serializers.CharField(source="subject.grade", help_text="median, or such as R90C90.")
+    grade = serializers.CharField(source="data.reliability", help_text="median, or such as R90C90.")
     text = serializers.CharField(help_text="The whole file.")
     paste = serializers.CharField(help_text="What goes on the clipboard.")
-    facts = serializers.DictField(source="subject.facts", child=serializers.CharField())
-    warnings = CautionSerializer(source="subject.warnings", many=True)
-    provenance = ProvenanceSerializer(source="subject.provenance.as_json")
+    facts = serializers.DictField(source="data.facts", child=serializers.CharField())
+    warnings = CautionSerializer(source="data.warnings", many=True)
+    provenance = ProvenanceSerializer(source="data.provenance.as_json")
 
 
 class ExportView(APIView):
@@ -58,5 +60,5 @@ class ExportView(APIView):
         query.is_valid(raise_exception=True)
         asked = {name: value for name, value in query.validated_data.items() if value}
         as_file = asked.pop("download", False)
-        found = export(Order(**asked), request.user)
+        found = export(ExportRequest(**asked), request.user)
         return found.download() if as_file else Response(ExportReply(found).data)

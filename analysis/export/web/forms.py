@@ -1,7 +1,7 @@
 from django import forms
 
 from analysis.catalogue.bounds import PERCENT
-from analysis.export.data import LEVELS, Order
+from analysis.export.data import LEVELS, ExportRequest
 from analysis.export.solvers import FORMATS
 from analysis.export.stress_ratio import CONVERSIONS
 from analysis.export.units import SYSTEMS
@@ -34,5 +34,5 @@ class SolverForm(Layout, forms.Form):
         help_text="At the curve's temperature. The one on record, if empty.",
     )
 
-    def order(self) -> Order:
-        return Order(**{name: value for name, value in self.cleaned_data.items() if value})
+    def export_request(self) -> ExportRequest:
+        return ExportRequest(**{name: value for name, value in self.cleaned_data.items() if value})

@@ -5,7 +5,7 @@ from django.shortcuts import render
 
 from analysis.catalogue.keys import UnknownKey, constants_by, curve_by
 from analysis.catalogue.provenance import Provenance
-from analysis.export.data import Order
+from analysis.export.data import ExportRequest
 from analysis.export.file import export
 from analysis.export.web.forms import SolverForm
 from fatiguedb.core.access import requires
@@ -26,14 +26,14 @@ def solver_export(request: HttpRequest) -> HttpResponse:
             request, "analysis/export/solver.html", context | {"refusal": refusal}, status=status
         )
     usual = {
-        "units": "in-lbf-psi" if unit_of("_mpa").symbol == "ksi" else Order.units,
-        "reliability_percent": str(Order.reliability_percent),
-        "confidence_percent": str(Order.confidence_percent),
+        "units": "in-lbf-psi" if unit_of("_mpa").symbol == "ksi" else ExportRequest.units,
+        "reliability_percent": str(ExportRequest.reliability_percent),
+        "confidence_percent": str(ExportRequest.confidence_percent),
     }
     form = SolverForm(usual | typed)
     if form.is_valid():
         try:
-            found = export(form.order(), request.user)
+            found = export(form.export_request(), request.user)
             if "download" in typed:
                 return found.download()
             context["export"] = found

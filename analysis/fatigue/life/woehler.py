@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.limits.estimate import SHORT_LIFE
 from analysis.fatigue.lives import FloatArray
 from analysis.fatigue.sn.choice import SNFit
@@ -76,7 +76,7 @@ class Woehler:
         return Woehler(stress, lives[::-1], 1 / fall)
 
 
-def of_fit(fit: SNFit, grade: Grade, straight_to: float = 0) -> Woehler:
+def of_fit(fit: SNFit, grade: ReliabilityLevel, straight_to: float = 0) -> Woehler:
     """Its knee is the fatigue limit or, with none, the longest test or `straight_to` cycles."""
     if not fit.falls:
         raise Refusal("Life rises with stress in these tests, so they give no curve for damage.")

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from analysis.fatigue.grades import Answer, Grade
+from analysis.fatigue.grades import Answer, ReliabilityLevel
 from analysis.fatigue.life import woehler
 from analysis.fatigue.life_curve import STRESS, CurveTraits, LifeCurve
 from analysis.fatigue.lives import FloatArray
-from analysis.fatigue.outline import Outline
+from analysis.fatigue.outline import CurvePoints
 from analysis.fatigue.sn import design
 from analysis.fatigue.sn.choice import SNFit
 from analysis.fatigue.sn.outline import outline
@@ -34,20 +34,20 @@ class StressLifeCurve(LifeCurve):
             uses_draws=self.fit.uses_draws,
         )
 
-    def life_at(self, load: float, grade: Grade) -> Answer:
-        return design.life_at(self.fit, load, grade)
+    def life_at(self, load: float, level: ReliabilityLevel) -> Answer:
+        return design.life_at(self.fit, load, level)
 
-    def load_at(self, cycles: float, grade: Grade) -> Answer:
-        return design.strength_at(self.fit, cycles, grade)
+    def load_at(self, cycles: float, level: ReliabilityLevel) -> Answer:
+        return design.strength_at(self.fit, cycles, level)
 
-    def outline(self, grade: Grade) -> Outline:
-        return outline(self.fit, grade)
+    def points(self, level: ReliabilityLevel) -> CurvePoints:
+        return outline(self.fit, level)
 
-    def log_lives(self, log_load: FloatArray, grade: Grade) -> FloatArray:
-        return design.log_lives(self.fit, log_load, grade)
+    def log_lives(self, log_load: FloatArray, level: ReliabilityLevel) -> FloatArray:
+        return design.log_lives(self.fit, log_load, level)
 
-    def log_loads(self, log_life: FloatArray, grade: Grade) -> FloatArray:
-        return design.log_strengths(self.fit, log_life, grade)
+    def log_loads(self, log_life: FloatArray, level: ReliabilityLevel) -> FloatArray:
+        return design.log_strengths(self.fit, log_life, level)
 
-    def damage_curve(self, grade: Grade, straight_to: float = 0) -> woehler.Woehler:
-        return woehler.of_fit(self.fit, grade, straight_to)
+    def damage_curve(self, level: ReliabilityLevel, straight_to: float = 0) -> woehler.Woehler:
+        return woehler.of_fit(self.fit, level, straight_to)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.fatigue.grades import Answer, Grade, answer_of, medians, too_far, too_short
+from analysis.fatigue.grades import Answer, ReliabilityLevel, answer_of, medians, too_far, too_short
 from analysis.fatigue.lives import SAME_LEVEL, FloatArray
 from analysis.fatigue.sn.basquin import BasquinFit
 from analysis.fatigue.sn.by_hand import limit_contradicted
@@ -17,7 +17,7 @@ from fatiguedb.core.verdicts import Caution, Refusal
 MOST_CONFIDENCE = 0.99
 
 
-def log_lives(fit: SNFit, log_stress: FloatArray, grade: Grade) -> FloatArray:
+def log_lives(fit: SNFit, log_stress: FloatArray, grade: ReliabilityLevel) -> FloatArray:
     """Infinite where that share of parts never fails."""
     asked = (log_stress, grade.reliability, grade.confidence)
     own = np.min([curve.log_life(*asked) for curve in _curves(fit, grade)], axis=0)
@@ -30,7 +30,7 @@ def log_lives(fit: SNFit, log_stress: FloatArray, grade: Grade) -> FloatArray:
     return np.where(log_stress >= x, above, y - _second_slope(k) * (log_stress - x))
 
 
-def log_strengths(fit: SNFit, log_life: FloatArray, grade: Grade) -> FloatArray:
+def log_strengths(fit: SNFit, log_life: FloatArray, grade: ReliabilityLevel) -> FloatArray:
     """Infinite where the curve does not reach that life."""
     asked = (log_life, grade.reliability, grade.confidence)
     own = np.min([curve.log_strength(*asked) for curve in _curves(fit, grade)], axis=0)
@@ -43,13 +43,13 @@ def log_strengths(fit: SNFit, log_life: FloatArray, grade: Grade) -> FloatArray:
     return np.where(log_life <= y, above, x - (log_life - y) / _second_slope(k))
 
 
-def _curves(fit: SNFit, grade: Grade) -> list[Curve]:
+def _curves(fit: SNFit, grade: ReliabilityLevel) -> list[Curve]:
     """A design bound is the lowest of several curves'; the median and its interval are one's."""
     designing = grade.confidence is not None and grade.reliability > 0.5
     return [fit.curve, *fit.guards] if designing else [fit.curve]
 
 
-def _corner(fit: SNFit, grade: Grade) -> tuple[float, float, float]:
+def _corner(fit: SNFit, grade: ReliabilityLevel) -> tuple[float, float, float]:
     """Haibach's knee, as log stress and log life, and k. Without a limit it is the longest test."""
     plain, longest = replace(grade, extension="model"), math.log10(fit.cycles_range[1])
     x = float(log_strengths(fit, np.array([longest]), plain)[0])
@@ -68,13 +68,13 @@ def _second_slope(k: float) -> float:
     return max(2 * k - 1, k)
 
 
-def why_no_design(fit: SNFit, grade: Grade) -> str:
+def why_no_design(fit: SNFit, grade: ReliabilityLevel) -> str:
     if fit.uses_draws and (grade.confidence or 0) > MOST_CONFIDENCE:
         return f"this curve's bounds reach a confidence of {MOST_CONFIDENCE} at most."
     return fit.why_no_design
 
 
-def life_at(fit: SNFit, stress_mpa: float, grade: Grade) -> Answer:
+def life_at(fit: SNFit, stress_mpa: float, grade: ReliabilityLevel) -> Answer:
     """The median life in cycles, and the one that `grade` asks for."""
     x = _checked(fit, stress_mpa, "stress amplitude", grade)
     median, low, high = (float(log_lives(fit, x, each)[0]) for each in medians(grade))
@@ -108,7 +108,7 @@ def life_at(fit: SNFit, stress_mpa: float, grade: Grade) -> Answer:
     )
 
 
-def strength_at(fit: SNFit, cycles: float, grade: Grade) -> Answer:
+def strength_at(fit: SNFit, cycles: float, grade: ReliabilityLevel) -> Answer:
     """The median strength, as a stress amplitude in MPa, and the one that `grade` asks for."""
     y = _checked(fit, cycles, "life", grade)
     if not fit.falls:
@@ -169,7 +169,7 @@ def _curls_up(fit: SNFit) -> bool:
     return fit.limited is not None and not fit.limited.law.straight
 
 
-def _checked(fit: SNFit, value: float, name: str, grade: Grade) -> FloatArray:
+def _checked(fit: SNFit, value: float, name: str, grade: ReliabilityLevel) -> FloatArray:
     if not (math.isfinite(value) and value > 0):
         raise Refusal(f"The {name} must be a positive number.")
     grade.check()

@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.lives import FloatArray
-from analysis.fatigue.outline import NO_OUTLINE, Outline, log_life_grid
+from analysis.fatigue.outline import NO_POINTS, CurvePoints, log_life_grid
 from analysis.fatigue.sn.choice import SNFit
 from analysis.fatigue.sn.design import log_lives, log_strengths, why_no_design
 
 _SLACK = 1e-6
 
 
-def outline(fit: SNFit, grade: Grade) -> Outline:
+def outline(fit: SNFit, grade: ReliabilityLevel) -> CurvePoints:
     designing = grade.confidence is not None and grade.reliability > 0.5
     if designing and why_no_design(fit, grade):
-        return NO_OUTLINE
+        return NO_POINTS
     low, high = np.log10(fit.stress_range_mpa)
     if not fit.falls:
         x = np.linspace(high, low, 25)
@@ -42,6 +42,6 @@ def outline(fit: SNFit, grade: Grade) -> Outline:
     return _sound(y, np.minimum(x, median) if designing else x, outside)
 
 
-def _sound(y: FloatArray, x: FloatArray, outside: NDArray[np.bool_]) -> Outline:
+def _sound(y: FloatArray, x: FloatArray, outside: NDArray[np.bool_]) -> CurvePoints:
     kept = (x > -1) & (x < 4.5) & ~np.isnan(y)
-    return Outline(10 ** np.clip(y[kept], -1, 16), 10 ** x[kept], outside[kept])
+    return CurvePoints(10 ** np.clip(y[kept], -1, 16), 10 ** x[kept], outside[kept])

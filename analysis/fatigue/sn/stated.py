@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.fatigue.grades import Answer, Grade
+from analysis.fatigue.grades import Answer, ReliabilityLevel
 from analysis.fatigue.life.woehler import Woehler
 from analysis.fatigue.life_curve import STRESS, CurveTraits, LifeCurve
 from analysis.fatigue.lives import FloatArray, Interval
-from analysis.fatigue.outline import NO_OUTLINE, Outline
+from analysis.fatigue.outline import NO_POINTS, CurvePoints
 from fatiguedb.core.verdicts import Caution, Refusal
 
 _NO_SCATTER = "this curve has no scatter, so it is a median only."
@@ -40,34 +40,36 @@ class StatedLine(LifeCurve):
         ratio = self.knee_cycles / cycles
         return self.knee_mpa * (np.maximum(ratio, 1) if self.levels_off else ratio) ** (1 / self.k)
 
-    def load_at(self, cycles: float, grade: Grade) -> Answer:
+    def load_at(self, cycles: float, grade: ReliabilityLevel) -> Answer:
         return self._answer(float(self._strengths(np.array(cycles))), cycles)
 
-    def life_at(self, load: float, grade: Grade) -> Answer:
+    def life_at(self, load: float, grade: ReliabilityLevel) -> Answer:
         if self.levels_off and load < self.knee_mpa:
             message = "That stress is below the curve's fatigue limit, so there is no median life."
             return Answer(None, None, None, (Caution("below-limit", message), _NO_DESIGN))
         cycles = self.knee_cycles * 10 ** min(self.k * math.log10(self.knee_mpa / load), 99)
         return self._answer(cycles, cycles)
 
-    def outline(self, grade: Grade) -> Outline:
+    def points(self, grade: ReliabilityLevel) -> CurvePoints:
         if not _is_median(grade):
-            return NO_OUTLINE
+            return NO_POINTS
         shortest, longest = self.cycles_range
         cycles = np.union1d(np.geomspace(shortest, 10 * longest, 30), [self.knee_cycles, longest])
-        return Outline(cycles, self._strengths(cycles), cycles > longest)
+        return CurvePoints(cycles, self._strengths(cycles), cycles > longest)
 
-    def log_lives(self, log_load: FloatArray, grade: Grade) -> FloatArray:
+    outline = points
+
+    def log_lives(self, log_load: FloatArray, grade: ReliabilityLevel) -> FloatArray:
         if not _is_median(grade):
             return log_load + np.nan
         below_knee = math.log10(self.knee_mpa) - log_load
         log_life = math.log10(self.knee_cycles) + self.k * below_knee
         return np.where(below_knee > 0, np.inf, log_life) if self.levels_off else log_life
 
-    def log_loads(self, log_life: FloatArray, grade: Grade) -> FloatArray:
+    def log_loads(self, log_life: FloatArray, grade: ReliabilityLevel) -> FloatArray:
         return np.log10(self._strengths(10**log_life)) if _is_median(grade) else log_life + np.nan
 
-    def damage_curve(self, grade: Grade, straight_to: float = 0) -> Woehler:
+    def damage_curve(self, grade: ReliabilityLevel, straight_to: float = 0) -> Woehler:
         if not _is_median(grade):
             raise Refusal(f"There is no curve at {grade}: {_NO_SCATTER}")
         return Woehler.line(self.knee_mpa, self.knee_cycles, self.k)
@@ -83,5 +85,5 @@ class StatedLine(LifeCurve):
         )
 
 
-def _is_median(grade: Grade) -> bool:
+def _is_median(grade: ReliabilityLevel) -> bool:
     return (grade.reliability, grade.confidence) == (0.5, None)

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from analysis.fatigue.grades import Answer, Grade
+from analysis.fatigue.grades import Answer, ReliabilityLevel
 from analysis.fatigue.life.woehler import Woehler
 from analysis.fatigue.life_curve import STRAIN, CurveTraits, LifeCurve
 from analysis.fatigue.lives import FloatArray
-from analysis.fatigue.outline import Outline
+from analysis.fatigue.outline import CurvePoints
 from analysis.fatigue.strain import design
 from analysis.fatigue.strain.fit import StrainFit
 from analysis.fatigue.strain.storage import unpack
@@ -33,20 +33,20 @@ class StrainLifeCurve(LifeCurve):
             extensions=design.EXTENSIONS,
         )
 
-    def life_at(self, load: float, grade: Grade) -> Answer:
-        return design.life_at(self.fit, load, grade)
+    def life_at(self, load: float, level: ReliabilityLevel) -> Answer:
+        return design.life_at(self.fit, load, level)
 
-    def load_at(self, cycles: float, grade: Grade) -> Answer:
-        return design.strain_at(self.fit, cycles, grade)
+    def load_at(self, cycles: float, level: ReliabilityLevel) -> Answer:
+        return design.strain_at(self.fit, cycles, level)
 
-    def outline(self, grade: Grade) -> Outline:
-        return design.outline(self.fit, grade)
+    def points(self, level: ReliabilityLevel) -> CurvePoints:
+        return design.outline(self.fit, level)
 
-    def log_lives(self, log_load: FloatArray, grade: Grade) -> FloatArray:
-        return self.fit.log_life(log_load, grade.reliability, grade.confidence)
+    def log_lives(self, log_load: FloatArray, level: ReliabilityLevel) -> FloatArray:
+        return self.fit.log_life(log_load, level.reliability, level.confidence)
 
-    def log_loads(self, log_life: FloatArray, grade: Grade) -> FloatArray:
-        return design.log_strains(self.fit, log_life, grade)
+    def log_loads(self, log_life: FloatArray, level: ReliabilityLevel) -> FloatArray:
+        return design.log_strains(self.fit, log_life, level)
 
-    def damage_curve(self, grade: Grade, straight_to: float = 0) -> Woehler:
+    def damage_curve(self, level: ReliabilityLevel, straight_to: float = 0) -> Woehler:
         raise Refusal("A strain-life curve gives no damage from stresses. Choose an S-N curve.")

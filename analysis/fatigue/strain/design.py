@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.fatigue.grades import Answer, Grade, answer_of, medians, too_far, too_short
+from analysis.fatigue.grades import Answer, ReliabilityLevel, answer_of, medians, too_far, too_short
 from analysis.fatigue.lives import FloatArray
-from analysis.fatigue.outline import NO_OUTLINE, Outline, log_life_grid
+from analysis.fatigue.outline import NO_POINTS, CurvePoints, log_life_grid
 from analysis.fatigue.roots import crossing
 from analysis.fatigue.strain.fit import StrainFit
 from fatiguedb.core.verdicts import Caution, Refusal
@@ -17,7 +17,7 @@ _OUT_OF_RANGE = Caution("out-of-range", "That is so far outside the tests that t
 _NO_CURVE = Caution("no-curve", "These tests give no curve of total strain.")
 
 
-def log_strains(fit: StrainFit, log_life: FloatArray, grade: Grade) -> FloatArray:
+def log_strains(fit: StrainFit, log_life: FloatArray, grade: ReliabilityLevel) -> FloatArray:
     """NaN where the curve of this grade does not reach that life."""
     if not fit.curve:
         return log_life + np.nan
@@ -32,7 +32,7 @@ def log_strains(fit: StrainFit, log_life: FloatArray, grade: Grade) -> FloatArra
     return np.where(np.isfinite(found), found, np.nan)
 
 
-def life_at(fit: StrainFit, strain: float, grade: Grade) -> Answer:
+def life_at(fit: StrainFit, strain: float, grade: ReliabilityLevel) -> Answer:
     grade.check()
     x = _checked(strain, "strain amplitude", grade)
     median, low, high = (
@@ -52,7 +52,7 @@ def life_at(fit: StrainFit, strain: float, grade: Grade) -> Answer:
     return answer_of(median, low, high, bound, warnings, reason)
 
 
-def strain_at(fit: StrainFit, cycles: float, grade: Grade) -> Answer:
+def strain_at(fit: StrainFit, cycles: float, grade: ReliabilityLevel) -> Answer:
     grade.check()
     y = _checked(cycles, "life", grade)
     median, low, high = (float(log_strains(fit, y, each)[0]) for each in medians(grade))
@@ -68,18 +68,18 @@ def strain_at(fit: StrainFit, cycles: float, grade: Grade) -> Answer:
     return answer_of(median, low, high, bound, warnings, reason)
 
 
-def outline(fit: StrainFit, grade: Grade) -> Outline:
+def outline(fit: StrainFit, grade: ReliabilityLevel) -> CurvePoints:
     _checked(1, "life", grade)
     if not fit.curve or (grade.confidence and grade.reliability > 0.5 and fit.why_no_design):
-        return NO_OUTLINE
+        return NO_POINTS
     y = log_life_grid(fit.cycles_range, grade.extension, 60)
     outside = _outside(10**y, fit.cycles_range)
     x = log_strains(fit, y, grade)
     kept = np.isfinite(x)
-    return Outline(10 ** y[kept], 10 ** x[kept], outside[kept])
+    return CurvePoints(10 ** y[kept], 10 ** x[kept], outside[kept])
 
 
-def _checked(value: float, name: str, grade: Grade) -> FloatArray:
+def _checked(value: float, name: str, grade: ReliabilityLevel) -> FloatArray:
     if not (math.isfinite(value) and value > 0):
         raise Refusal(f"The {name} must be a positive number.")
     if grade.extension not in EXTENSIONS:

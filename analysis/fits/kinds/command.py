@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from analysis.fatigue.grades import Answer, Grade
+from analysis.fatigue.grades import Answer, ReliabilityLevel
 from analysis.fits.constants import constants_of
 from analysis.fits.design_bars import MIXED, SIMULATED, why_no_design, without_design
 from analysis.fits.kinds.kind import Json, Kind
@@ -49,7 +49,7 @@ def table_of(result: Json) -> list[str]:
     ]
 
 
-def add_grade_arguments(parser: ArgumentParser, extensions: Iterable[str]) -> None:
+def add_level_arguments(parser: ArgumentParser, extensions: Iterable[str]) -> None:
     parser.add_argument("--reliability", type=float, default=0.9, help="default: 0.9")
     parser.add_argument("--confidence", type=float, default=0.9, help="default: 0.9")
     parser.add_argument(
@@ -60,14 +60,18 @@ def add_grade_arguments(parser: ArgumentParser, extensions: Iterable[str]) -> No
     )
 
 
-def grade_in(options: dict[str, Any]) -> Grade:
-    grade = Grade(options["reliability"], options["confidence"], options["extension"])
-    grade.check()
-    return grade
+def level_in(options: dict[str, Any]) -> ReliabilityLevel:
+    level = ReliabilityLevel(options["reliability"], options["confidence"], options["extension"])
+    level.check()
+    return level
 
 
 def answered(
-    result: dict[str, Any], keys: tuple[str, str, str], answer: Answer, grade: Grade, *words: str
+    result: dict[str, Any],
+    keys: tuple[str, str, str],
+    answer: Answer,
+    level: ReliabilityLevel,
+    *words: str,
 ) -> list[str]:
     """Add the answer to the result, and give it as text. `words`: the question, noun and unit."""
     asked, what, unit = words
@@ -82,5 +86,5 @@ def answered(
         lines.append(f"  median {what}: {median} (95 % interval: {interval})")
     if answer.design:
         design = f"{format_estimate(answer.design)} {unit}".rstrip()
-        lines.append(f"  design {what}: {design} ({grade})")
+        lines.append(f"  design {what}: {design} ({level})")
     return lines if lines[2:] else [*lines, "  no answer: see the warning"]

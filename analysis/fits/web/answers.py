@@ -26,23 +26,23 @@ def answering(query: Any, fit: Fit, provenance: Provenance) -> dict[str, Any]:
         return context
     curve = fitted_curve(provenance)
     form = CurveQuestionForm(query, curve.load, () if provenance.approval else kind.extensions)
-    grade, asked = form.grade(), form.cleaned_data if form.is_valid() else {}
+    level, asked = form.level(), form.cleaned_data if form.is_valid() else {}
     spots = []
     try:
         if load := asked.get(curve.load):
-            context["life"] = life = curve.life_at(load, grade)
+            context["life"] = life = curve.life_at(load, level)
             spots += [(life.median, load), (life.design, load)]
         if cycles := asked.get("cycles"):
-            context["strength"] = strength = curve.load_at(cycles, grade)
+            context["strength"] = strength = curve.load_at(cycles, level)
             spots += [(cycles, strength.median), (cycles, strength.design)]
     except Refusal as refusal:
         context["refusal"] = refusal
     context["plots"].insert(
-        0, fit_plot(curve, grade, [*page.overlay(provenance), *_marks(spots, curve.load)])
+        0, fit_plot(curve, level, [*page.overlay(provenance), *_marks(spots, curve.load)])
     )
     return context | {
         "form": form,
-        "grade": grade,
+        "level": level,
         "load": curve.load,
         "asked_load": asked.get(curve.load),
         "asked_cycles": asked.get("cycles"),

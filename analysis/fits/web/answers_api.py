@@ -14,7 +14,7 @@ from analysis.catalogue.bounds import LIFE
 from analysis.catalogue.curves import MEDIAN, CurveEntry
 from analysis.catalogue.fitted import fitted_curve_of
 from analysis.catalogue.web.serializers import CautionSerializer, Exact, ProvenanceSerializer
-from analysis.fatigue.grades import EXTENSIONS, Answer, Grade
+from analysis.fatigue.grades import EXTENSIONS, Answer, ReliabilityLevel
 from fatiguedb.core import limits
 from fatiguedb.core.api.fields import MeasureField
 from fatiguedb.core.units import stored_unit
@@ -23,7 +23,7 @@ from fatiguedb.core.verdicts import Caution
 SHARE = limits.Limits(0.5, 0.999999, inclusive=True)
 
 
-class GradeQuery(Exact):
+class ReliabilityQuery(Exact):
     reliability = MeasureField(SHARE, default=0.9, allow_null=False)
     confidence = MeasureField(SHARE, default=0.9, allow_null=False)
     extension = serializers.ChoiceField(
@@ -31,12 +31,12 @@ class GradeQuery(Exact):
     )
 
 
-class LifeQuery(GradeQuery):
+class LifeQuery(ReliabilityQuery):
     stress_amplitude_mpa = MeasureField(limits.STRESS, help_text="For an S-N curve.")
     strain_amplitude = MeasureField(limits.STRAIN, help_text="For an ε-N curve.")
 
 
-class StrengthQuery(GradeQuery):
+class StrengthQuery(ReliabilityQuery):
     cycles = MeasureField(LIFE, required=True)
 
 
@@ -82,50 +82,52 @@ class Answers:
     def life(self, request: Request, pk: str) -> Response:
         """The median and the design life at an amplitude, in cycles."""
         curve = self.fitted()
-        asked, grade = _asked(LifeQuery, request, curve)
+        asked, level = _asked(LifeQuery, request, curve)
         if not asked.get(curve.load) or len(list(filter(None, asked.values()))) > 1:
             raise serializers.ValidationError({curve.load: ["Give this, and no other load."]})
-        return self._reply(curve, grade, "cycles", curve.life_at(asked[curve.load], grade))
+        return self._reply(curve, level, "cycles", curve.life_at(asked[curve.load], level))
 
     @extend_schema(parameters=[StrengthQuery], responses=AnswerReply, filters=False)
     @action(detail=True)
     def strength(self, request: Request, pk: str) -> Response:
         """The median and the design amplitude at a life."""
         curve = self.fitted()
-        asked, grade = _asked(StrengthQuery, request, curve)
-        return self._reply(curve, grade, _unit(curve), curve.load_at(asked["cycles"], grade))
+        asked, level = _asked(StrengthQuery, request, curve)
+        return self._reply(curve, level, _unit(curve), curve.load_at(asked["cycles"], level))
 
-    @extend_schema(parameters=[GradeQuery], responses=CurveReply, filters=False)
+    @extend_schema(parameters=[ReliabilityQuery], responses=CurveReply, filters=False)
     @action(detail=True)
     def curve(self, request: Request, pk: str) -> Response:
         """The curves at 10, 50 and 90 % survival, and the design curve, as points."""
         curve = self.fitted()
-        _, grade = _asked(GradeQuery, request, curve)
-        grades = {
-            "median": Grade(MEDIAN.reliability, None, grade.extension),
-            "survival_10": Grade(0.1, None, grade.extension),
-            "survival_90": Grade(0.9, None, grade.extension),
-            "design": grade,
+        _, level = _asked(ReliabilityQuery, request, curve)
+        levels = {
+            "median": ReliabilityLevel(MEDIAN.reliability, None, level.extension),
+            "survival_10": ReliabilityLevel(0.1, None, level.extension),
+            "survival_90": ReliabilityLevel(0.9, None, level.extension),
+            "design": level,
         }
         tables = {}
-        for name, each in grades.items():
-            rows = zip(*(v.tolist() for v in vars(curve.outline(each)).values()), strict=True)
+        for name, each in levels.items():
+            rows = zip(*(v.tolist() for v in vars(curve.points(each)).values()), strict=True)
             tables[name] = [dict(zip(CurvePoint().fields, row, strict=True)) for row in rows]
         warnings: tuple[Caution, ...] = ()
         if not tables["design"]:
-            warnings = curve.load_at(curve.model.traits.cycles_range[1], grade).warnings
-        return Response(self._about(curve, grade, _unit(curve), warnings) | tables)
+            warnings = curve.load_at(curve.model.traits.cycles_range[1], level).warnings
+        return Response(self._about(curve, level, _unit(curve), warnings) | tables)
 
-    def _reply(self, curve: CurveEntry, grade: Grade, unit: str, answer: Answer) -> Response:
-        return Response(asdict(answer) | self._about(curve, grade, unit, answer.warnings))
+    def _reply(
+        self, curve: CurveEntry, level: ReliabilityLevel, unit: str, answer: Answer
+    ) -> Response:
+        return Response(asdict(answer) | self._about(curve, level, unit, answer.warnings))
 
     def _about(
-        self, curve: CurveEntry, grade: Grade, unit: str, warnings: tuple[Caution, ...]
+        self, curve: CurveEntry, level: ReliabilityLevel, unit: str, warnings: tuple[Caution, ...]
     ) -> dict[str, Any]:
         return {
             "fit": curve.fit and curve.fit.pk,
-            "grade": str(grade),
-            "extension": grade.extension,
+            "grade": str(level),
+            "extension": level.extension,
             "unit": unit,
             "warnings": [asdict(each) for each in (*warnings, *curve.provenance.warnings)],
             "provenance": curve.provenance.as_json(),
@@ -137,10 +139,12 @@ def _unit(curve: CurveEntry) -> str:
 
 
 def _asked(
-    kind: type[GradeQuery], request: Request, curve: CurveEntry
-) -> tuple[dict[str, Any], Grade]:
+    kind: type[ReliabilityQuery], request: Request, curve: CurveEntry
+) -> tuple[dict[str, Any], ReliabilityLevel]:
     query = kind(data=request.query_params)
     query.is_valid(raise_exception=True)
     asked = dict(query.validated_data)
-    grade = Grade(*(asked.pop(name) for name in ("reliability", "confidence", "extension")))
-    return asked, curve.signed(grade)
+    level = ReliabilityLevel(
+        *(asked.pop(name) for name in ("reliability", "confidence", "extension"))
+    )
+    return asked, curve.signed(level)

@@ -5,7 +5,7 @@ from typing import Any
 from analysis.catalogue.curves import fitted_curve
 from analysis.catalogue.fitted import provenances_of
 from analysis.catalogue.provenance import Provenance
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fits.changes import differences
 from analysis.fits.constants import Constant, constants_of
 from analysis.fits.kinds import KINDS
@@ -69,7 +69,9 @@ def _plots(fit: Fit, sides: list[Provenance]) -> list[Plot]:
     for each, (colour, _) in zip(sides, (STYLES[1], STYLES[0]), strict=True):
         curve, thin = fitted_curve(each), {"color": colour, "width": 1}
         lines += median_traces(curve, colour, f"{each.fit}, median")
-        lines += line_traces(curve.outline(Grade()), load, f"{each.fit}, {Grade()}", thin)
+        lines += line_traces(
+            curve.points(ReliabilityLevel()), load, f"{each.fit}, {ReliabilityLevel()}", thin
+        )
     simulated = any(each.simulated for each in sides)
     return [
         life_plot("comparison", lines, stored_points(fit, load), load, fit.tested_in, simulated)

@@ -3,12 +3,12 @@
 from typing import Any
 
 from analysis.catalogue.bounds import LIFE
-from analysis.catalogue.web.forms import GradeForm, choice_field, number_field
+from analysis.catalogue.web.forms import ReliabilityForm, choice_field, number_field
 from analysis.fatigue.grades import EXTENSIONS
 from fatiguedb.core import limits
 
 
-class CurveQuestionForm(GradeForm):
+class CurveQuestionForm(ReliabilityForm):
     stress_amplitude_mpa = number_field("Life at a stress amplitude", limits.STRESS)
     strain_amplitude = number_field("Life at a strain amplitude (fraction)", limits.STRAIN)
     cycles = number_field("Strength at a life (cycles)", LIFE, whole=True)

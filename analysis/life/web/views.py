@@ -135,14 +135,16 @@ def _shown(kind: str, result: dict[str, Any], warnings: list[Any]) -> dict[str, 
         "warnings": warnings,
         "plots": web_of(kind).plots(result),
         "outcome": OUTCOMES[result["outcome"]],
-        "grade": _grade(result["curve"].get("reliability", 0.5), result["curve"].get("confidence")),
+        "level": _level_in_words(
+            result["curve"].get("reliability", 0.5), result["curve"].get("confidence")
+        ),
         "rule": RULES.get(result.get("rule", "")),
         "mean_model": MODELS.get(result.get("mean_stress", ""), ("",))[0],
         "result_template": f"analysis/life/_{kind}.html",
     }
 
 
-def _grade(reliability: float, confidence: float | None) -> str:
+def _level_in_words(reliability: float, confidence: float | None) -> str:
     share = "Median" if reliability == 0.5 else f"{100 * reliability:g} % reliability"
     return f"{share}, {f'{100 * confidence:g} % confidence' if confidence else 'best estimate'}"
 

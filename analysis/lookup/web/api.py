@@ -11,9 +11,9 @@ from analysis.catalogue.bounds import LIFE
 from analysis.catalogue.material import Catalogue
 from analysis.catalogue.provenance import Provenance
 from analysis.catalogue.web.serializers import listed
-from analysis.fatigue.grades import Grade
-from analysis.fits.web.answers_api import GradeQuery
-from analysis.lookup.questions import Finding, Question, ask
+from analysis.fatigue.grades import ReliabilityLevel
+from analysis.fits.web.answers_api import ReliabilityQuery
+from analysis.lookup.questions import CurveResult, Question, ask
 from analysis.lookup.web.filters import LookUpFilter
 from analysis.lookup.web.forms import CONVERSIONS, GAMMA
 from fatiguedb.core import limits
@@ -23,7 +23,7 @@ from testing.models import Loading
 from testing.models.series import LoadType
 
 
-class MaterialQuery(GradeQuery):
+class MaterialQuery(ReliabilityQuery):
     cycles = MeasureField(LIFE, help_text="For the strength at this life.")
     stress_amplitude_mpa = MeasureField(limits.STRESS, help_text="For the life at this amplitude.")
     r_ratio = MeasureField(help_text="Each curve's own, if absent.")
@@ -63,7 +63,9 @@ class MaterialViewSet(materials.MaterialViewSet):
         filters = LookUpFilter(request.query_params, self.get_queryset(), request=request)
         rows = reply.data["results"]
         hits = (
-            filters.wanted.leading([row["id"] for row in rows]) if filters.wanted.seeks_data else {}
+            filters.criteria.leading([row["id"] for row in rows])
+            if filters.criteria.seeks_data
+            else {}
         )
         for row in rows:
             if hit := hits.get(row["id"]):
@@ -88,15 +90,17 @@ class MaterialViewSet(materials.MaterialViewSet):
         material, query = self.get_object(), MaterialQuery(data=request.query_params)
         query.is_valid(raise_exception=True)
         asked = dict(query.validated_data)
-        grade = Grade(*(asked.pop(name) for name in ("reliability", "confidence", "extension")))
-        question = Question(**asked, grade=grade)
-        findings = ask(Catalogue(material, request.user).curves, question)
+        level = ReliabilityLevel(
+            *(asked.pop(name) for name in ("reliability", "confidence", "extension"))
+        )
+        question = Question(**asked, level=level)
+        results = ask(Catalogue(material, request.user).curves, question)
         return Response(
             {
-                "grade": str(grade),
+                "grade": str(level),
                 "unit": "MPa" if question.cycles else "cycles",
-                "answers": [_finding_json(each) for each in findings.answered],
-                "unanswered": [_finding_json(each) for each in findings.silent],
+                "answers": [_result_json(each) for each in results.answered],
+                "unanswered": [_result_json(each) for each in results.silent],
             }
         )
 
@@ -114,11 +118,11 @@ def _curve_json(provenance: Provenance) -> dict[str, Any]:
     }
 
 
-def _finding_json(finding: Finding) -> dict[str, Any]:
-    curve = _curve_json(finding.curve.provenance)
-    if not finding.answer:
-        return {"curve": curve, "reason": finding.reason}
-    answer = asdict(finding.answer)
+def _result_json(result: CurveResult) -> dict[str, Any]:
+    curve = _curve_json(result.curve.provenance)
+    if not result.answer:
+        return {"curve": curve, "reason": result.reason}
+    answer = asdict(result.answer)
     answer["warnings"] = [*answer["warnings"], *curve.pop("warnings")]
-    converted = finding.conversion and finding.conversion.model
-    return answer | {"r_ratio": finding.r_ratio, "mean_stress": converted, "curve": curve}
+    converted = result.conversion and result.conversion.model
+    return answer | {"r_ratio": result.r_ratio, "mean_stress": converted, "curve": curve}

@@ -12,7 +12,7 @@ from analysis.catalogue.fitted import provenances_of
 from analysis.catalogue.material import Catalogue, gives_constants, gives_sn_curve
 from analysis.catalogue.web.plots import MOST_DRAWN, curve_plots, strain_plot, style_of
 from analysis.fits.current import current_fits
-from analysis.lookup.questions import Finding, Question, ask, finding_of, why_unlike
+from analysis.lookup.questions import CurveResult, Question, ask, result_of, why_unlike
 from analysis.lookup.web.forms import ConditionsForm
 from fatiguedb.core.access import requires
 from fatiguedb.core.forms.fields import QuantityField
@@ -58,14 +58,14 @@ def _chosen(request: HttpRequest, records: VisibleQuerySet) -> list[Any]:
     return [found[pk] for pk in ids if pk in found]
 
 
-def _leading(catalogue: Catalogue, question: Question) -> list[Finding]:
+def _leading(catalogue: Catalogue, question: Question) -> list[CurveResult]:
     """What heads its data sheet, and curves as trusted in other conditions; or why it has none."""
-    findings = ask(catalogue.curves, question, most=2 * MOST_OF_ONE)
-    by_conditions: dict[str, Finding] = {}
-    for each in findings.answered:
-        if each.provenance.trust == findings.answered[0].provenance.trust:
+    results = ask(catalogue.curves, question, most=2 * MOST_OF_ONE)
+    by_conditions: dict[str, CurveResult] = {}
+    for each in results.answered:
+        if each.provenance.trust == results.answered[0].provenance.trust:
             by_conditions.setdefault(str(each.curve.conditions), each)
-    return list(by_conditions.values())[:MOST_OF_ONE] or findings.silent[:1]
+    return list(by_conditions.values())[:MOST_OF_ONE] or results.silent[:1]
 
 
 def _leading_constants(catalogue: Catalogue, question: Question) -> list[ConstantsEntry]:
@@ -76,21 +76,21 @@ def _leading_constants(catalogue: Catalogue, question: Question) -> list[Constan
 
 def _of_series(
     request: HttpRequest, series: list[Series], question: Question
-) -> tuple[dict[Any, list[Finding]], list[ConstantsEntry]]:
+) -> tuple[dict[Any, list[CurveResult]], list[ConstantsEntry]]:
     """A series was chosen by name, so it answers in its own loading and with its own notch."""
     current = current_fits(each.pk for each in series)
     fits = [each.done for each in current.values() if each.done]
     load_models(fits)
-    findings: dict[Any, list[Finding]] = {each: [] for each in series}
+    results: dict[Any, list[CurveResult]] = {each: [] for each in series}
     constants = []
     for fit, provenance in zip(fits, provenances_of(fits, request.user, current), strict=True):
         properties, own = Properties.of(fit.series.material, request.user), provenance.conditions
         if gives_sn_curve(fit):
             asked = replace(question, loading=own.loading, kt=own.kt, notched=False)
-            findings[fit.series].append(finding_of(fitted_curve(provenance, properties), asked))
+            results[fit.series].append(result_of(fitted_curve(provenance, properties), asked))
         elif gives_constants(fit):
             constants.append(fitted_constants(provenance, properties))
-    return findings, constants
+    return results, constants
 
 
 @requires(Role.VIEWER)
@@ -106,10 +106,10 @@ def compare(request: HttpRequest) -> HttpResponse:
     by_owner = {each: _leading(catalogues[each], question) for each in materials} | of_series
     strains = [c for each in materials for c in _leading_constants(catalogues[each], question)]
     strains += fitted
-    findings = list({f.provenance.key: f for own in by_owner.values() for f in own}.values())
+    results = list({f.provenance.key: f for own in by_owner.values() for f in own}.values())
     # Those that don't hold in the question's conditions are not drawn, and come last.
-    findings.sort(key=lambda each: not each.answer)
-    curves = [each.curve for each in findings if each.answer]
+    results.sort(key=lambda each: not each.answer)
+    curves = [each.curve for each in results if each.answer]
     form.offer([*curves, *(curve for each in materials for curve in catalogues[each].curves)])
     plots = [*curve_plots(curves, with_material=True), strain_plot(strains, curves)]
     context: dict[str, Any] = {
@@ -119,7 +119,7 @@ def compare(request: HttpRequest) -> HttpResponse:
             (each, each._meta.model_name, _without(request, each), bool(own))
             for each, own in by_owner.items()
         ],
-        "too_many": len(findings) > MOST_DRAWN and MOST_DRAWN,
+        "too_many": len(results) > MOST_DRAWN and MOST_DRAWN,
         "plots": [plot for plot in plots if plot],
         "strains": strains,
         "materials": list(shown),
@@ -133,7 +133,7 @@ def compare(request: HttpRequest) -> HttpResponse:
         context |= {
             "question": question,
             "sheet_query": urlencode(form.conditions_query()),
-            "rows": [(style_of(n)[0], each) for n, each in enumerate(findings[:MOST_DRAWN])],
+            "rows": [(style_of(n)[0], each) for n, each in enumerate(results[:MOST_DRAWN])],
             "unlike": len({str(each.conditions) for each in curves}) > 1,
         }
     return render(request, "analysis/lookup/compare.html", context)

@@ -10,7 +10,7 @@ from analysis.catalogue.material import Catalogue
 from analysis.catalogue.web.cards import facts_of
 from analysis.catalogue.web.plots import MOST_DRAWN, curve_plots
 from analysis.fatigue.life.mean_stress import mean_per_amplitude
-from analysis.lookup.questions import Finding, Question, ask
+from analysis.lookup.questions import CurveResult, Question, ask
 from analysis.lookup.web.forms import MaterialQuestionForm
 from analysis.lookup.web.haigh import haigh_plot
 from fatiguedb.core.access import requires, visible_or_404
@@ -32,17 +32,17 @@ def data_sheet(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"title": material, "form": form, "question": question}
     drawn = curves[:most]
     if question:
-        findings = ask(curves, question, most, first=request.GET.get("curve", ""))
-        drawn = [each.curve for each in (*findings.answered, *findings.silent)]
-        context |= {"others": [*findings.answered[1:], *findings.silent]}
-        if findings.answered:
-            best = findings.answered[0]
+        results = ask(curves, question, most, first=request.GET.get("curve", ""))
+        drawn = [each.curve for each in (*results.answered, *results.silent)]
+        context |= {"others": [*results.answered[1:], *results.silent]}
+        if results.answered:
+            best = results.answered[0]
             cycle = _cycle(best, question)
             context |= {
                 "best": best,
                 "conditions": replace(best.curve.conditions, r_ratio=best.r_ratio),
                 "outranked": any(
-                    f.provenance.trust < best.provenance.trust for f in findings.answered
+                    f.provenance.trust < best.provenance.trust for f in results.answered
                 ),
                 "cycle": cycle,
                 "onward": _onward(best, question, cycle),
@@ -50,7 +50,7 @@ def data_sheet(request: HttpRequest, pk: int) -> HttpResponse:
     if drawn:
         load_models(each.fit for each in drawn[:MOST_DRAWN])
         life = (question and question.cycles) or USUAL_LIFE
-        context["plots"] = curve_plots(drawn, form.grade())
+        context["plots"] = curve_plots(drawn, form.level())
         context["haigh"] = haigh_plot(drawn[0], drawn[:MOST_DRAWN], life)
     context |= facts_of(catalogue) | {
         "curves": drawn,
@@ -60,7 +60,7 @@ def data_sheet(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "analysis/lookup/data_sheet.html", context)
 
 
-def _cycle(best: Finding, question: Question) -> dict[str, float] | None:
+def _cycle(best: CurveResult, question: Question) -> dict[str, float] | None:
     """The whole cycle that the leading amplitude stands for, lest it be taken for a range."""
     strength = best.answer and (best.answer.design or best.answer.median)
     amplitude = question.stress_amplitude_mpa or strength
@@ -71,18 +71,20 @@ def _cycle(best: Finding, question: Question) -> dict[str, float] | None:
     return {"amplitude": amplitude, "mean": mean, **ends}
 
 
-def _onward(best: Finding, question: Question, cycle: dict[str, float] | None) -> dict[str, str]:
+def _onward(
+    best: CurveResult, question: Question, cycle: dict[str, float] | None
+) -> dict[str, str]:
     """The queries that carry this answer on to the calculator and to an export."""
     both: dict[str, Any] = {"curve": best.provenance.key}
     if best.answer and best.answer.design:
-        grade = question.grade
-        both["reliability_percent"] = f"{100 * grade.reliability:g}"
-        both["confidence_percent"] = f"{100 * (grade.confidence or 0.5):g}"
+        level = question.level
+        both["reliability_percent"] = f"{100 * level.reliability:g}"
+        both["confidence_percent"] = f"{100 * (level.confidence or 0.5):g}"
     load: dict[str, Any] = {}
     if cycle:
         shown = unit_of("_mpa").shown
         load = {f"{name}_mpa": f"{shown(cycle[name]):.4g}" for name in ("amplitude", "mean")}
     if best.conversion:
         load |= {"mean_stress": best.conversion.model, "gamma": question.gamma or ""}
-    export = both | {"extension": question.grade.extension}
+    export = both | {"extension": question.level.extension}
     return {"life": urlencode(both | load), "export": urlencode(export)}

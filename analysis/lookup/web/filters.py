@@ -7,7 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 
 from analysis.catalogue.bounds import LIFE
 from analysis.lookup.questions import NAMED
-from analysis.lookup.search import ORIGINS, Wanted
+from analysis.lookup.search import ORIGINS, SearchCriteria
 from fatiguedb.core import limits
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout
@@ -100,9 +100,11 @@ class LookUpFilter(MaterialFilter):
         return {name: value for name, value in stated.items() if value not in (None, "")}
 
     @property
-    def wanted(self) -> Wanted:
+    def criteria(self) -> SearchCriteria:
         names = (*_OF_DATA, "life_cycles", "extrapolated")
-        return Wanted(self.user, **{n: value for n, value in self.given.items() if n in names})
+        return SearchCriteria(
+            self.user, **{n: value for n, value in self.given.items() if n in names}
+        )
 
     @property
     def user(self) -> Reader:
@@ -122,7 +124,9 @@ class LookUpFilter(MaterialFilter):
                     value__range=span, material=OuterRef("pk")
                 )
                 materials = materials.filter(Exists(within))
-        return materials.filter(self.wanted.having_data()) if self.wanted.seeks_data else materials
+        return (
+            materials.filter(self.criteria.having_data()) if self.criteria.seeks_data else materials
+        )
 
 
 def at_room(quantity: str, user: Reader) -> QuerySet:

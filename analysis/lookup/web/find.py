@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from django.utils.html import format_html
 
 from analysis.catalogue.stated import PUBLISHED_LIVES
-from analysis.lookup.search import Hit, Wanted, sheet_address
+from analysis.lookup.search import Hit, SearchCriteria, sheet_address
 from analysis.lookup.web.filters import HARDNESSES, LookUpFilter, at_room
 from analysis.lookup.web.property_chart import AXES, MOST_POINTS, STRENGTH, property_chart
 from fatiguedb.core.access import requires
@@ -76,9 +76,9 @@ class LookUpTable(RecordTable):
         ), True
 
 
-def _question(request: HttpRequest, wanted: Wanted) -> dict[str, str]:
+def _question(request: HttpRequest, criteria: SearchCriteria) -> dict[str, str]:
     carried = {new: request.GET[old] for old, new in _CARRIED.items() if request.GET.get(old)}
-    return carried | {"cycles": carried.get("cycles", str(wanted.life_cycles))}
+    return carried | {"cycles": carried.get("cycles", str(criteria.life_cycles))}
 
 
 def _found(request: HttpRequest) -> tuple[LookUpFilter, QuerySet]:
@@ -90,12 +90,12 @@ def _found(request: HttpRequest) -> tuple[LookUpFilter, QuerySet]:
 @requires(Role.VIEWER)
 def look_up(request: HttpRequest) -> HttpResponseBase:
     filters, found = _found(request)
-    scale, wanted = filters.given.get("hardness_scale", "hardness_hb"), filters.wanted
+    scale, criteria = filters.given.get("hardness_scale", "hardness_hb"), filters.criteria
     columns = {"ultimate_mpa": TENSILE, "yield_mpa": YIELD, "hardness": scale}
     figures = {name: _lowest(quantity, request.user) for name, quantity in columns.items()}
     # Only what it is sorted by is worked out for every material.
     if (key := request.GET.get("sort", "").lstrip("-")) in (*figures, "strength_mpa"):
-        found = found.alias(**{key: figures.get(key) or wanted.leading_strength()})
+        found = found.alias(**{key: figures.get(key) or criteria.leading_strength()})
     table: Any = paged(request, LookUpTable(found))
     if (kind := request.GET.get("format")) in FORMATS:
         rows = _rows(table.data.data.annotate(**figures), filters, scale)
@@ -104,30 +104,30 @@ def look_up(request: HttpRequest) -> HttpResponseBase:
     for row in Material.objects.filter(pk__in=shown).values("pk", **figures):
         for name, value in row.items():
             setattr(shown[row["pk"]], name, value)
-    table.hits = wanted.leading(list(shown))
+    table.hits = criteria.leading(list(shown))
     table.columns["hardness"].column.verbose_name = HARDNESSES[scale]
-    table.question = _question(request, wanted)
-    past_published = wanted.life_cycles > PUBLISHED_LIVES[1] and not wanted.extrapolated
+    table.question = _question(request, criteria)
+    past_published = criteria.life_cycles > PUBLISHED_LIVES[1] and not criteria.extrapolated
     context = {
         "title": "Find a material",
         "form": filters.form,
         "table": table,
-        "wanted": wanted,
+        "criteria": criteria,
         "published_to": PUBLISHED_LIVES[1] if past_published else None,
     }
     return render(request, "analysis/lookup/find.html", context)
 
 
 def _rows(materials: QuerySet, filters: LookUpFilter, scale: str) -> list[list[Any]]:
-    wanted = filters.wanted
-    hits = wanted.leading(filters.qs.order_by().values("pk"))
+    criteria = filters.criteria
+    hits = criteria.leading(filters.qs.order_by().values("pk"))
     names = ["designation", "condition", "family", "ultimate_mpa", "yield_mpa"]
     about = ["life_cycles", "median_amplitude_mpa", "origin", "r_ratio", "temperature_c"]
     about += ["key", "status", "conditions"]
     rows: list[list[Any]] = [[*names, scale, *about]]
     for pk, *values in materials.values_list("pk", *names, "hardness"):
         hit = hits.get(pk)
-        rows.append([*values, *(_cells(hit, wanted.life_cycles) if hit else [None] * len(about))])
+        rows.append([*values, *(_cells(hit, criteria.life_cycles) if hit else [None] * len(about))])
     return rows
 
 
@@ -148,8 +148,10 @@ def chart(request: HttpRequest) -> HttpResponse:
     axes = AxesForm({"x": "hardness_hb", "y": STRENGTH} | request.GET.dict())
     context: dict[str, Any] = {"title": "Chart of properties", "form": filters.form, "axes": axes}
     if axes.is_valid():
-        wanted = filters.wanted
-        question = _question(request, wanted)
-        plot, count = property_chart(found, wanted=wanted, question=question, **axes.cleaned_data)
+        criteria = filters.criteria
+        question = _question(request, criteria)
+        plot, count = property_chart(
+            found, criteria=criteria, question=question, **axes.cleaned_data
+        )
         context |= {"plot": plot, "count": count, "most": MOST_POINTS}
     return render(request, "analysis/lookup/chart.html", context)

@@ -6,7 +6,7 @@ from django.utils.text import capfirst
 
 from analysis.catalogue.bounds import LIFE
 from analysis.catalogue.curves import CurveEntry
-from analysis.catalogue.web.forms import GradeForm, choice_field, number_field
+from analysis.catalogue.web.forms import ReliabilityForm, choice_field, number_field
 from analysis.fatigue.grades import EXTENSIONS
 from analysis.fatigue.life.mean_stress import MODELS
 from analysis.lookup.questions import Question
@@ -19,7 +19,7 @@ CONVERSIONS = {name: label for name, (label, _) in MODELS.items() if name != "no
 GAMMA = limits.Limits(0, 1)
 
 
-class ConditionsForm(GradeForm):
+class ConditionsForm(ReliabilityForm):
     """The conditions that a question is asked in."""
 
     r_ratio = number_field("R", limits.FINITE)
@@ -63,7 +63,7 @@ class ConditionsForm(GradeForm):
         if not {"cycles", "stress_amplitude_mpa"} & set(given):
             return None
         known = {n: value for n, value in given.items() if n in Question.__dataclass_fields__}
-        return Question(**known, grade=self.grade())
+        return Question(**known, level=self.level())
 
 
 class MaterialQuestionForm(ConditionsForm):

@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from analysis.catalogue.web.plots import style_of
-from analysis.lookup.search import Hit, Wanted, sheet_address
+from analysis.lookup.search import Hit, SearchCriteria, sheet_address
 from analysis.lookup.web.filters import at_room
 from fatiguedb.core.plots import Plot, axis, plain, titled
 from fatiguedb.core.units import unit_of
@@ -21,13 +21,13 @@ MOST_POINTS = 2000
 
 
 def _values(
-    name: str, materials: QuerySet, hits: dict[int, Hit], wanted: Wanted
+    name: str, materials: QuerySet, hits: dict[int, Hit], criteria: SearchCriteria
 ) -> dict[int, tuple[float, str]]:
     """By material: its value, and that value's origin in words."""
     if name == STRENGTH:
         return {pk: (hit.mpa, plain(hit.description)) for pk, hit in hits.items() if hit.mpa}
     rows = (
-        at_room(name, wanted.user)
+        at_room(name, criteria.user)
         .filter(material__in=materials)
         .values_list("material", "value", "origin")
     )
@@ -37,14 +37,14 @@ def _values(
 
 
 def property_chart(
-    materials: QuerySet, x: str, y: str, wanted: Wanted, question: dict[str, str]
+    materials: QuerySet, x: str, y: str, criteria: SearchCriteria, question: dict[str, str]
 ) -> tuple[Plot | None, int]:
     """The chart, and how many of the materials have both values. Its links ask `question`."""
     ids = materials.order_by().values("pk")
-    hits = wanted.leading(ids) if STRENGTH in (x, y) else {}
-    values = {name: _values(name, ids, hits, wanted) for name in (x, y)}
+    hits = criteria.leading(ids) if STRENGTH in (x, y) else {}
+    values = {name: _values(name, ids, hits, criteria) for name in (x, y)}
     both = sorted(values[x].keys() & values[y].keys())
-    labels = AXES | {STRENGTH: f"Median amplitude at {wanted.life_cycles:,.0f} cycles"}
+    labels = AXES | {STRENGTH: f"Median amplitude at {criteria.life_cycles:,.0f} cycles"}
     families: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for material in materials.model.objects.in_bulk(both[:MOST_POINTS]).values():
         own = families[material.family]

@@ -9,7 +9,7 @@ from django.db.models import F, Q
 from analysis.catalogue.curves import fitted_curve, load_models
 from analysis.catalogue.fitted import Record, approvals_for, provenances_of
 from analysis.catalogue.provenance import Provenance
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fits.current import current_fits, worth_showing
 from analysis.fits.kinds import KINDS
 from analysis.fits.web.displays import display_of
@@ -85,7 +85,10 @@ def _fitted(fit: Fit, provenance: Provenance) -> dict[str, Any]:
     page, name = display_of(fit.kind), provenance.key
     plots = page.plots(provenance, name)
     if KINDS[fit.kind].load:
-        plots.insert(0, fit_plot(fitted_curve(provenance), Grade(), page.overlay(provenance), name))
+        plots.insert(
+            0,
+            fit_plot(fitted_curve(provenance), ReliabilityLevel(), page.overlay(provenance), name),
+        )
     method = f"analysis/fits/kinds/_{fit.kind}_method.html"
     return page.summary(fit) | {"provenance": provenance, "plots": plots, "method": method}
 

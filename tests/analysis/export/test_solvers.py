@@ -10,7 +10,7 @@ from pytest import approx
 from analysis.approval.signature import approve, withdraw
 from analysis.catalogue.keys import curve_by
 from analysis.export.solvers.slopes import slopes_under
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from materials.models import PropertyValue
 from testing.models import Series
 from tests import data
@@ -101,7 +101,9 @@ def test_a_fit_reads_back_and_the_card_stays_under_it(case, level, extension, sy
     asked = {"curve": key_of(case), "level": level, "extension": extension}
     asked |= {"reliability_percent": 95, "confidence_percent": 75}
     lives, curve = lives_of(get(**asked), 12), curve_by(asked["curve"], None)
-    wanted = [getattr(curve.load_at(n, Grade(0.95, 0.75, extension)), level) for n in lives]
+    wanted = [
+        getattr(curve.load_at(n, ReliabilityLevel(0.95, 0.75, extension)), level) for n in lives
+    ]
     for solver in SOLVERS:
         for units in systems:
             reply = get(**asked, solver=solver, units=units)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.life_curve import SignedCurve
 from analysis.fatigue.sn import storage
 from analysis.fatigue.sn.choice import fit_sn
@@ -18,7 +18,7 @@ from analysis.fatigue.strain.results import StrainTests
 from fatiguedb.core.verdicts import Refusal
 from tests.analysis.fatigue.sn.series import case, codes, simulated
 
-MEDIAN = Grade(0.5, None)
+MEDIAN = ReliabilityLevel(0.5, None)
 STATED = StatedLine(200, 1e6, 5, (1e3, 1e6), levels_off=True)
 
 
@@ -47,11 +47,11 @@ def test_life_load_and_points_lie_on_one_curve(curve):
     assert curve.life_at(load, MEDIAN).median == approx(2e5, rel=1e-3)
     assert 10 ** curve.log_loads(np.log10([2e5]), MEDIAN) == approx([load])
     assert 10 ** curve.log_lives(np.log10([load]), MEDIAN) == approx([2e5], rel=1e-3)
-    assert curve.outline(MEDIAN).between(2e5, 3e5).load[0] == approx(load, rel=0.01)
+    assert curve.points(MEDIAN).between(2e5, 3e5).load[0] == approx(load, rel=0.01)
 
 
 def test_a_curve_has_a_design_value_or_says_why_not(curve):
-    assert bool(curve.load_at(2e5, Grade()).design) != bool(curve.traits.why_no_design)
+    assert bool(curve.load_at(2e5, ReliabilityLevel()).design) != bool(curve.traits.why_no_design)
     assert curve.traits.is_fitted == (curve is not STATED)
 
 
@@ -66,14 +66,14 @@ def test_a_stress_life_curve_gives_damage_from_the_same_lives(curve):
 
 def test_a_stated_line_has_no_life_below_its_limit_and_no_bounds():
     assert 10 ** STATED.log_lives(np.log10([400, 100]), MEDIAN) == approx([1e6 / 2**5, np.inf])
-    assert np.isnan(STATED.log_loads(np.array([5.0]), Grade()))
+    assert np.isnan(STATED.log_loads(np.array([5.0]), ReliabilityLevel()))
     with pytest.raises(Refusal, match="no scatter"):
-        STATED.damage_curve(Grade())
+        STATED.damage_curve(ReliabilityLevel())
 
 
 def test_a_signed_curve_gives_design_values_only_in_its_range():
     curve = signed_curve()
-    outside = curve.load_at(40_000, Grade())
+    outside = curve.load_at(40_000, ReliabilityLevel())
     assert outside.median and outside.design is None and "outside-approval" in codes(outside)
-    assert curve.outline(Grade()).cycles[[0, -1]] == approx([50_000, 5_000_000])
+    assert curve.points(ReliabilityLevel()).cycles[[0, -1]] == approx([50_000, 5_000_000])
     assert curve.damage_curve(MEDIAN).knee_cycles == approx(5_000_000)

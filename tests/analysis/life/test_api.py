@@ -9,7 +9,7 @@ from pytest import approx
 
 from analysis.approval.signature import approve, withdraw
 from analysis.catalogue.material import Catalogue
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fits.kinds import curve_model
 from analysis.life import job
 from analysis.life.calculators.stress import examples
@@ -199,7 +199,9 @@ def test_factors_lower_the_knee(ask):
     )
 
 
-@pytest.mark.parametrize("grade", [Grade(0.5, None), Grade(0.9, 0.9), Grade(0.99, 0.95)])
+@pytest.mark.parametrize(
+    "grade", [ReliabilityLevel(0.5, None), ReliabilityLevel(0.9, 0.9), ReliabilityLevel(0.99, 0.95)]
+)
 def test_a_fitted_curve_gives_the_life_that_its_own_page_does(ask, fit, grade):
     answer = curve_model(fit).life_at(middle(fit), grade)
     reply = ask(
@@ -215,7 +217,9 @@ def test_the_knee_is_the_strength_at_the_longest_test(ask, series_of, fitted):
     limited = fitted(series_of("runouts", r_ratio=-1))
     model = curve_model(limited).fit
     reply = ask(curve=f"fit-{limited.pk}", amplitude_mpa=50, rule="original")
-    strength = curve_model(limited).load_at(model.cycles_range[1], Grade(0.5, None)).median
+    strength = (
+        curve_model(limited).load_at(model.cycles_range[1], ReliabilityLevel(0.5, None)).median
+    )
     assert (reply["outcome"], reply["curve"]["knee_mpa"]) == ("infinite", approx(strength))
     assert "extrapolated" in codes(reply)
 

@@ -5,9 +5,9 @@ from argparse import ArgumentParser
 from analysis.fatigue.sn import basquin
 from analysis.fatigue.sn.summary import equation_of
 from analysis.fits.kinds.command import (
-    add_grade_arguments,
+    add_level_arguments,
     answered,
-    grade_in,
+    level_in,
     solve_rows,
     table_of,
 )
@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser, kind: Kind) -> None:
     parser.add_argument("--limit-mpa", type=float, metavar="MPA", help="fix the fatigue limit")
     parser.add_argument("--at-stress", type=float, metavar="MPA", help="give the life here")
     parser.add_argument("--at-cycles", type=float, metavar="N", help="give the strength here")
-    add_grade_arguments(parser, kind.extensions)
+    add_level_arguments(parser, kind.extensions)
     parser.add_argument(
         "--stress-on-life",
         action="store_true",
@@ -34,15 +34,15 @@ def fit_rows(kind: Kind, rows: list[Result], options: Json) -> tuple[Json, list[
     """The fit as JSON, and as lines of text."""
     result, stored = solve_rows(kind, options["model"], options, rows)
     lines = _report(kind, result, options["stress_on_life"])
-    grade, model = grade_in(options), kind.curve(stored)
+    level, model = level_in(options), kind.curve(stored)
     if (stress := options["at_stress"]) is not None:
         keys = "median_cycles", "median_interval", "design_cycles"
-        answer = model.life_at(stress, grade)
-        lines += answered(result, keys, answer, grade, f"At {stress:g} MPa", "life", "cycles")
+        answer = model.life_at(stress, level)
+        lines += answered(result, keys, answer, level, f"At {stress:g} MPa", "life", "cycles")
     if (cycles := options["at_cycles"]) is not None:
         keys = "median_strength_mpa", "median_interval_mpa", "design_strength_mpa"
-        answer, asked = model.load_at(cycles, grade), f"At {cycles:,.0f} cycles"
-        lines += answered(result, keys, answer, grade, asked, "stress amplitude", "MPa")
+        answer, asked = model.load_at(cycles, level), f"At {cycles:,.0f} cycles"
+        lines += answered(result, keys, answer, level, asked, "stress amplitude", "MPa")
     return result, lines
 
 

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser
 
 from analysis.fits.kinds.command import (
-    add_grade_arguments,
+    add_level_arguments,
     answered,
-    grade_in,
+    level_in,
     solve_rows,
     table_of,
 )
@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser, kind: Kind) -> None:
     )
     parser.add_argument("--at-strain", type=float, metavar="STRAIN", help="give the life here")
     parser.add_argument("--at-cycles", type=float, metavar="N", help="give the strain here")
-    add_grade_arguments(parser, kind.extensions)
+    add_level_arguments(parser, kind.extensions)
 
 
 def fit_rows(kind: Kind, rows: list[Result], options: Json) -> tuple[Json, list[str]]:
@@ -47,18 +47,18 @@ def fit_rows(kind: Kind, rows: list[Result], options: Json) -> tuple[Json, list[
     if derived := result["compatibility"]:
         k, n = (format_estimate(derived[name]) for name in ("k_prime_mpa", "n_prime"))
         lines += ["", f"Derived by compatibility, not measured: K′ {k} MPa, n′ {n}."]
-    grade, model = grade_in(options), kind.curve(stored)
+    level, model = level_in(options), kind.curve(stored)
     if (strain := options["at_strain"]) is not None:
         keys = "median_cycles", "median_interval", "design_cycles"
-        answer = model.life_at(strain, grade)
+        answer = model.life_at(strain, level)
         lines += answered(
-            result, keys, answer, grade, f"At a strain of {strain:g}", "life", "cycles"
+            result, keys, answer, level, f"At a strain of {strain:g}", "life", "cycles"
         )
     if (cycles := options["at_cycles"]) is not None:
         keys = "median_strain", "median_interval_strain", "design_strain"
-        answer = model.load_at(cycles, grade)
+        answer = model.load_at(cycles, level)
         lines += answered(
-            result, keys, answer, grade, f"At {cycles:,.0f} cycles", "strain amplitude", ""
+            result, keys, answer, level, f"At {cycles:,.0f} cycles", "strain amplitude", ""
         )
     return result, lines
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from analysis.catalogue.curves import CurveEntry
 from analysis.catalogue.provenance import Provenance
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.life_curve import STRAIN, STRESS
 from analysis.fits.web.plots.lines import all_traces, band_traces, median_traces
 from analysis.fits.web.plots.points import dot_traces, legend_name, live_dots, stored_dots
@@ -67,7 +67,7 @@ def _live_plot(name: str, drawn: list[Drawn], load: str, bounds: bool) -> Plot:
             continue
         if alone:
             points += each.overlay(curve.provenance)
-            lines += all_traces(curve, colour, Grade(), bounds=bounds)
+            lines += all_traces(curve, colour, ReliabilityLevel(), bounds=bounds)
             continue
         group = str(series.pk)
         lines += band_traces(curve, colour, group=group) if bounds else []
@@ -86,14 +86,14 @@ def stored_points(fit: Fit, load: str) -> list[Trace]:
 
 
 def fit_plot(
-    curve: CurveEntry, grade: Grade, marks: Sequence[Trace] = (), name: str = "fit"
+    curve: CurveEntry, level: ReliabilityLevel, marks: Sequence[Trace] = (), name: str = "fit"
 ) -> Plot:
     """A fit with the points that it took. `marks` are kept in view."""
     fit = curve.fit
     is_pooled = fit and len(fit.all_series) > 1
-    lines = all_traces(curve, "#333333" if is_pooled else STYLES[0][0], grade)
+    lines = all_traces(curve, "#333333" if is_pooled else STYLES[0][0], level)
     points = [*(stored_points(fit, curve.load) if fit else ()), *marks]
-    whole = curve.signed(grade).extension != "none"
+    whole = curve.signed(level).extension != "none"
     return life_plot(
         name, lines, points, curve.load, curve.conditions, curve.provenance.simulated, whole
     )

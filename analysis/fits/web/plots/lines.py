@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from analysis.catalogue.curves import BAND, MEDIAN, CurveEntry
-from analysis.fatigue.grades import Grade
-from analysis.fatigue.outline import Outline
+from analysis.fatigue.grades import ReliabilityLevel
+from analysis.fatigue.outline import CurvePoints
 from analysis.fatigue.sn.storage import unpack
 from fatiguedb.core.plots import Trace
 from fatiguedb.core.units import unit_of
@@ -16,7 +16,7 @@ DESIGN_COLOUR, GREY = "#b3261e", "#55616e"
 
 
 def line_traces(
-    outline: Outline, load: str, name: str, line: Trace, *, group: str = "", **more: Any
+    outline: CurvePoints, load: str, name: str, line: Trace, *, group: str = "", **more: Any
 ) -> list[Trace]:
     """Solid where tests support it, and dashed where it is extrapolated."""
     unit, inside = unit_of(load), ~outline.extrapolated
@@ -59,7 +59,7 @@ def _gapped(values: Any, chosen: Any) -> list[float | None]:
 def band_traces(
     curve: CurveEntry, colour: str, extension: str = "none", group: str = ""
 ) -> list[Trace]:
-    low, high = (curve.outline(replace(edge, extension=extension)) for edge in BAND)
+    low, high = (curve.points(replace(edge, extension=extension)) for edge in BAND)
     if not (low.cycles.size and high.cycles.size):
         return []
     loads = np.concatenate((low.load, high.load[::-1])).tolist()
@@ -84,17 +84,19 @@ def band_traces(
 def median_traces(
     curve: CurveEntry, colour: str, name: str = "Median", extension: str = "none", group: str = ""
 ) -> list[Trace]:
-    median = curve.outline(replace(MEDIAN, extension=extension))
+    median = curve.points(replace(MEDIAN, extension=extension))
     return line_traces(median, curve.load, name, {"color": colour, "width": 2.2}, group=group)
 
 
-def all_traces(curve: CurveEntry, colour: str, grade: Grade, *, bounds: bool = True) -> list[Trace]:
+def all_traces(
+    curve: CurveEntry, colour: str, level: ReliabilityLevel, *, bounds: bool = True
+) -> list[Trace]:
     """For a curve that is alone on its plot. Without `bounds`, only what is quick to work out."""
-    traces = band_traces(curve, colour, grade.extension) if bounds else []
-    traces += median_traces(curve, colour, extension=grade.extension)
+    traces = band_traces(curve, colour, level.extension) if bounds else []
+    traces += median_traces(curve, colour, extension=level.extension)
     for share in (0.9, 0.1):
         traces += line_traces(
-            curve.outline(Grade(share, None, grade.extension)),
+            curve.points(ReliabilityLevel(share, None, level.extension)),
             curve.load,
             f"{share:.0%} survive".replace("%", " %"),
             {"color": colour, "width": 0.8},
@@ -103,9 +105,9 @@ def all_traces(curve: CurveEntry, colour: str, grade: Grade, *, bounds: bool = T
         line = (curve.fit.result or {})["finite_life_line"]
         stress = np.array(unpack(curve.fit.stored_model).line.stress_range_mpa[::-1])
         lives = 10 ** (line["intercept"] + line["slope"] * np.log10(stress))
-        own = Outline(lives, stress, np.zeros(2, np.bool_))
+        own = CurvePoints(lives, stress, np.zeros(2, np.bool_))
         traces += line_traces(own, curve.load, "Failures alone", {"color": GREY, "dash": "dot"})
     if bounds:
         look = {"color": DESIGN_COLOUR, "width": 2}
-        traces += line_traces(curve.outline(grade), curve.load, f"Design, {grade}", look)
+        traces += line_traces(curve.points(level), curve.load, f"Design, {level}", look)
     return traces

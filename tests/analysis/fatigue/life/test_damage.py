@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.life import tally
 from analysis.fatigue.life.damage import Miner
 from analysis.fatigue.life.mean_stress import MeanStress
@@ -81,7 +81,7 @@ def test_factors_give_the_line_that_the_estimate_from_tensile_strength_does():
 
 
 @pytest.mark.samples
-@pytest.mark.parametrize("grade", [Grade(0.5, None), Grade(0.9, 0.9)])
+@pytest.mark.parametrize("grade", [ReliabilityLevel(0.5, None), ReliabilityLevel(0.9, 0.9)])
 @pytest.mark.parametrize("model", ["basquin", "knee", "random-limit"])
 def test_a_fits_points_follow_its_own_extended_curve(model, grade):
     fit = fit_sn(*lives(sample("sn/pylife-main.csv")), model=model)

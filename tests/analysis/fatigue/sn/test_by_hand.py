@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.lives import Lives
 from analysis.fatigue.sn.by_hand import warnings_on_fixed
 from analysis.fatigue.sn.choice import fit_sn
@@ -39,16 +39,16 @@ def test_a_typed_limit_has_no_interval_and_failures_below_it_are_named(limit_at_
 
 
 def test_where_specimens_broke_a_typed_limit_does_not_say_that_most_outlast(limit_at_350):
-    answer = life_at(unpack(pack(limit_at_350)), 330, Grade())
+    answer = life_at(unpack(pack(limit_at_350)), 330, ReliabilityLevel())
     assert {"below-limit", "limit-contradicted"} <= codes(answer)
     assert not any("most specimens" in each.message for each in answer.warnings)
 
 
 def test_a_strength_at_the_typed_limit_has_no_interval(limit_at_350):
-    answer = strength_at(limit_at_350, 1e7, Grade())
+    answer = strength_at(limit_at_350, 1e7, ReliabilityLevel())
     assert (round(answer.median), answer.median_interval) == (350, None)
     assert {"at-typed-limit", "limit-contradicted"} <= codes(answer)
-    assert strength_at(limit_at_350, 5e4, Grade()).median_interval
+    assert strength_at(limit_at_350, 5e4, ReliabilityLevel()).median_interval
 
 
 def test_a_typed_limit_below_every_failure_is_not_contradicted():

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.likelihood import Surface
 from analysis.fatigue.lives import InsufficientData, NotConverged
 from analysis.fatigue.sn.choice import MODELS, fit_sn
@@ -39,7 +39,9 @@ def test_auto_locates_no_limit_from_a_test_that_says_nothing(name):
 
 
 def test_auto_keeps_a_line_that_explains_its_runouts():
-    assert life_at(fit_sn(*case("runouts")), 300, Grade()).design == approx(195_819, abs=0.5)
+    assert life_at(fit_sn(*case("runouts")), 300, ReliabilityLevel()).design == approx(
+        195_819, abs=0.5
+    )
 
 
 def test_auto_gives_a_bracketed_limit_with_the_failures_slope():
@@ -56,11 +58,13 @@ def test_a_bent_line_is_kept_with_a_warning_and_the_lower_design_curve():
     assert codes(fit) == {"runouts-bend-line", "lower-of-two", "limit-scatter-unknown"}
     at = np.log10([200, 400])
     bent, finite = (
-        log_lives(fit_sn(stress[kept], cycles[kept], failed[kept], "basquin"), at, Grade())
+        log_lives(
+            fit_sn(stress[kept], cycles[kept], failed[kept], "basquin"), at, ReliabilityLevel()
+        )
         for kept in (..., failed)
     )
     assert finite[0] < bent[0] and bent[1] < finite[1]
-    assert log_lives(fit, at, Grade()) == approx([finite[0], bent[1]])
+    assert log_lives(fit, at, ReliabilityLevel()) == approx([finite[0], bent[1]])
 
 
 def test_a_model_that_fits_as_well_caps_the_design_curve():
@@ -71,8 +75,8 @@ def test_a_model_that_fits_as_well_caps_the_design_curve():
         close = [e.model for e in fit.candidates if e.aicc is not None and e.aicc < best + 2]
         capped += len(close) > 1
         for model in close:
-            alone = log_lives(fit_sn(*simulated(seed), model), at, Grade())
-            assert (log_lives(fit, at, Grade()) <= alone + 1e-9).all()
+            alone = log_lives(fit_sn(*simulated(seed), model), at, ReliabilityLevel())
+            assert (log_lives(fit, at, ReliabilityLevel()) <= alone + 1e-9).all()
     assert capped
 
 
@@ -81,7 +85,7 @@ def test_a_fixed_slope_gives_the_one_sample_tolerance_bound():
     at_350 = np.log10(cycles) + 5 * np.log10(np.array(stress) / 350)
     factor = stats.nct.ppf(0.9, 5, stats.norm.ppf(0.9) * math.sqrt(6)) / math.sqrt(6)
     fit = fit_sn(stress, cycles, failed, k=5)
-    found = life_at(fit, 350, Grade())
+    found = life_at(fit, 350, ReliabilityLevel())
     assert found.median == approx(10 ** at_350.mean())
     assert found.design == approx(10 ** (at_350.mean() - factor * at_350.std(ddof=1)))
     assert "fixed-by-hand" in codes(fit)
@@ -89,7 +93,9 @@ def test_a_fixed_slope_gives_the_one_sample_tolerance_bound():
 
 def test_with_a_fixed_slope_one_level_is_enough():
     median = stats.gmean(case("same-level")[1])
-    assert life_at(fit_sn(*case("same-level"), k=5), 600, Grade()).median == approx(median / 32)
+    assert life_at(fit_sn(*case("same-level"), k=5), 600, ReliabilityLevel()).median == approx(
+        median / 32
+    )
 
 
 def test_with_a_fixed_limit_auto_chooses_among_the_models_that_have_one():

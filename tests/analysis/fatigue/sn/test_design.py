@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.sn.choice import fit_sn
 from analysis.fatigue.sn.design import life_at, log_lives, log_strengths, strength_at
 from fatiguedb.core.verdicts import Refusal
@@ -13,7 +13,7 @@ from tests.analysis.fatigue.sn.series import case, codes, simulated
 from tests.data import LIBRARY, lives, sample
 
 TORSION = lives(LIBRARY / "aisi1045-torsion.csv")
-R90C90, HAIBACH = Grade(), Grade(extension="haibach")
+R90C90, HAIBACH = ReliabilityLevel(), ReliabilityLevel(extension="haibach")
 
 
 def line(name):
@@ -22,7 +22,7 @@ def line(name):
 
 @pytest.mark.parametrize(("share", "expected"), [(0.9, 930.53), (0.95, 585.04)])
 def test_without_runouts_the_bound_is_owens(share, expected):
-    fit, grade = fit_sn(*TORSION, "basquin"), Grade(share, share)
+    fit, grade = fit_sn(*TORSION, "basquin"), ReliabilityLevel(share, share)
     assert life_at(fit, 100, grade).design == approx(expected, abs=0.005)
     assert strength_at(fit, expected, grade).design == approx(100, abs=0.001)
 
@@ -82,7 +82,7 @@ def test_the_medians_intervals_are_students_band_read_in_either_direction():
 
 @pytest.mark.parametrize("survival", [0.1, 0.5, 0.9])
 def test_a_curve_of_survival_is_that_quantile_of_life(survival):
-    found = log_lives(line("base"), np.log10([350]), Grade(survival, None))
+    found = log_lives(line("base"), np.log10([350]), ReliabilityLevel(survival, None))
     median = 25.001 - 7.7721 * math.log10(350)
     assert found == approx([stats.norm.isf(survival, median, 0.1897)], abs=6e-4)
 
@@ -93,7 +93,7 @@ def test_a_curve_of_survival_is_that_quantile_of_life(survival):
         (line("rising"), 350, R90C90, "rises"),
         (line("base"), 100, R90C90, "far past the longest test"),
         (fit_sn([400, 400, 300, 300], [4e4, 9e4, 3e5, 9e5], [1] * 4), 350, R90C90, "too few"),
-        (fit_sn(*case("bracketed")), 350, Grade(0.9, 0.999), "0.99 at most"),
+        (fit_sn(*case("bracketed")), 350, ReliabilityLevel(0.9, 0.999), "0.99 at most"),
         (fit_sn(*case("bracketed")), 150, R90C90, "outlast 10,000,000 cycles"),
     ],
 )
@@ -118,7 +118,7 @@ def test_an_answer_outside_the_tests_is_marked():
 
 def test_far_past_the_tests_a_design_strength_needs_a_rule():
     assert strength_at(line("base"), 1e8, R90C90).design is None
-    found = strength_at(line("base"), 1e8, Grade(extension="model"))
+    found = strength_at(line("base"), 1e8, ReliabilityLevel(extension="model"))
     assert found.median == approx(10 ** ((25.001 - 8) / 7.7721), rel=2e-4)
     assert 0 < found.design < found.median
 
@@ -154,7 +154,7 @@ def test_haibach_goes_on_from_a_knee_with_slope_2k_minus_1():
 @pytest.mark.parametrize("model", ["basquin", "knee", "random-limit", "auto"])
 @pytest.mark.parametrize("extension", ["none", "haibach"])
 def test_strength_is_the_inverse_of_life(model, extension):
-    fit, grade = fit_sn(*simulated(1), model), Grade(extension=extension)
+    fit, grade = fit_sn(*simulated(1), model), ReliabilityLevel(extension=extension)
     asked = np.array([4.5, 5, 5.5] + [8, 10] * (extension == "haibach"))
     assert log_lives(fit, log_strengths(fit, asked, grade), grade) == approx(asked, abs=1e-5)
 
@@ -165,9 +165,9 @@ def test_strength_is_the_inverse_of_life(model, extension):
     [
         (0, R90C90),
         (math.nan, R90C90),
-        (300, Grade(90)),
-        (300, Grade(0.9, 1)),
-        (300, Grade(extension="miner")),
+        (300, ReliabilityLevel(90)),
+        (300, ReliabilityLevel(0.9, 1)),
+        (300, ReliabilityLevel(extension="miner")),
     ],
 )
 def test_an_impossible_question_is_refused(ask, value, grade):

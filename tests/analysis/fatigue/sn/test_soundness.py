@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis.fatigue.distributions import DISTRIBUTIONS
-from analysis.fatigue.grades import EXTENSIONS, Grade
+from analysis.fatigue.grades import EXTENSIONS, ReliabilityLevel
 from analysis.fatigue.lives import InsufficientData, Lives
 from analysis.fatigue.sn.choice import MODELS, fit_sn
 from analysis.fatigue.sn.design import life_at, log_lives, log_strengths, strength_at
@@ -54,7 +54,7 @@ def test_neither_order_nor_unit_changes_a_curve(model, seed, distribution, scale
     fit = fitted(tests, model, distribution)
     other = fitted((stress[order] * scale, cycles[order], failed[order]), model, distribution)
     assert (fit and (fit.model, fit.why)) == (other and (other.model, other.why))
-    for grade in (Grade(0.5, None), Grade()) if fit else ():
+    for grade in (ReliabilityLevel(0.5, None), ReliabilityLevel()) if fit else ():
         moved = log_strengths(fit, LOG_LIVES, grade) + math.log10(scale)
         # Rounding can swap one of the draws behind a bound for its neighbour.
         slack = 5e-4 if grade.confidence and fit.uses_draws else 1e-5
@@ -66,7 +66,10 @@ def test_neither_order_nor_unit_changes_a_curve(model, seed, distribution, scale
 @given(seeds, distributions, extensions)
 def test_a_design_curve_falls_and_lies_below_the_median(model, seed, distribution, extension):
     if fit := fitted(simulated(seed), model, distribution):
-        grades = [Grade(*shares, extension) for shares in ((0.5, None), (0.9, 0.9), (0.99, 0.95))]
+        grades = [
+            ReliabilityLevel(*shares, extension)
+            for shares in ((0.5, None), (0.9, 0.9), (0.99, 0.95))
+        ]
         strengths = np.array([log_strengths(fit, LOG_LIVES, each) for each in grades])
         lives = np.array([log_lives(fit, np.log10([350, 460]), each) for each in grades])
         for curves in (strengths, lives):
@@ -79,7 +82,10 @@ def test_a_design_curve_falls_and_lies_below_the_median(model, seed, distributio
 @given(seeds, distributions, extensions)
 def test_a_fit_stored_as_json_gives_the_same_answers(model, seed, distribution, extension):
     if fit := fitted(simulated(seed), model, distribution):
-        stored, grade = unpack(json.loads(json.dumps(pack(fit)))), Grade(extension=extension)
+        stored, grade = (
+            unpack(json.loads(json.dumps(pack(fit)))),
+            ReliabilityLevel(extension=extension),
+        )
         for ask, value in ((life_at, 380), (strength_at, 2e6)):
             before, after = ask(fit, value, grade), ask(stored, value, grade)
             # Draws are stored in single precision.
@@ -97,7 +103,10 @@ def test_any_data_gives_finite_figures_or_a_refusal(rows, model, distribution):
     tests = tuple(zip(*rows, strict=True))
     if fit := fitted(tests, model, distribution):
         assert_sound(fit, tests)
-        for answer in (life_at(fit, rows[0][0], Grade()), strength_at(fit, rows[0][1], Grade())):
+        for answer in (
+            life_at(fit, rows[0][0], ReliabilityLevel()),
+            strength_at(fit, rows[0][1], ReliabilityLevel()),
+        ):
             json.dumps(asdict(answer), allow_nan=False)
             assert answer.design or answer.warnings
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import optimize, stats
 
-from analysis.fatigue.grades import Grade
+from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.strain import storage
 from analysis.fatigue.strain.design import life_at, outline, strain_at
 from analysis.fatigue.strain.fit import fit_strain
@@ -70,7 +70,7 @@ def test_intervals_and_the_other_direction_are_scipys():
     assert fit.estimates["b"].interval == approx(line.slope + t * line.stderr * np.array([-1, 1]))
     ends = line.intercept + t * line.intercept_stderr * np.array([-1, 1])
     assert fit.estimates["sigma_f_mpa"].interval == approx(10**ends)
-    assert life_at(fit, 0.004, Grade()).design is None
+    assert life_at(fit, 0.004, ReliabilityLevel()).design is None
 
 
 def test_a_runout_is_censored():
@@ -96,7 +96,7 @@ def test_calculated_lives_give_constants_but_no_design_value():
     stress, cycles = (np.array(list(map(f, strain))) for f in (true.stress_of, true.life_of))
     fit = fitted(strain, stress, cycles, modulus=true.E)
     assert values(fit)["c"] == approx(true.C) and "no-scatter" in codes(fit)
-    answer = life_at(fit, 0.01, Grade())
+    answer = life_at(fit, 0.01, ReliabilityLevel())
     assert (answer.median, answer.design) == (approx(true.life_of(0.01)), None)
 
 
@@ -115,7 +115,7 @@ def test_without_a_modulus_the_elastic_line_and_the_curve_are_still_fitted():
 def test_a_rising_elastic_line_is_named_and_no_curve_rises():
     fit = fitted(stress=np.array([300, 305, 302, 310, 312, 318]))
     assert "b-not-negative" in codes(fit) and set(values(fit)) == {"epsilon_f", "c"}
-    assert (np.diff(outline(fit, Grade(0.5, None)).load) < 0).all()
+    assert (np.diff(outline(fit, ReliabilityLevel(0.5, None)).load) < 0).all()
 
 
 def test_plastic_strain_below_zero_is_named():
@@ -157,16 +157,16 @@ def test_order_and_the_unit_of_stress_change_nothing_and_design_is_below_the_med
         fitted(**tests),
         storage.unpack(json.loads(json.dumps(storage.pack(fitted(**other))))),
     )
-    life = life_at(fit, 0.004, Grade())
-    assert life_at(twin, 0.004, Grade()).design == approx(life.design, rel=1e-6)
+    life = life_at(fit, 0.004, ReliabilityLevel())
+    assert life_at(twin, 0.004, ReliabilityLevel()).design == approx(life.design, rel=1e-6)
     assert life.design < life.median_interval[0] < life.median < life.median_interval[1]
-    assert strain_at(fit, life.design, Grade()).design == approx(0.004)
+    assert strain_at(fit, life.design, ReliabilityLevel()).design == approx(0.004)
 
 
 def test_far_past_the_tests_a_design_value_needs_the_curve_extended():
     fit = fitted()
-    assert strain_at(fit, 1e8, Grade()).design is None
-    extended = strain_at(fit, 1e8, Grade(extension="model"))
+    assert strain_at(fit, 1e8, ReliabilityLevel()).design is None
+    extended = strain_at(fit, 1e8, ReliabilityLevel(extension="model"))
     assert extended.design < extended.median and extended.warnings[0].code == "extrapolated"
 
 

@@ -6,7 +6,7 @@ from analysis.catalogue.constants import ConstantsEntry, fitted_constants
 from analysis.catalogue.provenance import Origin, Provenance
 from analysis.fatigue.life_curve import STRAIN, STRESS
 from analysis.fatigue.lives import FloatArray
-from analysis.fatigue.outline import Outline
+from analysis.fatigue.outline import CurvePoints
 from analysis.fatigue.strain.laws import StressStrain, compatible
 from analysis.fatigue.strain.summary import CONSTANTS
 from analysis.fits.web.plots.curves import life_plot
@@ -33,7 +33,9 @@ def _part_lines(known: ConstantsEntry, cycles: FloatArray, outside: bool = False
         laws["plastic"] = values["epsilon_f"], values["c"]
     traces = []
     for part, (coefficient, exponent) in laws.items():
-        own = Outline(cycles, coefficient * (2 * cycles) ** exponent, np.full(cycles.size, outside))
+        own = CurvePoints(
+            cycles, coefficient * (2 * cycles) ** exponent, np.full(cycles.size, outside)
+        )
         look = {"color": PARTS[part][0], "width": 1.5}
         traces += line_traces(own, STRAIN, part.capitalize(), look, legendgroup=part)
     return traces
@@ -69,7 +71,7 @@ def stated_plot(known: ConstantsEntry, name: str) -> Plot | None:
     cycles, guessed = np.geomspace(10, 1e7, 40), known.provenance.origin == Origin.ESTIMATED
     traces = _part_lines(known, cycles, guessed)
     if curve := known.curve:
-        total = Outline(cycles, curve.strain_at(2 * cycles), np.full(cycles.size, guessed))
+        total = CurvePoints(cycles, curve.strain_at(2 * cycles), np.full(cycles.size, guessed))
         traces[:0] = line_traces(total, STRAIN, "Total", {"color": STYLES[0][0], "width": 2.4})
     if not traces:
         return None
