@@ -8,35 +8,54 @@ import pytest
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
+from django.db.models import Q
 from django.urls import reverse
 
+from analysis.approval.signature import approve
+from analysis.life.job import start
+from analysis.models import Fit, IndexEntry, StrengthStep
 from fatiguedb.core.attachments import attach
-from fatiguedb.core.models import User, VisibleQuerySet
+from fatiguedb.core.models import StoredFile, User, VisibleQuerySet
 from materials.models import Batch, Material, PropertyValue, Source
 from testing.models import Calibration, Import, Machine, Recording, Series, Specimen, Test
-from tests.data import load
+from tests.conftest import run_queued_fits
+from tests.data import CASES, load
 from tests.forms import errors, submit
 from tests.test_access import routes
 
-# The packages whose views are swept. To add one, give `add_records` its kinds of record.
-SWEPT = ("fatiguedb", "materials", "testing", "django")
-# Parts of swept pages that `analysis` fills. They are blanked until it is swept.
-UNSWEPT_FRAGMENTS = ("analysis/fits/_material_curves.html",)
 # Rigs have no user, and the rest show accounts or the server.
 NO_RECORDS = r"bench-.*|user-.*|machine-token-revoke|health|healthz|setup|password-reset|sign-out"
+NO_RECORDS += "|validation|api-schema|api-docs"
 SECRET = "Zq9"
 HEADER = b"specimen,stress_amplitude_mpa,cycles,outcome\n"
 
 
 def swept_routes():
-    for route in routes():
-        view = getattr(route.callback, "cls", getattr(route.callback, "view_class", route.callback))
-        package = view.__module__.partition(".")[0]
-        # `analysis` gives these two their routes.
-        if package in SWEPT or re.fullmatch(
-            r"api-(materials|series)-(list|detail|history|archive|restore)", route.name
-        ):
-            yield from [] if re.fullmatch(NO_RECORDS, route.name) else [route]
+    return [route for route in routes() if not re.fullmatch(NO_RECORDS, route.name)]
+
+
+def add_analyses(word, owner, material, batch):
+    """A fitted series with a signed curve and a saved calculation, and stated constants."""
+    series = Series.objects.create(name=f"{word} fitted", material=material, r_ratio=-1)
+    load(CASES / "sn" / "base.csv", f"{word}-base.csv", owner, series=series.name)
+    stated = {"sigma_f_mpa": 900, "b": -0.1, "ultimate_strength_mpa": 700 - len(word)}
+    for quantity, value in (stated | {"fatigue_limit_mpa": 200}).items():
+        about = {"material": material, "batch": batch, "origin": "measured", "method": word}
+        PropertyValue.objects.create(quantity=quantity, value=value, **about)
+    run_queued_fits()
+    fit = Fit.objects.get(series=series)
+    curve = approve(owner, fit, {"temperature_min_c": 20, "temperature_max_c": 20})
+    inputs = {"curve": f"curve-{curve.pk}", "tensors_mpa": [[0] * 6, [0, 0, 0, 300, 0, 0]]}
+    file = StoredFile.keep([b"Stress (MPa)\n0\n%d\n" % (300 + fit.pk)])
+    return {
+        "fit": fit,
+        "curve": curve,
+        "approvedcurve": curve,
+        "multiaxial": start("multiaxial", inputs, owner, name=f"{word} shaft"),
+        "calculation": start(
+            "stress", {"curve": inputs["curve"]}, owner, file, word, f"{word} lug"
+        ),
+    }
 
 
 def add_records(word, owner, material, machine):
@@ -52,7 +71,7 @@ def add_records(word, owner, material, machine):
     Test.objects.create(series=series, key=f"{word}-planned", **run)
     Test.objects.create(key=f"{word}-inbox", state="running", request={"series": word}, **run)
     sheet = HEADER + f"{word} imported,300,1000,failure\n".encode()
-    return {
+    return add_analyses(word, owner, material, batch) | {
         "batch": batch,
         "serie": series,
         "specimen": specimen,
@@ -80,6 +99,7 @@ class Lab:
             "machine": self.machine,
             "calibration": Calibration.objects.create(machine=self.machine, **dates),
         }
+        run_queued_fits()
         self.last_shared = {}
 
     def add_secrets(self):
@@ -97,16 +117,18 @@ class Lab:
     def visible(self, records, user):
         if user in (None, self.insider) or records.model not in self.last_shared:
             return records.all()
+        # The index is made again as its records change, so it follows what it was made from.
+        if records.model is StrengthStep:
+            return records.filter(entry__in=self.visible(IndexEntry.objects.all(), user))
+        if records.model is IndexEntry:
+            values = self.visible(PropertyValue.objects.all(), user).values_list("pk", flat=True)
+            fits = self.visible(Fit.objects.all(), user)
+            return records.filter(Q(fit__in=fits) | Q(key__in=[f"stated-{pk}" for pk in values]))
         return records.filter(pk__lte=self.last_shared[records.model])
 
 
 @pytest.fixture
-def lab(db, monkeypatch, settings, tmp_path):
-    (tmp_path / "analysis").mkdir()
-    for name in UNSWEPT_FRAGMENTS:
-        (tmp_path / name).touch()
-    (engine,) = settings.TEMPLATES
-    settings.TEMPLATES = [engine | {"DIRS": [tmp_path, *engine["DIRS"]]}]
+def lab(db, monkeypatch):
     lab = Lab()
     monkeypatch.setattr(VisibleQuerySet, "visible_to", lambda rows, user: lab.visible(rows, user))
     return lab
@@ -125,7 +147,7 @@ def insider(lab, client):
 
 def record_for(route, records):
     kind = route.name.removeprefix("api-")
-    return next((record for start, record in records.items() if kind.startswith(start)), None)
+    return next((record for name, record in records.items() if kind.startswith(name)), None)
 
 
 def shared_addresses(lab):
@@ -140,12 +162,21 @@ def shared_addresses(lab):
             yield from (f"{address}?format={kind}" for kind in ("json", "options"))
     yield f"/materials/{lab.material.pk}/export/?format=json"
     yield f"/tests/add/?material={lab.material.pk}"
+    for page in (
+        "/materials/{}/data-sheet/?",
+        "/api/v1/materials/{}/answer/?",
+        "/compare/?material={}&",
+    ):
+        yield page.format(lab.material.pk) + "cycles=100000&r_ratio=0"
+    for query in ("fatigue_strength_min_mpa=1", "sort=strength_mpa&format=csv", "origin=approved"):
+        yield f"/look-up/?life_cycles=100000&{query}"
+    yield from (f"/life/{kind}/?material={lab.material.pk}" for kind in ("stress", "strain"))
 
 
 def read(client, address):
     """The reply, without what differs from one request to the next."""
     text = client.get(address).getvalue().decode(errors="replace")
-    return re.sub(r"\b\w{64}\b|As of [\d:]+|[\d.]+\s\w+ ago", "", text)
+    return re.sub(r"\b\w{64}\b|As of [\d:]+|stood on [-\d: ]+|[\d.]+\s\w+ ago", "", text)
 
 
 def test_every_model_but_the_user_has_visible_to(db):
@@ -234,7 +265,7 @@ def test_an_edits_reply_and_the_history_name_no_secret_record(lab, outsider, ins
     history = f"/specimens/{specimen.pk}/history/"
     assert SECRET in read(insider, history) and SECRET not in read(outsider, history)
     edited = outsider.patch(f"/api/v1/materials/{lab.material.pk}/", {}, "application/json")
-    assert [each["method"] for each in edited.json()["properties"]] == ["Open"]
+    assert [each["method"] for each in edited.json()["properties"]] == ["Open"] * 5
 
 
 def test_the_board_says_only_that_a_machine_with_a_secret_test_is_busy(lab, outsider):
@@ -243,3 +274,21 @@ def test_the_board_says_only_that_a_machine_with_a_secret_test_is_busy(lab, outs
     lab.add_secrets()
     board = read(outsider, "/board/")
     assert "Busy." in board and SECRET not in board
+
+
+def test_a_secret_key_names_nothing(lab, outsider, insider):
+    secrets = lab.add_secrets()[0]
+    stated = PropertyValue.objects.filter(quantity="sigma_f_mpa", batch=secrets["batch"]).get()
+    for key in (f"fit-{secrets['fit'].pk}", f"curve-{secrets['curve'].pk}", f"stated-{stated.pk}"):
+        for client, status in ((outsider, 400), (insider, 200)):
+            body = {"curve": key, "amplitude_mpa": 300}
+            assert client.get("/api/v1/export/", {"curve": key}).status_code == status
+            assert (
+                client.post("/api/v1/life/stress/", body, "application/json").status_code == status
+            )
+        assert SECRET not in read(outsider, f"/life/stress/?curve={key}")
+    for route, body in (
+        ("fits", {"series": secrets["serie"].pk, "kind": "sn"}),
+        ("curves", {"fit": secrets["fit"].pk}),
+    ):
+        assert "does not exist" in outsider.post(f"/api/v1/{route}/", body, "application/json").text

@@ -16,6 +16,7 @@ from analysis.fatigue.sn.stated import StatedLine
 from analysis.fits.current import current_fits
 from analysis.models import ApprovedCurve, IndexEntry, StrengthStep
 from analysis.models.curve import IN_FORCE
+from fatiguedb.core.models import VISITOR
 from fatiguedb.core.server import locks
 from materials.models import Material, PropertyValue
 from testing.conditions import plain
@@ -83,7 +84,8 @@ def refresh(material_id: int, series_ids: Sequence[int]) -> None:
     if not (material := Material.objects.filter(pk=material_id).first()):
         return
     approvals = list(approvals_for(None).filter(IN_FORCE, material=material))
-    items = [_item(each) for each in provenances_of(approvals, None)]
+    # One row serves every reader, so its status rests only on what all of them may see.
+    items = [_item(each) for each in provenances_of(approvals, VISITOR)]
     lines = map(elastic_line, Catalogue(material, None).stated)
     items += ((line.provenance, line) for line in lines)
     _store(entries.filter(material=material, series=None), items)

@@ -24,6 +24,8 @@ from testing.conditions import conditions_of
 
 # More fits than this at once are bulk work, which nobody is watching.
 FEW_FITS = 10
+# Raised when a method gives another result for the same points, so that a refit is no repeat.
+METHODS_REVISION = 2
 
 
 class FitJob(jobs.RetriedJob[Fit]):
@@ -106,4 +108,5 @@ def _repeats_last(fit: Fit, basis: dict[str, Any]) -> bool:
 
 @cache
 def software() -> dict[str, str]:
-    return {"fatiguedb": __version__, "numpy": version("numpy"), "scipy": version("scipy")}
+    libraries = {name: version(name) for name in ("numpy", "scipy")}
+    return {"fatiguedb": __version__, "methods": str(METHODS_REVISION), **libraries}

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.catalogue.curves import CurveEntry, load_models
 from analysis.catalogue.mean_stress import constants_of, model_for, peak_of, untested_peak
-from analysis.catalogue.provenance import Provenance
+from analysis.catalogue.provenance import Origin, Provenance
 from analysis.fatigue.grades import Answer, ReliabilityLevel
 from analysis.fatigue.life.mean_stress import MeanStress, mean_per_amplitude
 from fatiguedb.core.units import unit_of
@@ -88,8 +88,12 @@ def ask(
     load_models(each.fit for each in asked if not why_unlike(each.provenance, question))
     results = [result_of(each, question) for each in asked]
     silent = [each for each in results if not each.answer]
-    silent.sort(key=lambda each: each.provenance.order)
+    silent.sort(key=lambda each: _by_origin(each.provenance))
     return CurveResults([each for each in results if each.answer], silent, len(curves) - len(asked))
+
+
+def _by_origin(provenance: Provenance) -> tuple[bool, int, int]:
+    return provenance.simulated, list(Origin).index(provenance.origin), provenance.order[1]
 
 
 def _covers(provenance: Provenance, question: Question) -> bool:

@@ -31,10 +31,24 @@ def follow_runout_limits(apps: Any, _: Any) -> None:
             choice.save(update_fields=["options"])
 
 
+def refit_unanswered_limits(apps: Any, _: Any) -> None:
+    """A staircase with no interval gets one, and a step test's steps are no longer retests."""
+    fits = apps.get_model("analysis", "Fit").objects
+    own = fits.filter(kind="limit", automatic=True, method__in=("staircase", "thermography"))
+    latest = {fit.series_id: fit for fit in own.defer("points", "left_out").order_by("pk")}
+    fits.bulk_create(
+        fits.model(series_id=fit.series_id, kind="limit", method=fit.method)
+        for fit in latest.values()
+        if fit.state == "refused" or (fit.state == "done" and not fit.result["interval_mpa"])
+        if not fits.filter(series=fit.series_id, kind="limit", state="queued").exists()
+    )
+
+
 class Migration(migrations.Migration):
     dependencies = [("analysis", "0010_catalogue"), ("testing", "0004_specimen_manufacture")]
 
     operations = [
         migrations.RunPython(freeze_conditions, migrations.RunPython.noop),
         migrations.RunPython(follow_runout_limits, migrations.RunPython.noop),
+        migrations.RunPython(refit_unanswered_limits, migrations.RunPython.noop),
     ]

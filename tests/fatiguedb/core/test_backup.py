@@ -52,14 +52,14 @@ print(json.dumps({
 WRITE_MIDWAY = """
 from pathlib import Path
 from django.db import connections
-from fatiguedb.core.backup import making, rows
+from fatiguedb.core.backup import creation, rows
 
 def count(table, real=rows.count, other=connections.create_connection("default")):
     other.cursor().execute("UPDATE materials_material SET notes = 'written midway'")
     return real(table)
 
 rows.count = count
-making.back_up(Path("midway.zip"))
+creation.back_up(Path("midway.zip"))
 """
 
 
