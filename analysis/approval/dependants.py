@@ -12,9 +12,9 @@ def on_withdrawing_tests(tests: QuerySet, **_: Any) -> None:
     ids = set(tests.values_list("pk", flat=True))
     curves = ApprovedCurve.objects.select_related("fit")
     calculations = Calculation.objects.exclude(fit=None).select_related("fit")
-    users: list[Any] = [*curves, *calculations]
-    for user in users:
-        if any(point["test"] in ids for point in user.fit.points):
+    dependants: list[Any] = [*curves, *calculations]
+    for dependant in dependants:
+        if any(point["test"] in ids for point in dependant.fit.points):
             raise Refusal(
-                f"The {user._meta.verbose_name} “{user}” rests on its tests, so it can't be undone."
+                f"The {dependant._meta.verbose_name} “{dependant}” rests on its tests, so it can't be undone."
             )

@@ -48,8 +48,8 @@ def obstacle_to(fit: Fit) -> str:
             return "It states no life. Give its series a run-out limit, and approve the new fit."
     elif reason := curve_model(fit).traits.why_no_design:
         return f"It gives no design curve: {reason}"
-    faults = changes_since([fit])[fit.pk].faults
-    return f"{faults[0]} Approve a newer fit." if faults else ""
+    errors = changes_since([fit])[fit.pk].faults
+    return f"{errors[0]} Approve a newer fit." if errors else ""
 
 
 def revisable(fit: Fit, user: Reader) -> QuerySet:
@@ -112,8 +112,8 @@ def approve(user: User, fit: Fit, stated: Mapping[str, Any]) -> ApprovedCurve:
     if curve.supersedes:
         curve.name, curve.revision = curve.supersedes.name, curve.supersedes.revision + 1
     _snap_temperatures(curve)
-    if faults := dict(_faults(curve)):
-        raise ValidationError(faults)
+    if errors := dict(_errors(curve)):
+        raise ValidationError(errors)
     curve.save()
     approval_changed.send(ApprovedCurve, curve=curve)
     return curve
@@ -145,7 +145,7 @@ def _snap_temperatures(curve: ApprovedCurve) -> None:
                 setattr(curve, name, tested)
 
 
-def _faults(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:
+def _errors(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:
     fit, earlier = curve.fit, curve.supersedes
     if earlier:
         same = (earlier.material_id, earlier.fit.kind) == (curve.material_id, fit.kind)
@@ -165,11 +165,11 @@ def _faults(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:
         if not (same_ratio(tested, signed) if name == "r_ratio" else alike(name, tested, signed)):
             cause = f"The tests ran at {written(name, tested)}"
             yield name, f"{cause}, and the curve holds for that alone."
-    yield from _temperature_faults(curve)
-    yield from _life_faults(curve)
+    yield from _temperature_errors(curve)
+    yield from _life_errors(curve)
 
 
-def _temperature_faults(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:
+def _temperature_errors(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:
     low, high = curve.temperature_min_c, curve.temperature_max_c
     if low is None or high is None:
         name = "temperature_min_c" if low is None else "temperature_max_c"
@@ -189,7 +189,7 @@ def _temperature_faults(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:
                 yield "temperature_min_c" if tested < low else "temperature_max_c", cause
 
 
-def _life_faults(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:
+def _life_errors(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:
     shortest, longest = _tested_lives(curve.fit)
     kind = KINDS[curve.fit.kind]
     is_curve = bool(kind.load)

@@ -47,30 +47,30 @@ class ConstantsEntry:
 
     @property
     def curve(self) -> StrainLife | None:
-        known = self.values
-        if not {"modulus_mpa", *CONSTANTS[:4]} <= set(known):
+        values = self.values
+        if not {"modulus_mpa", *CONSTANTS[:4]} <= set(values):
             return None
-        elastic = known["sigma_f_mpa"] / known["modulus_mpa"]
-        return StrainLife(elastic, known["b"], known["epsilon_f"], known["c"])
+        elastic = values["sigma_f_mpa"] / values["modulus_mpa"]
+        return StrainLife(elastic, values["b"], values["epsilon_f"], values["c"])
 
     @property
     def derived(self) -> tuple[dict[str, float], str]:
         """What stands in for a K′ or an n′ that is not stated, and how it was had."""
-        known = self.values
-        if {"k_prime_mpa", "n_prime"} <= set(known):
+        values = self.values
+        if {"k_prime_mpa", "n_prime"} <= set(values):
             return {}, ""
-        if {"cyclic_yield_mpa", "n_prime"} <= set(known):
-            k = known["cyclic_yield_mpa"] / YIELD_OFFSET ** known["n_prime"]
+        if {"cyclic_yield_mpa", "n_prime"} <= set(values):
+            k = values["cyclic_yield_mpa"] / YIELD_OFFSET ** values["n_prime"]
             return {"k_prime_mpa": k}, "from the cyclic yield strength"
-        if set(CONSTANTS[:4]) <= set(known) and known["c"] < known["b"]:
-            pair = compatible(*(known[name] for name in CONSTANTS[:4]))
+        if set(CONSTANTS[:4]) <= set(values) and values["c"] < values["b"]:
+            pair = compatible(*(values[name] for name in CONSTANTS[:4]))
             return dict(zip(CONSTANTS[4:], pair, strict=True)), "by compatibility"
         return {}, ""
 
     @property
     def cyclic(self) -> StressStrain | None:
-        known, names = self.values | self.derived[0], ("modulus_mpa", "k_prime_mpa", "n_prime")
-        return StressStrain(*(known[n] for n in names)) if set(names) <= set(known) else None
+        values, names = self.values | self.derived[0], ("modulus_mpa", "k_prime_mpa", "n_prime")
+        return StressStrain(*(values[n] for n in names)) if set(names) <= set(values) else None
 
     @property
     def monotonic(self) -> StressStrain | None:

@@ -91,11 +91,11 @@ def _table(curve: CurveEntry, level: ReliabilityLevel) -> CurvePoints:
     for _ in range(_HALVINGS):
         if not middles.size:
             break
-        found = exact(middles)
-        bent = np.isfinite(found) & (np.abs(found - np.interp(middles, y, x)) > _BEND)
+        strengths = exact(middles)
+        bent = np.isfinite(strengths) & (np.abs(strengths - np.interp(middles, y, x)) > _BEND)
         middles, half = middles[bent], half[bent] / 2
         y, places = np.unique(np.r_[y, middles], return_index=True)
-        x = np.r_[x, found[bent]][places]
+        x = np.r_[x, strengths[bent]][places]
         middles, half = np.r_[middles - half, middles + half], np.r_[half, half]
     outside = np.interp(y, np.log10(drawn.cycles), drawn.extrapolated) > 1e-3
     return _in_order(CurvePoints(10**y, 10**x, outside))

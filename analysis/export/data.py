@@ -73,12 +73,12 @@ class ExportData:
         if quantity == TENSILE and self.asked.ultimate_mpa:
             self.state(label, self.asked.ultimate_mpa, "typed")
             return self.asked.ultimate_mpa
-        if not (found := self.entry.strength(quantity)):
+        if not (stated := self.entry.strength(quantity)):
             return None
         self.state(
-            label, found.value, ", ".join(map(str, filter(None, (found.origin, found.source))))
+            label, stated.value, ", ".join(map(str, filter(None, (stated.origin, stated.source))))
         )
-        return found.value
+        return stated.value
 
     def notes(self) -> list[tuple[str, str]]:
         """The facts and warnings, each on one line whatever a user typed."""

@@ -63,11 +63,11 @@ def constants_of(result: dict[str, Any]) -> dict[str, Constant]:
     life = result["cycles_range"][1] if "cycles_range" in result else result.get("life_cycles")
     holds = f"at {format_estimate(life)} cycles" if life else "at no stated life"
     intervals = result.get("intervals") or {"fatigue_limit_mpa": result.get("interval_mpa")}
-    found = {}
+    constants = {}
     if bracket := result.get("fatigue_limit_bracket_mpa"):
         unit, meaning = unit_of("_mpa"), "Between the highest run-out and the lowest failure"
         value = f"{unit.number(bracket[0])} to {unit.text(bracket[1])}"
-        found["fatigue_limit_mpa"] = Constant(
+        constants["fatigue_limit_mpa"] = Constant(
             "σD", "Fatigue limit", meaning, value, "", holds=holds
         )
     for key, term in terms.items():
@@ -75,7 +75,7 @@ def constants_of(result: dict[str, Any]) -> dict[str, Constant]:
             continue
         fixed = key in result.get("fixed_by_hand", ())
         value, interval = written(Estimate(values[key], intervals.get(key)), key, term.digits)
-        found[key] = Constant(
+        constants[key] = Constant(
             symbol=term.symbol,
             name=term.name,
             meaning="Fixed by hand, not measured" if fixed else term.meaning,
@@ -85,7 +85,7 @@ def constants_of(result: dict[str, Any]) -> dict[str, Constant]:
             holds=holds if key == "fatigue_limit_mpa" else "",
             fixed_by_hand=fixed,
         )
-    return found
+    return constants
 
 
 def written(estimate: Estimate, name: str, digits: int = 3) -> tuple[str, str]:

@@ -61,7 +61,7 @@ def _sample_of(fit: Fit) -> Sample:
     sample = KINDS[fit.kind].sample(entries, fit.method, fit.options)
     used = set(sample.column("test"))
     tests = [each.test for each in entries if each.test and each.test.pk in used]
-    sample.warnings += [*pools.cautions_about(fit), *pools.cautions_about_tests(tests)]
+    sample.warnings += [*pools.warnings_on_series(fit), *pools.warnings_on_tests(tests)]
     if fit.simulated:
         sample.warnings.append(SIMULATED)
     if not tests:
@@ -90,8 +90,8 @@ def _attempt(fit: Fit) -> dict[str, Any]:
     if fit.automatic and _repeats_last(fit, basis):
         return {}
     used = {"points": sample.points, "left_out": sample.left_out}
-    verdict = JOB.guarded(fit, partial(kind.fit, sample, fit.method, fit.options))
-    return basis | used | {"state": FitState.DONE, "requested_by": fit.requested_by_id} | verdict
+    ending = JOB.guarded(fit, partial(kind.fit, sample, fit.method, fit.options))
+    return basis | used | {"state": FitState.DONE, "requested_by": fit.requested_by_id} | ending
 
 
 def _hash_of(sample: Sample) -> str:

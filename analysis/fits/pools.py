@@ -26,7 +26,7 @@ def require_poolable(series: Sequence[Series]) -> None:
             raise Refusal(f"“{first}” and “{other}” {reason}, so they can't share a curve.")
 
 
-def cautions_about_tests(tests: Sequence[Test]) -> Iterator[Caution]:
+def warnings_on_tests(tests: Sequence[Test]) -> Iterator[Caution]:
     """Of those that a fit uses, the ones that are not what their series says it holds."""
     if odd := [each for each in tests if each.series and any(against_series(each, each.series))]:
         message = (
@@ -46,7 +46,7 @@ def _some(tests: Sequence[Test], most: int = 3) -> str:
     return ", ".join(map(str, tests[:most])) + more
 
 
-def cautions_about(fit: Fit) -> Iterator[Caution]:
+def warnings_on_series(fit: Fit) -> Iterator[Caution]:
     if len(fit.stated_by_series("control")) > 1:
         message = "The series differ in control mode, and may not belong together."
         yield Caution("mixed-control", message)

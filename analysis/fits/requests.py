@@ -51,12 +51,12 @@ def request_fit(
 
 def _checked(kind: str, method: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that differ from their defaults."""
-    known = KINDS[kind]
-    if method not in known.methods:
-        raise ValidationError({"method": f"Choose one of: {', '.join(known.methods)}."})
+    declared = KINDS[kind]
+    if method not in declared.methods:
+        raise ValidationError({"method": f"Choose one of: {', '.join(declared.methods)}."})
     kept = {}
     for name, value in options.items():
-        option = known.options.get(name)
+        option = declared.options.get(name)
         if option and value in (None, "", next(iter(option.choices), None)):
             continue
         if not option or method not in option.methods:

@@ -20,11 +20,11 @@ Point = dict[str, Any]
 
 @dataclass(frozen=True)
 class Entry:
-    """A test or a row. `place` is {"test": id} or {"row": number}; `spoilt` why no fit uses it."""
+    """A test or a row. `place` is {"test": id} or {"row": number}; `exclusion` why no fit uses it."""
 
     place: Point
     values: dict[str, Any]
-    spoilt: str
+    exclusion: str
     test: Test | None = None
 
 
@@ -47,8 +47,8 @@ class Sample:
         return [outcome == Outcome.FAILURE for outcome in self.column("outcome")]
 
     def take(self, entry: Entry, *names: str) -> None:
-        known = {name: entry.values[name] for name in names if name in entry.values}
-        self.points.append(entry.place | known)
+        stated = {name: entry.values[name] for name in names if name in entry.values}
+        self.points.append(entry.place | stated)
 
     def leave_out(self, entry: Entry, reason: str) -> None:
         self.left_out.append(entry.place | {"reason": reason})
@@ -89,7 +89,7 @@ def having(entries: Iterable[Entry], *names: str, also: tuple[str, ...] = ()) ->
     """Those that have all of these values, with the ones named in `also` where known."""
     sample = Sample()
     for entry in entries:
-        if reason := entry.spoilt or _lack(entry, names):
+        if reason := entry.exclusion or _lack(entry, names):
             sample.leave_out(entry, reason)
         else:
             sample.take(entry, *names, *also)
@@ -100,7 +100,7 @@ def lives(entries: Iterable[Entry], load: str = STRESS, *also: str) -> Sample:
     """Lives at a constant amplitude of `load`, with the values named in `also` where known."""
     sample = Sample()
     for entry in entries:
-        if reason := entry.spoilt or why_no_life(entry.values) or _lack(entry, (load,)):
+        if reason := entry.exclusion or why_no_life(entry.values) or _lack(entry, (load,)):
             sample.leave_out(entry, reason)
         else:
             sample.take(entry, load, "cycles", "outcome", *also)
@@ -112,12 +112,12 @@ def outcomes(entries: list[Entry], stated_life: float | None) -> Sample:
 
     A test that was stopped before that life is neither outcome.
     """
-    ran_out = (e.values for e in entries if not e.spoilt and e.values.get("outcome") == "runout")
+    ran_out = (e.values for e in entries if not e.exclusion and e.values.get("outcome") == "runout")
     life = stated_life or min(filter(None, (each.get("cycles") for each in ran_out)), default=None)
     sample, late, short = Sample(life_cycles=life), 0, []
     for place, entry in enumerate(entries, 1):
         outcome, cycles = entry.values.get("outcome"), entry.values.get("cycles")
-        reason = entry.spoilt or _lack(entry, (STRESS, "outcome"))
+        reason = entry.exclusion or _lack(entry, (STRESS, "outcome"))
         reason = reason or why_no_life(entry.values | {"cycles": 1})
         if not reason and (reason := why_no_outcome(entry.values, life)) and entry.test:
             short.append(f"{entry.test} is left out: {reason}.")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from analysis.life.inputs import Input, Section
-from analysis.life.request import CalculationRequest, Inputs, Solved
+from analysis.life.request import CalculationRequest, Inputs, CalculationResult
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Calculator:
     title: str
     description: str
     sections: tuple[Section, ...]
-    calculate: Callable[[CalculationRequest], Solved]
+    calculate: Callable[[CalculationRequest], CalculationResult]
     # Inputs to start from, by the name that ?example= takes: each with its title and its credit.
     examples: dict[str, tuple[str, str, Inputs]] = field(default_factory=dict)
     quick_bytes: int = 2**19

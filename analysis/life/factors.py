@@ -13,7 +13,7 @@ THROUGHOUT = ("temperature", "reliability", "notch")
 def factors_for(inputs: Inputs, family: str, tensile_mpa: float | None) -> list[Factor]:
     """Those that are typed, and Marin's for a named `surface` and a `diameter_mm`."""
     typed = {name: inputs[key] for name in FACTORS if inputs.get(key := f"{name}_factor")}
-    found = {name: Factor(name, value, "typed", "") for name, value in typed.items()}
+    factors_by_name = {name: Factor(name, value, "typed", "") for name, value in typed.items()}
     for name, field in (("surface", "surface"), ("size", "diameter_mm")):
         if name in typed or inputs.get(field) in (None, "", "polished"):
             continue
@@ -24,10 +24,10 @@ def factors_for(inputs: Inputs, family: str, tensile_mpa: float | None) -> list[
             ruled = estimate_limit(tensile_mpa, family, **{field: inputs[field]})
         except NoRule as refusal:
             raise BadInput(refusal.field, str(refusal)) from None
-        found[name] = ruled.factors[FACTORS.index(name)]
+        factors_by_name[name] = ruled.factors[FACTORS.index(name)]
     if (kf := inputs.get("kf") or 1) > 1:
-        found["notch"] = Factor("notch", 1 / kf, "rule", f"1/Kf, with Kf {kf:g}")
-    return list(found.values())
+        factors_by_name["notch"] = Factor("notch", 1 / kf, "rule", f"1/Kf, with Kf {kf:g}")
+    return list(factors_by_name.values())
 
 
 def modified(curve: Woehler, factors: list[Factor]) -> Woehler:

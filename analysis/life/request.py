@@ -33,7 +33,7 @@ class CalculationRequest:
 
 
 @dataclass(frozen=True)
-class Solved:
+class CalculationResult:
     """`result` is plain JSON, and holds all that its page shows."""
 
     result: dict[str, Any]

@@ -86,7 +86,7 @@ class Strength:
             "constants": {n: {"value": v, "origin": o} for n, (v, o) in self.constants.items()},
         }
 
-    def cautions(self, cycles: Cycles, damage: Damage) -> list[Caution]:
+    def warnings(self, cycles: Cycles, damage: Damage) -> list[Caution]:
         conditions = self.provenance.conditions
         warnings = [*curve_warnings(self.provenance, damage)]
         if conditions.r_ratio is None and "r_ratio" not in conditions.unlike:

@@ -166,12 +166,12 @@ def _converted(
         reversed_ = float(model.reversed_from(stress, start))
         if reversed_ == 0:
             raise Refusal(f"By {model}'s model, a cycle with no tension does no damage.")
-        found = float(model.amplitude_at(reversed_, end)) if np.isfinite(reversed_) else np.nan
-        if np.isnan(found):
+        amplitude = float(model.amplitude_at(reversed_, end)) if np.isfinite(reversed_) else np.nan
+        if np.isnan(amplitude):
             raise Refusal(f"By {model}'s model, the mean stress alone breaks it: a static failure.")
-        if not 0 < found < np.inf:
+        if not 0 < amplitude < np.inf:
             raise Refusal(f"By {model}'s model, a cycle with no tension does no damage.")
-        return found
+        return amplitude
 
     means = [mean_per_amplitude(r) for r in (own, wanted)]
     means = [abs(each) for each in means] if model.shear else means

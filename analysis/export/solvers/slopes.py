@@ -37,15 +37,15 @@ def slopes_under(cycles: FloatArray, stress: FloatArray, least_knee: float) -> S
     for knee in np.unique(np.maximum(y, np.log10(least_knee)))[::-1]:
         # The unknowns: the log intercept, the two exponents, and the largest gap.
         lines = np.c_[ones, np.minimum(y, knee), np.maximum(y - knee, 0)]
-        found = linprog(
+        solution = linprog(
             # A little of the mean gap holds up a line that the largest leaves free.
             np.r_[-0.01 * lines.mean(axis=0), 1],
             np.r_[np.c_[lines, 0 * ones], np.c_[-lines, -ones]],
             np.r_[x, -x],
             bounds=[(None, None), (None, -_LEVEL), (None, flattest), (0, None)],
         )
-        if found.fun < best[0] - 1e-6:
-            best = (found.fun, *found.x[:3], knee)
+        if solution.fun < best[0] - 1e-6:
+            best = (solution.fun, *solution.x[:3], knee)
     _, height, first, second, knee = best
     if knee >= y[-1]:
         second = first

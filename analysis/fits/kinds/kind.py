@@ -72,7 +72,7 @@ class FittedLimit:
 
 
 @dataclass(frozen=True)
-class Command:
+class FitCommand:
     """`fatiguedb fit KIND`. `fit_rows` gives the result as JSON, and as lines of text."""
 
     help: str
@@ -100,7 +100,7 @@ class Kind:
     method_for: Callable[[Series], str | None]
     select: Callable[[list[Entry], str, Options], Sample]
     solve: Callable[[Sample, str, Options], Solved]
-    command: Command
+    command: FitCommand
     given_by: Callable[[Series], Options] = lambda _: {}
     unpoolable: dict[str, str] = field(default_factory=dict)
     limit: Callable[[Json, Options], FittedLimit | None] = lambda *_: None

@@ -27,7 +27,7 @@ class Command(Subcommand):
         files = list(StoredFile.objects.order_by("pk"))
         curves = list(ApprovedCurve.objects.order_by("pk"))
         figures = sum(len(result.checks) for result in reference.results())
-        for name, count, found in (
+        for name, count, problems in (
             ("Raw files, against their SHA-256", len(files), _of_files(files)),
             (
                 f"Approved curves, refitted to within {100 * refit.TOLERANCE:g} %",
@@ -36,7 +36,7 @@ class Command(Subcommand):
             ),
             ("Figures of the reference cases", figures, reference.faults()),
         ):
-            own = list(found)
+            own = list(problems)
             self.stdout.write(f"{name}: {count:,} checked, {len(own):,} at fault.")
             faults += own
         if faults:
@@ -57,7 +57,7 @@ def _of_files(files: list[StoredFile]) -> Iterator[str]:
 
 def _of_curves(curves: list[ApprovedCurve]) -> Iterator[str]:
     for curve in curves:
-        if found := refit.differences(curve):
-            more = [f"and {len(found) - SHOWN} more"] * (len(found) > SHOWN)
-            said = "; ".join(found[:SHOWN] + more)
+        if problems := refit.differences(curve):
+            more = [f"and {len(problems) - SHOWN} more"] * (len(problems) > SHOWN)
+            said = "; ".join(problems[:SHOWN] + more)
             yield f"Approved curve {curve.pk}, {str(curve)!r} (fit {curve.fit_id}): {said}."

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 
 from analysis.fits.kinds.command import solve_rows
-from analysis.fits.kinds.kind import Command, Json, Kind
+from analysis.fits.kinds.kind import FitCommand, Json, Kind
 from fatiguedb.core.numbers import format_estimate
 from testing.formats.sheet import Result
 from testing.importing.arguments import choices_in
@@ -40,4 +40,4 @@ def fit_rows(kind: Kind, rows: list[Result], options: Json) -> tuple[Json, list[
     return result, lines + [f"  {name}: {value:.4g}" for name, value in result["details"].items()]
 
 
-COMMAND = Command("a fatigue limit", add_arguments, fit_rows, needs_lives=False)
+COMMAND = FitCommand("a fatigue limit", add_arguments, fit_rows, needs_lives=False)

@@ -23,27 +23,27 @@ NEEDS = (
 
 def steps(entries: list[Entry], options: Options) -> Sample:
     """A point for each step. A test or a row that states its heating is one step."""
-    found, warnings = [], []
+    steps_seen, warnings = [], []
     for entry in entries:
         typed = STRESS in entry.values and (RISE in entry.values or RATE in entry.values)
-        if entry.spoilt or typed or entry.test is None:
-            found.append(entry)
+        if entry.exclusion or typed or entry.test is None:
+            steps_seen.append(entry)
             continue
         try:
-            own, cautions = steps_of(entry.test)
+            own, said = steps_of(entry.test)
         except Refusal as refusal:
-            found.append(Entry(entry.place, {}, str(refusal)))
+            steps_seen.append(Entry(entry.place, {}, str(refusal)))
             continue
         about = {"specimen_id": entry.test.specimen_id or -entry.test.pk}
-        found += [Entry(entry.place, about | _known(step), "") for step in own]
-        warnings += [Caution(each.code, f"{entry.test}: {each.message}") for each in cautions]
-    measure = _measure([entry.values for entry in found if not entry.spoilt], options)
-    sample = having(found, STRESS, measure, also=(ERRORS[measure], "specimen_id"))
+        steps_seen += [Entry(entry.place, about | _rounded(step), "") for step in own]
+        warnings += [Caution(each.code, f"{entry.test}: {each.message}") for each in said]
+    measure = _measure([entry.values for entry in steps_seen if not entry.exclusion], options)
+    sample = having(steps_seen, STRESS, measure, also=(ERRORS[measure], "specimen_id"))
     sample.warnings += warnings
     return sample
 
 
-def _known(step: dict[str, Any]) -> dict[str, Any]:
+def _rounded(step: dict[str, Any]) -> dict[str, Any]:
     # Rounded, so that the last digits of an optimiser do not pass for new evidence.
     return {
         name: float(f"{value:.6g}") if isinstance(value, float) else value
@@ -52,11 +52,11 @@ def _known(step: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _measure(found: list[dict[str, Any]], options: Options) -> str:
+def _measure(steps_seen: list[dict[str, Any]], options: Options) -> str:
     if chosen := {"rise": RISE, "rate": RATE}.get(options.get("heating", "")):
         return chosen
-    settled = all(step.get("settled") for step in found)
-    return RATE if not settled and any(RATE in step for step in found) else RISE
+    settled = all(step.get("settled") for step in steps_seen)
+    return RATE if not settled and any(RATE in step for step in steps_seen) else RISE
 
 
 def measure_of(points: list[dict[str, Any]]) -> str:

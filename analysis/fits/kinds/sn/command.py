@@ -11,7 +11,7 @@ from analysis.fits.kinds.command import (
     solve_rows,
     table_of,
 )
-from analysis.fits.kinds.kind import Command, Json, Kind
+from analysis.fits.kinds.kind import FitCommand, Json, Kind
 from testing.formats.sheet import Result
 
 
@@ -75,4 +75,4 @@ def _report(kind: Kind, result: Json, stress_on_life: bool) -> list[str]:
     return lines
 
 
-COMMAND = Command("an S-N curve", add_arguments, fit_rows)
+COMMAND = FitCommand("an S-N curve", add_arguments, fit_rows)

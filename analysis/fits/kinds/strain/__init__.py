@@ -74,7 +74,7 @@ def _given_by(series: Series) -> Options:
 
 def _select(entries: list[Entry], method: str, options: Options) -> Sample:
     checked = [
-        replace(each, spoilt=each.spoilt or IN_PER_CENT)
+        replace(each, exclusion=each.exclusion or IN_PER_CENT)
         if looks_like_per_cent(each.values.get(STRAIN, 0), each.values.get("cycles", 0))
         else each
         for each in entries
@@ -109,9 +109,9 @@ def _modulus(sample: Sample, options: Options) -> tuple[float | None, tuple[Caut
 
 def _solve(sample: Sample, method: str, options: Options) -> Solved:
     if not sample.points and (
-        doubt := next((w for w in sample.warnings if "per-cent" in w.code), None)
+        warning := next((w for w in sample.warnings if "per-cent" in w.code), None)
     ):
-        raise Refusal(doubt.message)
+        raise Refusal(warning.message)
     modulus, notes = _modulus(sample, options)
     strain, cycles, stress, plastic = map(sample.column, (STRAIN, "cycles", STRESS, PLASTIC))
     tests = StrainTests.of(strain, cycles, sample.failed, stress, modulus, plastic)

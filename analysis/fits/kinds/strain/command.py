@@ -9,7 +9,7 @@ from analysis.fits.kinds.command import (
     solve_rows,
     table_of,
 )
-from analysis.fits.kinds.kind import Command, Json, Kind
+from analysis.fits.kinds.kind import FitCommand, Json, Kind
 from fatiguedb.core.numbers import format_estimate
 from testing.formats.sheet import Result
 
@@ -63,4 +63,4 @@ def fit_rows(kind: Kind, rows: list[Result], options: Json) -> tuple[Json, list[
     return result, lines
 
 
-COMMAND = Command("strain-life constants and the cyclic curve", add_arguments, fit_rows)
+COMMAND = FitCommand("strain-life constants and the cyclic curve", add_arguments, fit_rows)

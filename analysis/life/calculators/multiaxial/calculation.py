@@ -15,7 +15,7 @@ from analysis.fatigue.life.tensors import out_of_line
 from analysis.fatigue.lives import FloatArray
 from analysis.life.calculators.multiaxial.shear_strength import shear_strength
 from analysis.life.loads import SHOWN_POINTS, the_one_load
-from analysis.life.request import BadInput, CalculationRequest, Solved
+from analysis.life.request import BadInput, CalculationRequest, CalculationResult
 from analysis.life.results import life_of, share_outside
 from fatiguedb.core.verdicts import Caution
 from testing.formats.tensors import TensorHistories, read_tensors
@@ -34,7 +34,7 @@ _NO_STRENGTH = Caution(
 )
 
 
-def calculate(request: CalculationRequest) -> Solved:
+def calculate(request: CalculationRequest) -> CalculationResult:
     inputs = request.inputs
     chosen, ratio = (
         inputs.get("criterion", "critical-plane"),
@@ -42,38 +42,38 @@ def calculate(request: CalculationRequest) -> Solved:
     )
     strength, conversion = shear_strength(inputs, ratio, request.user)
     criteria = Criteria(strength.miner, ratio, inputs.get("repeating", True))
-    read = _histories(request)
+    tensors = _histories(request)
 
     rows: list[dict[str, Any]] = []
     harms = []
-    for node, history in zip(read.nodes, read.stress_mpa, strict=True):
-        found = criteria.assess(history)
-        for each in found.values():
+    for node, history in zip(tensors.nodes, tensors.stress_mpa, strict=True):
+        assessments = criteria.assess(history)
+        for each in assessments.values():
             strength.check(each.cycles)
-        safety = criteria.safety_factor(history, found[chosen], inputs.get("required_blocks"))
+        safety = criteria.safety_factor(history, assessments[chosen], inputs.get("required_blocks"))
         rows.append(
-            {"node": node, "safety_factor": safety, "plane": _plane(found[chosen], history)}
-            | {KEYS[name]: _life(each) for name, each in found.items()}
+            {"node": node, "safety_factor": safety, "plane": _plane(assessments[chosen], history)}
+            | {KEYS[name]: _life(each) for name, each in assessments.items()}
         )
-        harms.append({name: each.harm for name, each in found.items()})
-        request.progress(_READING + (1 - _READING) * len(rows) / len(read.nodes))
+        harms.append({name: each.harm for name, each in assessments.items()})
+        request.progress(_READING + (1 - _READING) * len(rows) / len(tensors.nodes))
     order = {
         name: sorted(range(len(rows)), key=[each[name] for each in harms].__getitem__, reverse=True)
         for name in CRITERIA
     }
-    worst = {name: criteria.assess(read.stress_mpa[at[0]])[name] for name, at in order.items()}
+    worst = {name: criteria.assess(tensors.stress_mpa[at[0]])[name] for name, at in order.items()}
     beside = {
         name: {
             "criterion": name,
             "title": CRITERIA[name],
-            "node": read.nodes[at[0]],
+            "node": tensors.nodes[at[0]],
             **life_of(worst[name].damage, inputs),
-            "plane": _plane(worst[name], read.stress_mpa[at[0]]),
+            "plane": _plane(worst[name], tensors.stress_mpa[at[0]]),
         }
         for name, at in order.items()
     }
 
-    critical, history = worst[chosen], read.stress_mpa[order[chosen][0]]
+    critical, history = worst[chosen], tensors.stress_mpa[order[chosen][0]]
     cycles, damage, covered = critical.cycles, critical.damage, strength.provenance.lives
     result = beside[chosen] | {
         "criteria": list(beside.values()),
@@ -87,27 +87,27 @@ def calculate(request: CalculationRequest) -> Solved:
         "findley_k": findley_constants(ratio)[0],
         "steps": len(history),
         "repeating": criteria.repeating,
-        "simulated_loads": read.simulated,
+        "simulated_loads": tensors.simulated,
         "path": _path(critical, history),
         "matrix": tally.matrix(cycles, damage),
         "worst_cycles": list(_worst_cycles(critical)),
     }
     warnings = [
-        *[_SIMULATED] * read.simulated,
+        *[_SIMULATED] * tensors.simulated,
         *filter(None, [conversion]),
-        *strength.cautions(cycles, damage),
+        *strength.warnings(cycles, damage),
         # Findley holds the mean stress itself, but the lives beside it may ignore it.
         *(
             caution
             for each in worst.values()
-            for caution in strength.cautions(each.cycles, each.damage)
+            for caution in strength.warnings(each.cycles, each.damage)
             if caution.code == "mean-ignored"
         ),
         *[_TURNING] * (out_of_line(history) > 0.1),
         *[_NO_STRENGTH] * (not strength.miner.ultimate_mpa),
-        *read.warnings,
+        *tensors.warnings,
     ]
-    return Solved(result, warnings)
+    return CalculationResult(result, warnings)
 
 
 def _histories(request: CalculationRequest) -> TensorHistories:
@@ -121,27 +121,30 @@ def _histories(request: CalculationRequest) -> TensorHistories:
     return read
 
 
-def _life(found: Assessment) -> dict[str, Any]:
-    outcome = found.damage.outcome
-    return {"outcome": outcome, "blocks": 1 / found.damage.total if outcome == FINITE else None}
+def _life(assessment: Assessment) -> dict[str, Any]:
+    outcome = assessment.damage.outcome
+    return {
+        "outcome": outcome,
+        "blocks": 1 / assessment.damage.total if outcome == FINITE else None,
+    }
 
 
-def _plane(found: Assessment, history: FloatArray) -> dict[str, Any] | None:
+def _plane(assessment: Assessment, history: FloatArray) -> dict[str, Any] | None:
     """Where the shear does not vary, no plane is the critical one."""
-    if not (plane := found.plane) or np.ptp(found.shear) < 1e-9:
+    if not (plane := assessment.plane) or np.ptp(assessment.shear) < 1e-9:
         return None
     return {
         "normal": (plane.normal.round(4) + 0.0).tolist(),
         "direction": (plane.direction.round(4) + 0.0).tolist(),
-        "shear_amplitude_mpa": float(np.ptp(found.shear) / 2),
+        "shear_amplitude_mpa": float(np.ptp(assessment.shear) / 2),
         "normal_max_mpa": round(float(plane.tension(history).max()), 9) + 0.0,
     }
 
 
-def _path(found: Assessment, history: FloatArray) -> dict[str, Any]:
+def _path(assessment: Assessment, history: FloatArray) -> dict[str, Any]:
     """Enough of the critical node's steps to draw them, the extremes among them."""
-    signals = {"shear_mpa": found.shear}
-    signals |= {"normal_mpa": found.plane.tension(history)} if found.plane else {}
+    signals = {"shear_mpa": assessment.shear}
+    signals |= {"normal_mpa": assessment.plane.tension(history)} if assessment.plane else {}
     shown = np.union1d(
         np.arange(0, len(history), -(-len(history) // SHOWN_POINTS)),
         [place for each in signals.values() for place in (each.argmin(), each.argmax())],
@@ -150,7 +153,7 @@ def _path(found: Assessment, history: FloatArray) -> dict[str, Any]:
     return {"steps": (shown + 1).tolist(), **drawn}
 
 
-def _worst_cycles(found: Assessment) -> Iterator[dict[str, Any]]:
-    for at, row in tally.worst(found.cycles, found.damage):
-        load = float(found.damage.load[at])
+def _worst_cycles(assessment: Assessment) -> Iterator[dict[str, Any]]:
+    for at, row in tally.worst(assessment.cycles, assessment.damage):
+        load = float(assessment.damage.load[at])
         yield row | {"equivalent_mpa": load if math.isfinite(load) else None}

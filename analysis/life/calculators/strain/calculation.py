@@ -11,9 +11,9 @@ from analysis.fatigue.life.damage import STATIC
 from analysis.fatigue.life.local_strain import Loops, Notch
 from analysis.fatigue.life.notch import loop_between, notch_factor
 from analysis.fatigue.life.rainflow import reversals
-from analysis.life.calculators.strain.constants import Constants, constants_for
+from analysis.life.calculators.strain.constants import NotchConstants, constants_for
 from analysis.life.loads import history_of, the_one_load
-from analysis.life.request import BadInput, CalculationRequest, Inputs, Solved
+from analysis.life.request import BadInput, CalculationRequest, Inputs, CalculationResult
 from analysis.life.results import curve_json, curve_warnings, life_of, share_outside
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution
@@ -21,7 +21,7 @@ from fatiguedb.core.verdicts import Caution
 DRAWN_LOOPS = 5
 
 
-def calculate(request: CalculationRequest) -> Solved:
+def calculate(request: CalculationRequest) -> CalculationResult:
     inputs, history = request.inputs, None
     load = the_one_load(request, "nominal_amplitude_mpa", "history_mpa")
     constants, kf = constants_for(inputs, request.user), _kf(inputs)
@@ -52,8 +52,8 @@ def calculate(request: CalculationRequest) -> Solved:
         "worst_cycles": [row | _local(loops, at) for at, row in worst],
         "loops": [_drawn(notch, loops, at) for at, _ in worst[:DRAWN_LOOPS]],
     }
-    said = [*curve_warnings(provenance, damage), *_cautions(constants, notch, loops)]
-    return Solved(result, [*said, *(history.warnings if history else ())])
+    said = [*curve_warnings(provenance, damage), *_warnings(constants, notch, loops)]
+    return CalculationResult(result, [*said, *(history.warnings if history else ())])
 
 
 def _kf(inputs: Inputs) -> float:
@@ -82,7 +82,7 @@ def _drawn(notch: Notch, loops: Loops, at: int) -> dict[str, Any]:
     return {"strain": strain.tolist(), "stress_mpa": stress.tolist()}
 
 
-def _cautions(constants: Constants, notch: Notch, loops: Loops) -> Iterator[Caution]:
+def _warnings(constants: NotchConstants, notch: Notch, loops: Loops) -> Iterator[Caution]:
     if loops.damage.outcome == STATIC:
         return
     cyclic, text = constants.cyclic, unit_of("_mpa").text

@@ -18,7 +18,7 @@ MOST_ELASTIC_STRAIN = 0.2
 
 
 @dataclass(frozen=True)
-class Constants:
+class NotchConstants:
     curve: StrainLife
     cyclic: StressStrain
     values: dict[str, float]
@@ -26,7 +26,7 @@ class Constants:
     ultimate_mpa: float | None
 
 
-def constants_for(inputs: Inputs, user: Reader) -> Constants:
+def constants_for(inputs: Inputs, user: Reader) -> NotchConstants:
     given, ultimate = inputs["constants"], inputs.get("ultimate_mpa")
     if isinstance(given, str):
         entry = _stored(given, user)
@@ -48,7 +48,7 @@ def constants_for(inputs: Inputs, user: Reader) -> Constants:
         cause = f"A modulus of {modulus} is too low for that σf′."
         raise BadInput("constants", f"{cause} Check that it is not in GPa or Msi.")
     provenance = entry.provenance.warned(*_warnings(entry))
-    return Constants(curve, cyclic, entry.values | entry.derived[0], provenance, ultimate)
+    return NotchConstants(curve, cyclic, entry.values | entry.derived[0], provenance, ultimate)
 
 
 def _stored(key: str, user: Reader) -> ConstantsEntry:

@@ -5,12 +5,12 @@ import math
 from analysis.fatigue.life import tally
 from analysis.fatigue.life.rainflow import Cycles, count_cycles
 from analysis.life.loads import history_of, the_one_load
-from analysis.life.request import CalculationRequest, Solved
+from analysis.life.request import CalculationRequest, CalculationResult
 from analysis.life.results import life_of, share_outside
 from analysis.life.strength import strength_for
 
 
-def calculate(request: CalculationRequest) -> Solved:
+def calculate(request: CalculationRequest) -> CalculationResult:
     inputs, history = request.inputs, None
     load = the_one_load(request, "amplitude_mpa", "spectrum", "history_mpa")
     strength = strength_for(inputs, request.user)
@@ -38,6 +38,6 @@ def calculate(request: CalculationRequest) -> Solved:
         "matrix": tally.matrix(cycles, damage),
         "worst_cycles": worst,
     }
-    return Solved(
-        result, [*strength.cautions(cycles, damage), *(history.warnings if history else ())]
+    return CalculationResult(
+        result, [*strength.warnings(cycles, damage), *(history.warnings if history else ())]
     )
