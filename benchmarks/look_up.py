@@ -7,11 +7,13 @@ import time
 import numpy as np
 from django.test import Client
 
+from analysis.catalogue import index
 from analysis.fits import job
 from analysis.library import loader
-from analysis.models import Fit, StrengthStep
+from analysis.models import Fit, IndexEntry, StrengthStep
 from fatiguedb.core.models import User
 from materials.models import Material, PropertyValue, Source
+from materials.property_sets import NEAR_C
 from testing.models import Series
 
 MATERIALS = 10_000
@@ -37,14 +39,14 @@ def grow() -> None:
         each.derive_names()
     Material.objects.bulk_create(materials, 2000)
     values = []
-    for index, each in enumerate(materials):
+    for number, each in enumerate(materials):
         hardness = random.uniform(150, 600)
         own = {
             "hardness_hb": hardness,
             "ultimate_strength_mpa": 3.4 * hardness,
             "yield_strength_mpa": 3 * hardness,
         }
-        own |= {"sigma_f_mpa": 4 * hardness, "b": -0.09} if index % 2 else {}
+        own |= {"sigma_f_mpa": 4 * hardness, "b": -0.09} if number % 2 else {}
         values += (
             PropertyValue(
                 material=each, quantity=name, value=value, origin="literature", source=source
@@ -64,11 +66,29 @@ def grow() -> None:
     model = Fit.objects.filter(series__name="K536 600 C", kind="sn")
     done = model.values("kind", "method", "state", "result").get()
     fits = Fit.objects.bulk_create((Fit(series=each, **done) for each in series), 500)
-    names = ("step", "log_cycles", "log_cycles_end", "log_strength", "slope")
-    steps = list(StrengthStep.objects.filter(fit__in=model).values(*names))
-    StrengthStep.objects.bulk_create(
-        (StrengthStep(fit=fit, series=fit.series, **step) for fit in fits for step in steps), 2000
+    entry = IndexEntry.objects.filter(fit__in=model)
+    steps = list(StrengthStep.objects.filter(entry__in=entry).values())
+    like = entry.values().get() | {"id": None}
+    entries = IndexEntry.objects.bulk_create(
+        (IndexEntry(**like | _indexed(fit)) for fit in fits), 500
     )
+    own = ({"id": None, "entry_id": each.pk} for each in entries)
+    StrengthStep.objects.bulk_create((StrengthStep(**s | ids) for ids in own for s in steps), 2000)
+    for each in materials[1::2]:
+        index.refresh(each.pk, [])
+
+
+def _indexed(fit: Fit) -> dict:
+    series = fit.series
+    return {
+        "key": f"fit-{fit.pk}",
+        "material_id": series.material_id,
+        "series_id": series.pk,
+        "fit_id": fit.pk,
+        "r_ratio": series.r_ratio,
+        "coldest_c": series.temperature_c - NEAR_C,
+        "hottest_c": series.temperature_c + NEAR_C,
+    }
 
 
 def seconds(client: Client, address: str) -> float:

@@ -24,7 +24,7 @@ Test.objects.bulk_create((
 ), 2000)
 """
 REFIT = """
-from analysis.queueing import on_series_changed
+from analysis.fits.triggers import on_series_changed
 on_series_changed(Series.objects.values_list("pk", flat=True)[:{count}])
 """
 

@@ -15,6 +15,5 @@ def on_withdrawing_tests(tests: QuerySet, **_: Any) -> None:
     dependants: list[Any] = [*curves, *calculations]
     for dependant in dependants:
         if any(point["test"] in ids for point in dependant.fit.points):
-            raise Refusal(
-                f"The {dependant._meta.verbose_name} “{dependant}” rests on its tests, so it can't be undone."
-            )
+            name = f"{dependant._meta.verbose_name} “{dependant}”"
+            raise Refusal(f"The {name} rests on its tests, so it can't be undone.")

@@ -6,6 +6,7 @@ from analysis.catalogue.curves import CurveEntry
 from analysis.fatigue.life.mean_stress import MODELS, MeanStress, mean_per_amplitude
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
+from materials.models import PropertyValue
 from materials.quantities import TENSILE, YIELD
 from testing.conditions import same_ratio
 
@@ -15,8 +16,15 @@ _QUANTITIES = {"ultimate_mpa": TENSILE, "yield_mpa": YIELD}
 
 @dataclass(frozen=True)
 class ModelConstant:
+    """A strength that a mean-stress model uses. `record` is the property that it was read from."""
+
     mpa: float
     origin: str
+    record: PropertyValue | None = None
+
+    @classmethod
+    def of(cls, value: PropertyValue) -> "ModelConstant":
+        return cls(value.value, value.origin, value)
 
 
 def constants_of(curve: CurveEntry) -> dict[str, ModelConstant]:
@@ -24,7 +32,7 @@ def constants_of(curve: CurveEntry) -> dict[str, ModelConstant]:
     if curve.conditions.loading != "normal":
         return {}
     values = {name: curve.strength(quantity) for name, quantity in _QUANTITIES.items()}
-    constants = {name: ModelConstant(v.value, v.origin) for name, v in values.items() if v}
+    constants = {name: ModelConstant.of(v) for name, v in values.items() if v}
     sigma_f = _own_sigma_f(curve)
     return constants | {"sigma_f_mpa": sigma_f} if sigma_f else constants
 
@@ -33,13 +41,13 @@ def _own_sigma_f(curve: CurveEntry) -> ModelConstant | None:
     """Of the curve's own set, source or line. Another's can be wrong many times over in life."""
     if curve.constants:
         own = curve.constants.members["sigma_f_mpa"]
-        return ModelConstant(own.value, own.origin)
+        return ModelConstant.of(own)
     if not curve.fit:
         return None
     conditions, source = curve.conditions, curve.provenance.source
     for value in curve.properties.at("sigma_f_mpa", conditions.temperature_c):
         if value.source == source and value.batch_id in (None, *conditions.batches):
-            return ModelConstant(value.value, value.origin)
+            return ModelConstant.of(value)
     intercept = (curve.fit.result or {}).get("sigma_f_mpa")
     if intercept and conditions.r_ratio is not None and same_ratio(conditions.r_ratio, -1):
         return ModelConstant(intercept, "this curve's own line")

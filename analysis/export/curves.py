@@ -55,9 +55,9 @@ def _fitted(data: ExportData, curve: CurveEntry) -> CurvePoints:
     reliability, confidence = (round(each / 100, 8) for each in percents)
     design = curve.signed(ReliabilityLevel(reliability, confidence, asked.extension))
     design.check()
-    data.facts["Extension"] = EXTENSIONS[design.extension] + ", as approved" * bool(
-        curve.provenance.approval
-    )
+    data.facts["Extension"] = EXTENSIONS[design.extension]
+    if curve.provenance.approval:
+        data.facts["Extension"] += ", as approved"
     if asked.level != "median":
         answer = curve.load_at(curve.model.traits.cycles_range[1], design)
         reason = next((w.message for w in answer.warnings if w.code == "no-design-value"), "")

@@ -73,11 +73,11 @@ class ExportData:
         if quantity == TENSILE and self.asked.ultimate_mpa:
             self.state(label, self.asked.ultimate_mpa, "typed")
             return self.asked.ultimate_mpa
-        if not (stated := self.entry.strength(quantity)):
+        stated = self.entry.strength(quantity)
+        if not stated:
             return None
-        self.state(
-            label, stated.value, ", ".join(map(str, filter(None, (stated.origin, stated.source))))
-        )
+        origin = f"{stated.origin}, {stated.source}" if stated.source else stated.origin
+        self.state(label, stated.value, origin)
         return stated.value
 
     def notes(self) -> list[tuple[str, str]]:

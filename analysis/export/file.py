@@ -1,4 +1,4 @@
-"""From an order to a file. The page and the API both call this."""
+"""From an export request to a file. The page and the API both call this."""
 
 from dataclasses import dataclass
 

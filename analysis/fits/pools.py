@@ -42,7 +42,7 @@ def warnings_on_tests(tests: Sequence[Test]) -> Iterator[Caution]:
 
 
 def _some(tests: Sequence[Test], most: int = 3) -> str:
-    more = f" and {len(tests) - most} more" * (len(tests) > most)
+    more = f" and {len(tests) - most} more" if len(tests) > most else ""
     return ", ".join(map(str, tests[:most])) + more
 
 

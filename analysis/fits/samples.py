@@ -20,7 +20,10 @@ Point = dict[str, Any]
 
 @dataclass(frozen=True)
 class Entry:
-    """A test or a row. `place` is {"test": id} or {"row": number}; `exclusion` why no fit uses it."""
+    """A test or a row, whose `place` is {"test": id} or {"row": number}.
+
+    `exclusion` is why no fit uses it.
+    """
 
     place: Point
     values: dict[str, Any]
@@ -141,6 +144,5 @@ def outcomes(entries: list[Entry], stated_life: float | None) -> Sample:
 
 def _lack(entry: Entry, names: tuple[str, ...]) -> str:
     absent = next((name for name in names if name not in entry.values), "")
-    return absent and f"it has no {absent.removesuffix('_mpa').removesuffix('_c')}".replace(
-        "_", " "
-    )
+    words = absent.removesuffix("_mpa").removesuffix("_c").replace("_", " ")
+    return f"it has no {words}" if absent else ""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from analysis.life.inputs import Input, Section
-from analysis.life.request import CalculationRequest, Inputs, CalculationResult
+from analysis.life.request import CalculationRequest, CalculationResult, Inputs
 
 
 @dataclass(frozen=True)

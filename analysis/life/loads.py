@@ -49,9 +49,9 @@ class History:
 
 def the_one_load(request: CalculationRequest, *names: str) -> str:
     """Which of these inputs, or "file", holds the load."""
-    given = [name for name in names if request.inputs.get(name) is not None] + ["file"] * bool(
-        request.path
-    )
+    given = [name for name in names if request.inputs.get(name) is not None]
+    if request.path:
+        given.append("file")
     if len(given) != 1:
         raise BadInput((given or names)[0], f"Give exactly one load: {', '.join(names)} or a file.")
     # Ignoring one of these would answer another question.

@@ -1,6 +1,6 @@
 """Where a calculation's curve came from, and what must be said of a life that is read from it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,14 @@ from analysis.catalogue.provenance import Provenance
 from analysis.fatigue.life.damage import FINITE, INFINITE, Damage
 from analysis.fatigue.lives import Interval
 from fatiguedb.core.verdicts import Caution
+from materials.models import PropertyValue
 
 # A smaller share of the damage changes no figure that is shown.
 NOTABLE = 0.005
 
 
-def curve_json(provenance: Provenance) -> dict[str, Any]:
-    """The "curve" of a result: its provenance as it stood then."""
+def curve_json(provenance: Provenance, strengths: Iterable[PropertyValue]) -> dict[str, Any]:
+    """The "curve" of a result: its provenance, and the strengths on record, as they stood then."""
     whole = provenance.as_json()
     own = (
         "key",
@@ -35,6 +36,7 @@ def curve_json(provenance: Provenance) -> dict[str, Any]:
         "not_for_design": provenance.not_for_design,
         "material_name": provenance.material and str(provenance.material),
         "approved_cycles_range": provenance.approved_lives,
+        "properties": {str(each.pk): each.value for each in strengths},
         "provenance": whole,
     }
 

@@ -13,10 +13,14 @@ from analysis.fits.status import OUTDATED
 from analysis.models import Calculation
 from fatiguedb.core.models import Reader
 from fatiguedb.core.verdicts import Caution
+from materials.models import PropertyValue
 
 # Each new message under these codes is news. Under the others, only the first is.
 _RECURRING = (INVALIDATED, NEWER, SUPERSEDED, "caveat", "archived")
 _GONE = Caution(OUTDATED, "The curve that this used is no longer on record.")
+_STRENGTH_RESTATED = Caution(
+    OUTDATED, "A static strength that this used has been changed on record."
+)
 _RESTATED = Caution(OUTDATED, "The constants that this used have been changed on record.")
 
 
@@ -31,8 +35,11 @@ class CalculationStatus:
 
 def statuses_of(calculations: Sequence[Calculation], user: Reader) -> dict[int, CalculationStatus]:
     """By calculation. One with no result has an empty status."""
-    keys = {each.result["curve"]["key"] for each in calculations if each.result} - {None}
-    now = _provenances(keys, user)
+    curves = [each.result["curve"] for each in calculations if each.result]
+    now = _provenances({each["key"] for each in curves} - {None}, user)
+    ids = {pk for each in curves for pk in each.get("properties", ())}
+    properties = PropertyValue.objects.visible_to(user).active().filter(pk__in=ids)
+    strengths = {str(pk): value for pk, value in properties.values_list("pk", "value")}
     statuses = {}
     for calculation in calculations:
         if not calculation.result:
@@ -40,6 +47,8 @@ def statuses_of(calculations: Sequence[Calculation], user: Reader) -> dict[int, 
             continue
         used, said = calculation.result["curve"], [Caution(**w) for w in calculation.warnings]
         since = [*_news(used, said, now.get(used["key"]))] if used["key"] else []
+        if not used.get("properties", {}).items() <= strengths.items():
+            since.append(_STRENGTH_RESTATED)
         marks = dict.fromkeys(w.code for w in gravest_first([*said, *since]) if w.code in MARKS)
         badges = badges_of(used["origin"], marks)
         statuses[calculation.pk] = CalculationStatus(badges, since, now.get(used["key"]))

@@ -28,6 +28,7 @@ from analysis.life.results import NOTABLE, curve_json, curve_warnings
 from fatiguedb.core.models import Reader
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
+from materials.models import PropertyValue
 from materials.quantities import TENSILE
 
 _TYPED = ("ultimate_mpa", "yield_mpa", "sigma_f_mpa", "gamma")
@@ -44,7 +45,10 @@ _R_UNKNOWN = Caution(
 
 @dataclass(frozen=True)
 class Strength:
-    """`miner` gives the damage of cycles. `constants` are by name, each with its origin."""
+    """`miner` gives the damage of cycles. `constants` are by name, each with its origin.
+
+    `records` are the properties that those were read from.
+    """
 
     miner: Miner
     provenance: Provenance
@@ -54,6 +58,7 @@ class Strength:
     constants: dict[str, tuple[float, str]]
     family: str
     has_limit: bool
+    records: list[PropertyValue]
 
     def check(self, cycles: Cycles) -> None:
         """A curve at another R is never used for these cycles without a named model."""
@@ -68,7 +73,7 @@ class Strength:
     def as_json(self) -> dict[str, Any]:
         miner, curve = self.miner, self.miner.curve
         return {
-            "curve": curve_json(self.provenance)
+            "curve": curve_json(self.provenance, self.records)
             | {
                 "loading": "shear" if miner.mean_stress.shear else "normal",
                 "r_ratio": miner.r_ratio,
@@ -167,8 +172,12 @@ def strength_for(inputs: Inputs, user: Reader) -> Strength:
     try:
         model = MeanStress(name, values.get(MODELS[name][1]), shear, bool(inputs.get("credit")))
     except MissingConstant as lack:
-        remedy = "Give its value in shear." if shear else _NONE_BELONGS if stored else ""
-        raise BadInput(lack.field, f"{lack} {remedy}".strip()) from None
+        cause = str(lack)
+        if shear:
+            cause += " Give its value in shear."
+        elif stored and lack.field != "gamma":
+            cause += f" {_NONE_BELONGS}"
+        raise BadInput(lack.field, cause) from None
     if MODELS[name][1] != "sigma_f_mpa":
         constants.pop("sigma_f_mpa", None)
 
@@ -184,7 +193,18 @@ def strength_for(inputs: Inputs, user: Reader) -> Strength:
         -1 if ratio is None else ratio,
         values.get("ultimate_mpa"),
     )
-    return Strength(miner, provenance, stored, level, factors, constants, family, has_limit)
+    used = (each for name, each in on_record.items() if name in constants and not inputs.get(name))
+    return Strength(
+        miner=miner,
+        provenance=provenance,
+        stored=stored,
+        level=level,
+        factors=factors,
+        constants=constants,
+        family=family,
+        has_limit=has_limit,
+        records=[each.record for each in used if each.record],
+    )
 
 
 def stored_curve(key: str, user: Reader) -> CurveEntry:

@@ -63,7 +63,7 @@ def _stress_life(data: ExportData) -> list[str]:
             f"{math.ceil(1e4 * gaps.max()) / 100:g} % in stress, at "
             f"{cycles[gaps.argmax()]:,.0f} cycles.",
         )
-    level = " B2 is zero, so it counts no damage below the knee." * (shape[2] == 0)
+    level = " B2 is zero, so it counts no damage below the knee." if shape[2] == 0 else ""
     data.warn(
         "unbounded",
         f"The card holds from {cycles[0]:,.0f} to {cycles[-1]:,.0f} cycles, but the solver will "

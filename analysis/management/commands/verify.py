@@ -51,13 +51,13 @@ def _of_files(files: list[StoredFile]) -> Iterator[str]:
                 *file.imports.values_list("name", flat=True),
                 *file.calculations.values_list("file_name", flat=True),
             }
-            known_as = "".join(f", {name!r}" for name in sorted(names))
-            yield f"Raw file {file.path}{known_as}{',' * bool(names)} {fault}."
+            aliases = "".join(f" {name!r}," for name in sorted(names))
+            yield f"Raw file {file.path}{f',{aliases}' if names else ''} {fault}."
 
 
 def _of_curves(curves: list[ApprovedCurve]) -> Iterator[str]:
     for curve in curves:
         if problems := refit.differences(curve):
-            more = [f"and {len(problems) - SHOWN} more"] * (len(problems) > SHOWN)
+            more = [f"and {len(problems) - SHOWN} more"] if len(problems) > SHOWN else []
             said = "; ".join(problems[:SHOWN] + more)
             yield f"Approved curve {curve.pk}, {str(curve)!r} (fit {curve.fit_id}): {said}."

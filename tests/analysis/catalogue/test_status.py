@@ -90,6 +90,20 @@ def test_a_calculation_says_when_its_stated_constants_change(state, api, get):
     assert get("materials", fatigue_strength_min_mpa=1)["count"] == 0
 
 
+def test_a_calculation_says_when_its_tensile_strength_is_corrected(tested, fitted, state, api, get):
+    state(ultimate_strength_mpa=900)
+    body = {"curve": f"fit-{fitted(tested('Own', **ROOM)).pk}", "mean_stress": "goodman"}
+    body |= {"amplitude_mpa": 300, "mean_mpa": 100, "name": "Pin"}
+    recorded, typed_in = (
+        api.post("/api/v1/life/stress/", body | more).json()["calculation"]
+        for more in ({}, {"ultimate_mpa": 800})
+    )
+    assert "outdated" not in said(get(f"calculations/{recorded}"))
+    edit(PropertyValue.objects.get(), value=700)
+    assert "static strength" in said(get(f"calculations/{recorded}"))["outdated"]
+    assert "outdated" not in said(get(f"calculations/{typed_in}"))
+
+
 def test_a_withdrawal_is_said_everywhere(tested, sign, engineer, staff, signed_in, get, finished):
     series = tested("Revised", **ROOM)
     first = sign(series)

@@ -92,21 +92,19 @@ def calculate(request: CalculationRequest) -> CalculationResult:
         "matrix": tally.matrix(cycles, damage),
         "worst_cycles": list(_worst_cycles(critical)),
     }
-    warnings = [
-        *[_SIMULATED] * tensors.simulated,
-        *filter(None, [conversion]),
-        *strength.warnings(cycles, damage),
-        # Findley holds the mean stress itself, but the lives beside it may ignore it.
-        *(
-            caution
-            for each in worst.values()
-            for caution in strength.warnings(each.cycles, each.damage)
-            if caution.code == "mean-ignored"
-        ),
-        *[_TURNING] * (out_of_line(history) > 0.1),
-        *[_NO_STRENGTH] * (not strength.miner.ultimate_mpa),
-        *tensors.warnings,
-    ]
+    warnings = [_SIMULATED] if tensors.simulated else []
+    if conversion:
+        warnings.append(conversion)
+    warnings += strength.warnings(cycles, damage)
+    # Findley holds the mean stress itself, but the lives beside it may ignore it.
+    for each in worst.values():
+        others = strength.warnings(each.cycles, each.damage)
+        warnings += (warning for warning in others if warning.code == "mean-ignored")
+    if out_of_line(history) > 0.1:
+        warnings.append(_TURNING)
+    if not strength.miner.ultimate_mpa:
+        warnings.append(_NO_STRENGTH)
+    warnings += tensors.warnings
     return CalculationResult(result, warnings)
 
 

@@ -13,7 +13,7 @@ from analysis.fatigue.life.notch import loop_between, notch_factor
 from analysis.fatigue.life.rainflow import reversals
 from analysis.life.calculators.strain.constants import NotchConstants, constants_for
 from analysis.life.loads import history_of, the_one_load
-from analysis.life.request import BadInput, CalculationRequest, Inputs, CalculationResult
+from analysis.life.request import BadInput, CalculationRequest, CalculationResult, Inputs
 from analysis.life.results import curve_json, curve_warnings, life_of, share_outside
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution
@@ -45,7 +45,7 @@ def calculate(request: CalculationRequest) -> CalculationResult:
         "extrapolated_share": share_outside(damage, provenance.lives) if provenance.lives else None,
         "kf": kf,
         "mean_stress": model,
-        "curve": curve_json(provenance),
+        "curve": curve_json(provenance, constants.records),
         "constants": constants.values,
         "history": history and history.as_json(),
         "matrix": tally.matrix(notch.nominal, damage),

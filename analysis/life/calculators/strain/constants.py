@@ -11,6 +11,7 @@ from analysis.life.request import BadInput, Inputs
 from fatiguedb.core.models import Reader
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
+from materials.models import PropertyValue
 from materials.quantities import TENSILE
 
 # σf′/E is under 0.03 for metals, and a thousand times that with E in the wrong unit.
@@ -24,14 +25,16 @@ class NotchConstants:
     values: dict[str, float]
     provenance: Provenance
     ultimate_mpa: float | None
+    records: list[PropertyValue]
 
 
 def constants_for(inputs: Inputs, user: Reader) -> NotchConstants:
     given, ultimate = inputs["constants"], inputs.get("ultimate_mpa")
+    records = []
     if isinstance(given, str):
         entry = _stored(given, user)
-        on_record = entry.strength(TENSILE)
-        ultimate = ultimate or (on_record.value if on_record else None)
+        if not ultimate and (tensile := entry.strength(TENSILE)):
+            ultimate, records = tensile.value, [tensile]
     else:
         stated = {name: value for name, value in given.items() if value is not None}
         if ("k_prime_mpa" in stated) != ("n_prime" in stated):
@@ -48,7 +51,9 @@ def constants_for(inputs: Inputs, user: Reader) -> NotchConstants:
         cause = f"A modulus of {modulus} is too low for that σf′."
         raise BadInput("constants", f"{cause} Check that it is not in GPa or Msi.")
     provenance = entry.provenance.warned(*_warnings(entry))
-    return NotchConstants(curve, cyclic, entry.values | entry.derived[0], provenance, ultimate)
+    return NotchConstants(
+        curve, cyclic, entry.values | entry.derived[0], provenance, ultimate, records
+    )
 
 
 def _stored(key: str, user: Reader) -> ConstantsEntry:
