@@ -43,11 +43,11 @@ class StatedLine(LifeCurve):
     def load_at(self, cycles: float, grade: ReliabilityLevel) -> Answer:
         return self._answer(float(self._strengths(np.array(cycles))), cycles)
 
-    def life_at(self, load: float, grade: ReliabilityLevel) -> Answer:
-        if self.levels_off and load < self.knee_mpa:
+    def life_at(self, stress_mpa: float, grade: ReliabilityLevel) -> Answer:
+        if self.levels_off and stress_mpa < self.knee_mpa:
             message = "That stress is below the curve's fatigue limit, so there is no median life."
             return Answer(None, None, None, (Caution("below-limit", message), _NO_DESIGN))
-        cycles = self.knee_cycles * 10 ** min(self.k * math.log10(self.knee_mpa / load), 99)
+        cycles = self.knee_cycles * 10 ** min(self.k * math.log10(self.knee_mpa / stress_mpa), 99)
         return self._answer(cycles, cycles)
 
     def points(self, grade: ReliabilityLevel) -> CurvePoints:
