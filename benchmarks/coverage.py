@@ -74,7 +74,7 @@ def verdicts(truth: Truth, tests: list[np.ndarray], fitted: str) -> list[float]:
         fit = fit_sn(*tests, fitted, truth.distribution)
     except Refusal:
         return [np.nan] * 3
-    if not fit.falls or why_no_design(fit, ReliabilityLevel()):
+    if not fit.negative_slope or why_no_design(fit, ReliabilityLevel()):
         return [np.nan] * 3
     lives = np.log10(tests[1])
     short, longest = np.median(lives[-lives.size // 4 :]), lives.max()

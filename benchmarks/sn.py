@@ -1,6 +1,6 @@
 """The `knee` and `auto` fits, against pyLife's MaxLikeFull on the series of a real database.
 
-Times are of the processor. FatigueDB's include the draws behind its intervals and design values.
+Times are of the processor. FatigueDB's include the sampling behind its intervals and design values.
 """
 
 import argparse

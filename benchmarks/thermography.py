@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from analysis.fatigue.limits.heating import find_heating
-from analysis.fatigue.limits.holds import measured_holds
+from analysis.fatigue.limits.load_steps import measured_steps
 from analysis.fatigue.limits.phases import find_phases
 from analysis.fatigue.limits.trace import Trace
 from fatiguedb.core.verdicts import Refusal
@@ -36,10 +36,10 @@ def limits(name: str, metal, case: str, records: int) -> None:
     errors, within, covered, seconds = [], [], [], []
     for seed in range(records):
         record, began = step_record(metal, seed, **CASES[case]), time.process_time()
-        holds = measured_holds(Trace.of(record["cycles"], record["stress_amplitude_mpa"]))
+        load_steps = measured_steps(Trace.of(record["cycles"], record["stress_amplitude_mpa"]))
         temperature = Trace.of(record["cycles"], record["temperature_c"])
         try:
-            steps = find_heating(temperature, holds, case == "fracture").steps
+            steps = find_heating(temperature, load_steps, case == "fracture").steps
             fit = limit_of(steps)
         except Refusal:
             continue

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from analysis.fatigue.limits.estimate import FACTORS, Estimate, NoRule, estimate_limit
+from analysis.fatigue.limits.estimate import FACTORS, NoRule, TensileEstimate, estimate_limit
 from fatiguedb.core.verdicts import Caution
 from materials.models import Material, PropertyValue
 from materials.property_sets import Properties
@@ -18,7 +18,7 @@ CONDITIONS = ("surface", "diameter_mm", "load", "temperature_c", "reliability_pe
 class MaterialEstimate:
     """`tensile` is the property that Su came from, or None if it was typed."""
 
-    estimate: Estimate
+    estimate: TensileEstimate
     family: str
     load: str
     ultimate_mpa: float

@@ -18,7 +18,7 @@ class CurveTraits:
 
     `load` names the quantity that life depends on. The ranges are where the curve is supported;
     one that rests on no tests has no `load_range`. `why_no_design` is "" if it has design values.
-    `uses_draws` means that its bounds take a moment to work out.
+    `uses_posterior_samples` means that its bounds take a moment to work out.
     """
 
     load: str
@@ -27,7 +27,7 @@ class CurveTraits:
     has_limit: bool = False
     negative_slope: bool = True
     why_no_design: str = ""
-    uses_draws: bool = False
+    uses_posterior_samples: bool = False
     extensions: tuple[str, ...] = tuple(EXTENSIONS)
 
     @property

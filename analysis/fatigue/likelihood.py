@@ -1,4 +1,4 @@
-"""Finding the peak of a likelihood within a box, and drawing from it as a posterior."""
+"""Finding the peak of a likelihood within a box, and sampling it as a posterior."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from scipy.special import chdtri, logsumexp, ndtri
 
 from analysis.fatigue.lives import FloatArray, NotConverged
 
-DRAWS = 1000
+POSTERIOR_SAMPLES = DRAWS = 1000
 # Of the importance sampler: points a round, the most rounds, and the effective size that it seeks.
 BATCH, ROUNDS, ENOUGH = 1024, 12, 500
 TAILS = 5
@@ -73,11 +73,11 @@ class Surface:
                 return start + move @ axes, float(-found.fun)
         return None
 
-    def draws(self, peak: FloatArray) -> FloatArray:
-        """DRAWS points from the posterior whose prior is flat in the box.
+    def posterior_samples(self, peak: FloatArray) -> FloatArray:
+        """POSTERIOR_SAMPLES points from the posterior whose prior is flat in the box.
 
         Adaptive multiple importance sampling (Cornuet and others, 2012) with Student's t
-        proposals on one fixed low-discrepancy sequence, so the same data gives the same draws.
+        proposals on one fixed low-discrepancy sequence, so the same data gives the same samples.
         """
         axes, origin = self.axes, np.clip(peak, self.low, self.high)
         size = len(axes)
@@ -102,8 +102,12 @@ class Surface:
             raise NotConverged
         # Sorted along one coordinate, so that evenly spaced picks spread evenly over it.
         order = np.argsort(moves[:, -1], kind="stable")
-        picks = np.searchsorted(np.cumsum(weights[order]), (np.arange(DRAWS) + 0.5) / DRAWS)
+        picks = np.searchsorted(
+            np.cumsum(weights[order]), (np.arange(POSTERIOR_SAMPLES) + 0.5) / POSTERIOR_SAMPLES
+        )
         return origin + moves[order[picks]] @ axes
+
+    draws = posterior_samples
 
     def _spread(self, point: FloatArray) -> FloatArray:
         """A root of the covariance that the curvature at a point and the box together suggest."""

@@ -86,7 +86,7 @@ def fit_line(
 
 
 def _maximise(
-    exact: FloatArray, censored: FloatArray, precision: float, law: Distribution
+    exact: FloatArray, censored: FloatArray, precision: float, distribution: Distribution
 ) -> tuple[FloatArray, float, FloatArray]:
     """The best p, with the log-likelihood and observed information there. A row · p is a z."""
     count = len(exact)
@@ -94,15 +94,15 @@ def _maximise(
     def log_likelihood(p: FloatArray) -> float:
         if p[-1] <= 0:
             return -math.inf
-        density = count * math.log(p[-1]) + law.log_density(exact @ p).sum()
-        return float(density + law.log_survival(censored @ p).sum())
+        density = count * math.log(p[-1]) + distribution.log_density(exact @ p).sum()
+        return float(density + distribution.log_survival(censored @ p).sum())
 
     p = np.zeros(exact.shape[1])
     p[-1] = precision
     best = log_likelihood(p)
     for _ in range(100):
-        pull, bend = law.log_density_slopes(exact @ p)
-        push, turn = law.log_survival_slopes(censored @ p)
+        pull, bend = distribution.log_density_slopes(exact @ p)
+        push, turn = distribution.log_survival_slopes(censored @ p)
         gradient = pull @ exact + push @ censored
         gradient[-1] += count / p[-1]
         information = -(exact.T * bend) @ exact - (censored.T * turn) @ censored

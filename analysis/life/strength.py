@@ -96,7 +96,7 @@ class Strength:
         warnings = [*curve_warnings(self.provenance, damage)]
         if conditions.r_ratio is None and "r_ratio" not in conditions.unlike:
             warnings.append(_R_UNKNOWN)
-        warnings += self.miner.mean_stress.cautions(self.family)
+        warnings += self.miner.mean_stress.warnings(self.family)
         return [*warnings, *self._about_stresses(cycles, damage), *self._about_the_knee(damage)]
 
     def _converts(self, cycles: Cycles) -> bool:

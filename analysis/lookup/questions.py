@@ -192,7 +192,7 @@ def _converted(
         message += " The bounds leave out that model's own error."
     if means[1] < means[0]:
         message += " It credits a lower mean stress than was tested, which may be unsafe."
-    notes = Caution("converted", message), *model.cautions(curve.family)
+    notes = Caution("converted", message), *model.warnings(curve.family)
     return replace(answer, warnings=(*notes, *answer.warnings))
 
 

@@ -9,9 +9,9 @@ from django.db.models import Q
 from analysis.fatigue.limits.step_lengths import (
     LengthLine,
     PlannedStep,
-    cautions_about,
     fit_lengths,
     plan_steps,
+    warnings_about,
 )
 from analysis.reduction.self_heating import phases_of
 from analysis.reduction.temperatures import NoTemperature, is_simulated, temperature_channel
@@ -39,7 +39,7 @@ class Length:
 
 
 @dataclass(frozen=True)
-class LeftOut:
+class UnusedTest:
     test: Test
     reason: str
 
@@ -47,7 +47,7 @@ class LeftOut:
 @dataclass(frozen=True)
 class Lengths:
     used: list[Length]
-    left_out: list[LeftOut]
+    left_out: list[UnusedTest]
 
     @property
     def simulated(self) -> bool:
@@ -89,10 +89,10 @@ def lengths_of(material: Material, series: Series | None = None) -> Lengths:
         if isinstance(length, Length):
             found.append(length)
         elif length:
-            left_out.append(LeftOut(test, length))
+            left_out.append(UnusedTest(test, length))
     kind = min((_kind(length.test) for length in found), default=None)
     unlike = "simulated or in shear, unlike the others: choose its series"
-    left_out += [LeftOut(length.test, unlike) for length in found if _kind(length.test) != kind]
+    left_out += [UnusedTest(length.test, unlike) for length in found if _kind(length.test) != kind]
     used = [length for length in found if _kind(length.test) == kind]
     return Lengths(sorted(used, key=lambda each: each.test.stress_amplitude_mpa or 0), left_out)
 
@@ -108,7 +108,7 @@ def plan_from(
     line = fit_lengths(stresses, [length.cycles for length in lengths.used])
     span = lowest_mpa or line.lowest_mpa, highest_mpa or line.highest_mpa
     steps = plan_steps(line, *span, count or USUAL_STEPS)
-    warnings = cautions_about(line, steps)
+    warnings = warnings_about(line, steps)
     rates = [rate for length in lengths.used if (rate := length.test.cycles_per_second)]
     if rates and max(rates) > 1.1 * min(rates):
         text = "These tests ran at different frequencies, and phase 1 takes more cycles at a "

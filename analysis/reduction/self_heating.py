@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import Any
 
 from analysis.fatigue.limits.heating import Heating, find_heating
-from analysis.fatigue.limits.holds import Hold, measured_holds, planned_holds
+from analysis.fatigue.limits.load_steps import LoadStep, measured_steps, planned_steps
 from analysis.fatigue.limits.phases import Phases, find_phases
 from analysis.reduction.temperatures import NoTemperature, ThermalRecord, read_record
 from fatiguedb.core.verdicts import Caution, Refusal
@@ -46,11 +46,11 @@ def self_heating_of(test: Test) -> SelfHeating:
 def phases_of(test: Test) -> Phases | None:
     """None for a step test, whose heat balance is then never solved."""
     record = read_record(test)
-    return None if _holds(test, record)[1] else _in_phases(test, record).phases
+    return None if _load_steps(test, record)[1] else _in_phases(test, record).phases
 
 
 def steps_of(test: Test) -> tuple[list[dict[str, Any]], list[Caution]]:
-    """Each load step's heating as plain JSON values, and the cautions about them.
+    """Each load step's heating as plain JSON values, and the warnings about them.
 
     From readings a step has the fields of `Step`. A typed one has its stress, and whichever of
     the rise and the rate was typed.
@@ -81,10 +81,10 @@ def _typed_steps(test: Test) -> list[dict[str, Any]]:
 
 
 def _in_steps(test: Test, record: ThermalRecord) -> SelfHeating:
-    holds, origin = _holds(test, record)
+    steps, origin = _load_steps(test, record)
     if not origin:
         raise NoSteps
-    heating = find_heating(record.temperature, holds, test.outcome == Outcome.FAILURE)
+    heating = find_heating(record.temperature, steps, test.outcome == Outcome.FAILURE)
     warnings = record.warnings + heating.warnings
     if origin == "planned" and len(record.amplitude):
         text = "The measured amplitude shows no steady steps, so the planned ones are used. "
@@ -102,22 +102,22 @@ def _in_phases(test: Test, record: ThermalRecord) -> SelfHeating:
     return SelfHeating(record, record.warnings + phases.warnings, phases=phases)
 
 
-def _holds(test: Test, record: ThermalRecord) -> tuple[list[Hold], str | None]:
+def _load_steps(test: Test, record: ThermalRecord) -> tuple[list[LoadStep], str | None]:
     """The steps and where they come from; no origin if it is not a step test."""
     planned = [(step["stress_amplitude_mpa"], step["cycles"]) for step in test.steps or ()]
-    measured = measured_holds(record.amplitude, [stress for stress, _ in planned])
+    measured = measured_steps(record.amplitude, [stress for stress, _ in planned])
     if measured and (planned or _climbs(test, measured)):
         return measured, "measured"
     if planned:
-        return planned_holds(planned, float(record.temperature.cycles[-1])), "planned"
+        return planned_steps(planned, float(record.temperature.cycles[-1])), "planned"
     return [], None
 
 
-def _climbs(test: Test, measured: list[Hold]) -> bool:
+def _climbs(test: Test, measured: list[LoadStep]) -> bool:
     """Whether unplanned levels are steps. Under strain control they are the metal hardening."""
     if test.strain_amplitude or test.rate_mpa_per_cycle:
         return False
-    highs = set(accumulate((hold.stress_amplitude_mpa for hold in measured), max)) - {0}
+    highs = set(accumulate((step.stress_amplitude_mpa for step in measured), max)) - {0}
     # Elsewhere, two levels are more likely a load that was corrected.
     expected = test.series and test.series.protocol == Protocol.THERMOGRAPHY
     return len(highs) >= (2 if expected else 3)

@@ -51,7 +51,7 @@ def reduction_of(test: Test) -> Reduction:
     peaks = _in_order(
         rows_of(each, thinned(each["cycle"])) for each in _by_million(sources.peaks())
     )
-    warnings = [*_faults(loops), *[_NO_AREA] * sources.lacks_area]
+    warnings = [*_loop_warnings(loops), *[_NO_AREA] * sources.lacks_area]
     tables = {"loops": loops, "peaks": peaks}
     fields = {
         "basis": basis,
@@ -121,7 +121,7 @@ def _in_order(parts: Iterable[Table]) -> Table:
     return rows_of(table, np.argsort(table["cycle"], kind="stable")) if table else {}
 
 
-def _faults(loops: Table) -> Iterator[Caution]:
+def _loop_warnings(loops: Table) -> Iterator[Caution]:
     for fault, (code, words) in _FAULTS.items() if loops else ():
         if (cycles := loops["cycle"][loops["fault"] == fault]).size:
             used = "" if (loops["fault"] == SOUND).any() else " No loop is sound."

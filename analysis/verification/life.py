@@ -31,8 +31,8 @@ def _strain_with_mean() -> list[float]:
 
 def _notch(nominal_mpa: int, stress: str, strain: str, cycles: str) -> Case:
     def compute() -> list[float]:
-        turns = reversals([nominal_mpa, -nominal_mpa], True)
-        loops = Notch(CURVE, CYCLIC, 2.5, "morrow", turns).loops()
+        points = reversals([nominal_mpa, -nominal_mpa], True)
+        loops = Notch(CURVE, CYCLIC, 2.5, "morrow", points).loops()
         return [loops.stress.amplitude[0], loops.strain[0], 1 / loops.damage.total]
 
     return Case(

@@ -49,7 +49,7 @@ def _extrapolated() -> list[float]:
     return [extrapolate_limit(411.36, -0.047, 5e8).fatigue_limit_mpa]
 
 
-def _warmth() -> list[float]:
+def _temperature_factor() -> list[float]:
     factors = estimate_limit(600, "steel", temperature_c=25).factors
     return [factor.value for factor in factors if factor.name == "temperature"]
 
@@ -91,5 +91,5 @@ CASES = [
         _MARTINS,
         PUBLICATION,
     ),
-    Case("Temperature factor of steel at 25 °C", _warmth, [Figure("kΘ", "1.002")]),
+    Case("Temperature factor of steel at 25 °C", _temperature_factor, [Figure("kΘ", "1.002")]),
 ]

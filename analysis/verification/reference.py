@@ -16,18 +16,20 @@ SECTIONS = {
 
 
 @dataclass(frozen=True)
-class Result:
+class CaseResult:
     section: str
     case: Case
     checks: list[Check]
 
 
 @cache
-def results() -> list[Result]:
-    return [Result(name, case, case.run()) for name, cases in SECTIONS.items() for case in cases]
+def results() -> list[CaseResult]:
+    return [
+        CaseResult(name, case, case.run()) for name, cases in SECTIONS.items() for case in cases
+    ]
 
 
-def faults() -> list[str]:
+def failed_checks() -> list[str]:
     return [
         f"Reference case “{result.case.title}”: {check.figure.name} is {check.computed}, "
         f"not {check.figure.expected} ± {check.figure.tolerance} {check.figure.unit}".strip()

@@ -12,7 +12,7 @@ from analysis.fatigue.life.notch import LocalPath, branch_starts, follow
 from analysis.fatigue.life.rainflow import Cycles, pairs_among
 from analysis.fatigue.lives import FloatArray
 from analysis.fatigue.strain.laws import StrainLife, StressStrain, log_root
-from analysis.fatigue.turns import Indices
+from analysis.fatigue.turning_points import Indices
 
 MODELS = {"morrow": "Morrow", "swt": "Smith-Watson-Topper", "none": "No correction"}
 

@@ -90,10 +90,12 @@ class MeanStress:
 
         return crossing(excess, 0, 100 * reversed_mpa, mean)
 
-    def cautions(self, family: str) -> Iterator[Caution]:
+    def warnings(self, family: str) -> Iterator[Caution]:
         if self.model == "morrow" and family == "aluminium":
             message = "Morrow's model is unsafe for aluminium. Use Smith-Watson-Topper or Walker."
             yield Caution("morrow-aluminium", message)
+
+    cautions = warnings
 
 
 def mean_per_amplitude(r_ratio: float) -> float:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from analysis.fatigue.lives import FloatArray
 from analysis.fatigue.strain.laws import StressStrain, log_root
-from analysis.fatigue.turns import Indices
+from analysis.fatigue.turning_points import Indices
 
 # Where a point's branch starts, if it lies on the cyclic curve itself.
 FROM_ZERO = -1

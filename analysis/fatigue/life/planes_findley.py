@@ -72,8 +72,8 @@ def _grid() -> tuple[FloatArray, FloatArray, np.ndarray, np.ndarray]:
     z, around = (count + 0.5) / _PLANES, count * np.pi * (3 - 5**0.5)
     east = np.column_stack([-np.sin(around), np.cos(around), 0 * z])
     normals = np.column_stack([(1 - z * z) ** 0.5 * f(around) for f in (np.cos, np.sin)] + [z])
-    turns = np.linspace(0, np.pi, _DIRECTIONS, endpoint=False)[:, None]
-    directions = np.cos(turns) * east[:, None] + np.sin(turns) * np.cross(normals, east)[:, None]
+    angles = np.linspace(0, np.pi, _DIRECTIONS, endpoint=False)[:, None]
+    directions = np.cos(angles) * east[:, None] + np.sin(angles) * np.cross(normals, east)[:, None]
     weights = resolving(normals[:, None], directions).reshape(-1, 6).astype(np.float32)
     return normals, directions, weights, np.argsort(-np.abs(normals @ normals.T))[:, 1:5]
 

@@ -7,7 +7,7 @@ import rainflow
 from numpy.typing import ArrayLike
 
 from analysis.fatigue.lives import FloatArray
-from analysis.fatigue.turns import Indices, inner_pairs, turning_points, without
+from analysis.fatigue.turning_points import Indices, inner_pairs, turning_points, without
 from fatiguedb.core.verdicts import Refusal
 
 
@@ -38,9 +38,9 @@ class Cycles:
 
 def count_cycles(history: ArrayLike, repeating: bool = False) -> Cycles:
     """A `repeating` history is a block that follows itself, so all of its cycles close."""
-    turns = reversals(history, repeating)
-    starts, ends, count = pairs_among(turns)
-    return Cycles.between(turns[starts], turns[ends], count)
+    points = reversals(history, repeating)
+    starts, ends, count = pairs_among(points)
+    return Cycles.between(points[starts], points[ends], count)
 
 
 def reversals(history: ArrayLike, repeating: bool) -> FloatArray:
@@ -48,11 +48,11 @@ def reversals(history: ArrayLike, repeating: bool) -> FloatArray:
     signal = np.asarray(history, np.float64)
     if (gaps := np.flatnonzero(~np.isfinite(signal))).size:
         raise Refusal(f"Point {gaps[0] + 1:,} of the history is not a number.")
-    turns = signal[turning_points(signal)]
-    if not repeating or turns.size < 2:
-        return turns
-    peak = int(np.abs(turns).argmax())
-    closed = np.concatenate((turns[peak:], turns[: peak + 1]))
+    points = signal[turning_points(signal)]
+    if not repeating or points.size < 2:
+        return points
+    peak = int(np.abs(points).argmax())
+    closed = np.concatenate((points[peak:], points[: peak + 1]))
     return closed[turning_points(closed)]
 
 

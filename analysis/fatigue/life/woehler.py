@@ -78,7 +78,7 @@ class Woehler:
 
 def of_fit(fit: SNFit, grade: ReliabilityLevel, straight_to: float = 0) -> Woehler:
     """Its knee is the fatigue limit or, with none, the longest test or `straight_to` cycles."""
-    if not fit.falls:
+    if not fit.negative_slope:
         raise Refusal("Life rises with stress in these tests, so they give no curve for damage.")
     if grade.confidence and (obstacle := why_no_design(fit, grade)):
         raise Refusal(f"There is no curve at {grade}: {obstacle}")

@@ -63,7 +63,7 @@ class Factor:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class TensileEstimate:
     """Stress amplitudes: shear in torsion. The unmodified pair is that before any factor."""
 
     fatigue_limit_mpa: float
@@ -82,6 +82,9 @@ class Estimate:
         return math.log(self.life_cycles / SHORT_LIFE) / math.log(fall)
 
 
+Estimate = TensileEstimate
+
+
 def estimate_limit(
     ultimate_mpa: float,
     family: str,
@@ -92,7 +95,7 @@ def estimate_limit(
     temperature_c: float | None = None,
     reliability_percent: float = 50,
     typed: Mapping[str, float] | None = None,
-) -> Estimate:
+) -> TensileEstimate:
     """`ultimate_mpa` is Su at room temperature. `typed` replaces rules, by the names in FACTORS.
 
     The limit takes every factor; the strength at 1,000 cycles only temperature and reliability.
@@ -128,9 +131,9 @@ def estimate_limit(
             "These factors give a curve that does not fall from the tensile strength as life "
             "grows. Check the ones above 1.",
         )
-    warnings = (_ESTIMATE, *_cautions(family, ultimate_mpa, load, temperature_c))
+    warnings = (_ESTIMATE, *_warnings(family, ultimate_mpa, load, temperature_c))
     in_order = tuple(factors[name] for name in FACTORS)
-    return Estimate(long, LIVES[family], short, limit, strength, basis, in_order, warnings)
+    return TensileEstimate(long, LIVES[family], short, limit, strength, basis, in_order, warnings)
 
 
 def _check_choices(family: str, surface: str, load: str, typed: Mapping[str, float]) -> None:
@@ -216,9 +219,9 @@ def _reliability(percent: float) -> tuple[float, str]:
     return 1 - 0.08 * float(ndtri(percent / 100)), words
 
 
-def _cautions(family: str, su: float, load: str, celsius: float | None) -> list[Caution]:
+def _warnings(family: str, su: float, load: str, celsius: float | None) -> list[Caution]:
     low, high = USUAL_MPA[family]
-    cautions = {
+    warnings = {
         "unusual-strength": (
             not low <= su <= high,
             f"A tensile strength of {unit_of('_mpa').text(su)} is unusual for {family}. "
@@ -239,4 +242,4 @@ def _cautions(family: str, su: float, load: str, celsius: float | None) -> list[
             "Check its toughness.",
         ),
     }
-    return [Caution(code, message) for code, (holds, message) in cautions.items() if holds]
+    return [Caution(code, message) for code, (holds, message) in warnings.items() if holds]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from analysis.fatigue.limits.heat_balance import solve_balance
-from analysis.fatigue.limits.holds import Hold
+from analysis.fatigue.limits.load_steps import LoadStep
 from analysis.fatigue.limits.phases import SETTLING, final_rise_from
 from analysis.fatigue.limits.trace import Trace, cleaned
 from analysis.fatigue.lives import InsufficientData
@@ -46,22 +46,26 @@ class Heating:
     warnings: tuple[Caution, ...] = ()
 
 
-def find_heating(temperature: Trace, holds: Sequence[Hold], broke: bool = False) -> Heating:
-    """`broke` says that the last hold ended in fracture, whose heat is then left out."""
+def find_heating(temperature: Trace, holds: Sequence[LoadStep], broke: bool = False) -> Heating:
+    """Each load step's heating, from a record of temperature.
+
+    `holds` are the load steps. `broke` says that the last one ended in fracture, whose heat is then
+    left out.
+    """
     trace, warnings = cleaned(temperature), []
-    holds = list(holds)
-    while holds and not holds[-1].stress_amplitude_mpa:
-        holds.pop()
-    if (count := sum(hold.stress_amplitude_mpa > 0 for hold in holds)) > MOST_STEPS:
+    load_steps = list(holds)
+    while load_steps and not load_steps[-1].stress_amplitude_mpa:
+        load_steps.pop()
+    if (count := sum(load.stress_amplitude_mpa > 0 for load in load_steps)) > MOST_STEPS:
         raise InsufficientData(
             f"There are {count} steps, and thermography takes {MOST_STEPS} at most. If the "
             "amplitude rose steadily, use Prot's method."
         )
-    if broke and holds:
-        holds, warning = _before_fracture(trace, holds)
+    if broke and load_steps:
+        load_steps, warning = _before_fracture(trace, load_steps)
         warnings.append(warning)
-    loaded = [hold for hold in holds if hold.stress_amplitude_mpa]
-    read = [hold for hold in loaded if _is_read(trace, hold)]
+    loaded = [load for load in load_steps if load.stress_amplitude_mpa]
+    read = [load for load in loaded if _is_read(trace, load)]
     if len(read) < 2:
         raise InsufficientData(
             f"Fewer than two steps have temperatures at {LEAST_READINGS} counts or more, before "
@@ -71,15 +75,15 @@ def find_heating(temperature: Trace, holds: Sequence[Hold], broke: bool = False)
         text = f"{unread} of the steps had fewer than {LEAST_READINGS} readings: left out."
         warnings.append(Caution("steps-unread", text))
 
-    holds = _without_gaps(holds)
-    balance = solve_balance(trace, holds)
+    load_steps = _without_gaps(load_steps)
+    balance = solve_balance(trace, load_steps)
     tau, steps = balance.time_constant_cycles, []
-    for k, hold in enumerate(holds):
-        if hold in read:
-            settled = hold.cycles >= SETTLING * tau
+    for k, load in enumerate(load_steps):
+        if load in read:
+            settled = load.cycles >= SETTLING * tau
             rise = (balance.settled_c if settled else balance.reached_c)[k].tolist()
             rate = balance.rate_c_per_cycle[k].tolist()
-            place = hold.stress_amplitude_mpa, hold.from_cycle, hold.to_cycle
+            place = load.stress_amplitude_mpa, load.from_cycle, load.to_cycle
             steps.append(Step(*place, settled, *rise, *rate))
     if trace.cycles[0] > loaded[0].from_cycle + tau:
         raise InsufficientData(
@@ -98,13 +102,13 @@ def find_heating(temperature: Trace, holds: Sequence[Hold], broke: bool = False)
     return Heating(tuple(steps), tau, error, balance.fitted, balance.room, tuple(warnings))
 
 
-def _is_read(trace: Trace, hold: Hold) -> bool:
-    return len(trace.between(hold.from_cycle, hold.to_cycle)) >= LEAST_READINGS
+def _is_read(trace: Trace, step: LoadStep) -> bool:
+    return len(trace.between(step.from_cycle, step.to_cycle)) >= LEAST_READINGS
 
 
-def _before_fracture(trace: Trace, holds: list[Hold]) -> tuple[list[Hold], Caution]:
-    *earlier, last = holds
-    before = next((hold for hold in reversed(earlier) if hold.stress_amplitude_mpa), None)
+def _before_fracture(trace: Trace, steps: list[LoadStep]) -> tuple[list[LoadStep], Caution]:
+    *earlier, last = steps
+    before = next((step for step in reversed(earlier) if step.stress_amplitude_mpa), None)
     sound = _before_final_rise(trace, last, always=True)
     if _is_read(trace, sound) and (not before or sound.cycles >= before.cycles / 2):
         text = "The last step ended in fracture. Its end is left out, for the heat of the crack."
@@ -116,21 +120,21 @@ def _before_fracture(trace: Trace, holds: list[Hold]) -> tuple[list[Hold], Cauti
     return earlier, Caution("fracture-step-dropped", text)
 
 
-def _before_final_rise(trace: Trace, hold: Hold, always: bool) -> Hold:
-    if not _is_read(trace, hold):
-        return hold
-    onset = final_rise_from(trace, hold.from_cycle, hold.to_cycle)
+def _before_final_rise(trace: Trace, step: LoadStep, always: bool) -> LoadStep:
+    if not _is_read(trace, step):
+        return step
+    onset = final_rise_from(trace, step.from_cycle, step.to_cycle)
     if onset is None and not always:
-        return hold
-    sound = BEFORE_FINAL_RISE * ((onset or hold.to_cycle) - hold.from_cycle)
-    return replace(hold, to_cycle=hold.from_cycle + sound)
+        return step
+    sound = BEFORE_FINAL_RISE * ((onset or step.to_cycle) - step.from_cycle)
+    return replace(step, to_cycle=step.from_cycle + sound)
 
 
-def _without_gaps(holds: list[Hold]) -> list[Hold]:
+def _without_gaps(steps: list[LoadStep]) -> list[LoadStep]:
     """What the load was in a gap is unknown, so the gap gets a heating rate of its own."""
-    whole = holds[:1]
-    for hold in holds[1:]:
-        if hold.from_cycle > whole[-1].to_cycle:
-            whole.append(Hold(math.nan, whole[-1].to_cycle, hold.from_cycle))
-        whole.append(hold)
+    whole = steps[:1]
+    for step in steps[1:]:
+        if step.from_cycle > whole[-1].to_cycle:
+            whole.append(LoadStep(math.nan, whole[-1].to_cycle, step.from_cycle))
+        whole.append(step)
     return whole

@@ -94,7 +94,7 @@ def final_rise_from(temperature: Trace, start: float, end: float) -> float | Non
     return start + (end - start) * float(best.ends(best.parameters)[2]) if best.soars else None
 
 
-def _require_warming(best: "_Curve", trace: Trace) -> None:
+def _require_warming(best: "_PhaseCurve", trace: Trace) -> None:
     ends, end = best.ends(best.parameters), trace.cycles[-1]
     if ends[1] > 0.75 * ends[2]:
         raise InsufficientData(
@@ -111,7 +111,7 @@ def _require_warming(best: "_Curve", trace: Trace) -> None:
         )
 
 
-class _Curve:
+class _PhaseCurve:
     """One form's generalised least-squares fit, against x, the share of the cycles.
 
     Its parameters are the logarithms of the shares of phases 1 and 3, then the starting
@@ -202,7 +202,7 @@ class _Curve:
         return bool(self.soars and early and bend > start and self.clarity(1) < -CLEARLY)
 
 
-def _curves(trace: Trace, start: float, end: float, soars: bool) -> list[_Curve]:
+def _curves(trace: Trace, start: float, end: float, soars: bool) -> list[_PhaseCurve]:
     """Every form's fit, the best first."""
     bins, noise = trace.merged(start + (end - start) * _EDGES), trace.noise()
     x, forms = (bins.cycles - start) / (end - start), product(_WARMINGS, _POWERS if soars else (0,))
@@ -210,4 +210,6 @@ def _curves(trace: Trace, start: float, end: float, soars: bool) -> list[_Curve]
         noise**2 / bins.readings + STEADIEST_C**2
     )
     whiten = solve_triangular(cholesky(covariance, lower=True), np.eye(x.size), lower=True)
-    return sorted((_Curve(x, bins, whiten, *form) for form in forms), key=lambda each: each.misfit)
+    return sorted(
+        (_PhaseCurve(x, bins, whiten, *form) for form in forms), key=lambda each: each.misfit
+    )

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from analysis.fatigue.limits.holds import SAME_LEVEL
 from analysis.fatigue.limits.limit import paired
+from analysis.fatigue.limits.load_steps import SAME_LEVEL
 from analysis.fatigue.lives import CONFIDENCE, InsufficientData
 from analysis.fatigue.regression import least_squares
 from fatiguedb.core.verdicts import Caution, Refusal
@@ -91,7 +91,7 @@ def plan_steps(
     return tuple(steps)
 
 
-def cautions_about(line: LengthLine, steps: tuple[PlannedStep, ...]) -> list[Caution]:
+def warnings_about(line: LengthLine, steps: tuple[PlannedStep, ...]) -> list[Caution]:
     said = {
         "two-tests": line.scatter_cycles is None
         and "The line rests on two tests, so its error is unknown. Measure a third.",
@@ -105,3 +105,6 @@ def cautions_about(line: LengthLine, steps: tuple[PlannedStep, ...]) -> list[Cau
         "measure phase 1 at those stresses.",
     }
     return [Caution(code, message) for code, message in said.items() if message]
+
+
+cautions_about = warnings_about

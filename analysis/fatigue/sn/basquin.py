@@ -219,7 +219,7 @@ def line_through(
             "There are too few failures to estimate the scatter. "
             "Test more specimens at stresses that break them."
         )
-    return replace(fit, warnings=_cautions(fit, lives))
+    return replace(fit, warnings=_warnings(fit, lives))
 
 
 def _require_a_line(lives: Lives, slope: float | None) -> None:
@@ -245,7 +245,7 @@ def _require_a_line(lives: Lives, slope: float | None) -> None:
         )
 
 
-def _cautions(fit: BasquinFit, lives: Lives) -> tuple[Caution, ...]:
+def _warnings(fit: BasquinFit, lives: Lives) -> tuple[Caution, ...]:
     found = {}
     if fit.slope >= 0:
         found["rising"] = (

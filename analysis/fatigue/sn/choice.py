@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
 
+from analysis.fatigue.aliases import field_aliases
 from analysis.fatigue.distributions import DISTRIBUTIONS
 from analysis.fatigue.lives import Estimate, InsufficientData, Interval, Lives, NotConverged
 from analysis.fatigue.sn import basquin
@@ -16,7 +17,9 @@ from analysis.fatigue.sn.limited import LimitedFit
 from analysis.fatigue.sn.models import AUTO, limit_models, method_labels
 from fatiguedb.core.verdicts import Caution, Refusal
 
-LIMITED = {name: (each.law, each.fit, each.constants) for name, each in limit_models().items()}
+LIMITED = {
+    name: (each.failure_model, each.fit, each.constants) for name, each in limit_models().items()
+}
 MODELS = tuple(method_labels())
 LINE = basquin.MODEL.name
 Curve = BasquinFit | LimitedFit
@@ -35,19 +38,20 @@ class Candidate:
     reason: str = ""
 
 
+@field_aliases(guards="competing_models")
 @dataclass(frozen=True)
 class SNFit:
     """`line` is through all tests, and `finite_line` through the failures alone.
 
     The curve is `limited` if there is one, else `line`. A design value is the lowest of the
-    curve's and those of its `guards`, which the tests do not rule out.
+    curve's and those of its `competing_models`, which the tests do not rule out.
     """
 
     model: str
     line: BasquinFit
     limited: LimitedFit | None = None
     finite_line: BasquinFit | None = None
-    guards: tuple[Curve, ...] = ()
+    competing_models: tuple[Curve, ...] = ()
     candidates: tuple[Candidate, ...] = ()
     why: str = ""
     warnings: tuple[Caution, ...] = ()
@@ -57,7 +61,7 @@ class SNFit:
         return self.limited or self.line
 
     @property
-    def falls(self) -> bool:
+    def negative_slope(self) -> bool:
         return bool(self.limited or self.line.slope < 0)
 
     @property
@@ -71,19 +75,21 @@ class SNFit:
         return (self.limited.lowest_test_mpa if self.limited else low), high
 
     @property
-    def uses_draws(self) -> bool:
-        return any(isinstance(each, LimitedFit) for each in (self.curve, *self.guards))
+    def uses_posterior_samples(self) -> bool:
+        return any(isinstance(each, LimitedFit) for each in (self.curve, *self.competing_models))
 
     @property
     def why_no_design(self) -> str:
         own = "" if self.limited else self.line.why_no_design
-        finite = self.finite_line if self.limited or self.guards else None
+        finite = self.finite_line if self.limited or self.competing_models else None
         return own or (finite.why_no_design if finite else "")
 
     def constants(self) -> dict[str, Estimate]:
         if self.limited:
             return limit_models()[self.model].constants(self.limited)
         return self.line.constants()
+
+    falls, uses_draws = negative_slope, uses_posterior_samples
 
 
 def fit_sn(
@@ -130,8 +136,8 @@ def _named(
     try:
         _, finish = limit_models()[model].fit(lives, fit.line, finite, limit_mpa)
     except NoLimitSeen as refusal:
-        caution = Caution("limit-not-seen", f"{refusal} The curve is the line.")
-        return replace(fit, warnings=(*fit.warnings, caution))
+        warning = Caution("limit-not-seen", f"{refusal} The curve is the line.")
+        return replace(fit, warnings=(*fit.warnings, warning))
     limited = finish()
     return replace(fit, limited=limited, warnings=(*finite.warnings, *limited.warnings))
 
@@ -151,7 +157,7 @@ def _choose(fit: SNFit, lives: Lives, limit_mpa: float | None, slope: float | No
                 raise
             candidates[name] = Candidate(name, reason=str(refusal))
 
-    # Only the best, and those close to it, are worth their draws.
+    # Only the best, and those close to it, are worth their posterior samples.
     curves: dict[str, Curve] = {}
     for each in sorted(candidates.values(), key=_score):
         if curves and not _score(each) < _score(candidates[next(iter(curves))]) + CLOSE:
@@ -171,21 +177,23 @@ def _choose(fit: SNFit, lives: Lives, limit_mpa: float | None, slope: float | No
         fit = replace(fit, limited=curve, warnings=(*finite.warnings, *curve.warnings))
     else:
         fit = _kept_line(fit, found[KNEE.name][0] if KNEE.name in found else None)
-    return _guarded(fit, {name: each for name, each in curves.items() if name != model})
+    return _with_competing_models(
+        fit, {name: each for name, each in curves.items() if name != model}
+    )
 
 
 def _score(candidate: Candidate) -> float:
     return math.inf if candidate.aicc is None else candidate.aicc
 
 
-def _guarded(fit: SNFit, rivals: dict[str, Curve]) -> SNFit:
+def _with_competing_models(fit: SNFit, rivals: dict[str, Curve]) -> SNFit:
     """A bound that takes the chosen model for certain is too bold when another fits as well."""
     if fit.line.why_no_design:
         rivals.pop(LINE, None)
     if not rivals or fit.why_no_design:
         return fit
     why = f"{fit.why} Design values are the lowest of its and the {' and '.join(rivals)} model's."
-    return replace(fit, guards=(*fit.guards, *rivals.values()), why=why)
+    return replace(fit, competing_models=(*fit.competing_models, *rivals.values()), why=why)
 
 
 def _finite(lives: Lives, line: BasquinFit, slope: float | None) -> BasquinFit:
@@ -233,6 +241,6 @@ def _kept_line(fit: SNFit, knee: LimitedFit | None) -> SNFit:
     unknown = knee.warnings if knee else ()
     return replace(
         fit,
-        guards=(fit.finite_line,),
+        competing_models=(fit.finite_line,),
         warnings=(*fit.warnings, Caution("lower-of-two", message), *unknown),
     )

@@ -29,9 +29,9 @@ class StressLifeCurve(LifeCurve):
             cycles_range=self.fit.cycles_range,
             load_range=self.fit.stress_range_mpa,
             has_limit=self.fit.limited is not None,
-            negative_slope=self.fit.falls,
+            negative_slope=self.fit.negative_slope,
             why_no_design=self.fit.why_no_design,
-            uses_draws=self.fit.uses_draws,
+            uses_posterior_samples=self.fit.uses_posterior_samples,
         )
 
     def life_at(self, load: float, level: ReliabilityLevel) -> Answer:

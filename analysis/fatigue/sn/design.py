@@ -13,7 +13,7 @@ from analysis.fatigue.sn.choice import Curve, SNFit
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
 
-# The draws that give the bounds of a model with a limit resolve no more than this.
+# The posterior samples that give the bounds of a model with a limit resolve no more than this.
 MOST_CONFIDENCE = 0.99
 
 
@@ -46,7 +46,7 @@ def log_strengths(fit: SNFit, log_life: FloatArray, grade: ReliabilityLevel) -> 
 def _curves(fit: SNFit, grade: ReliabilityLevel) -> list[Curve]:
     """A design bound is the lowest of several curves'; the median and its interval are one's."""
     designing = grade.confidence is not None and grade.reliability > 0.5
-    return [fit.curve, *fit.guards] if designing else [fit.curve]
+    return [fit.curve, *fit.competing_models] if designing else [fit.curve]
 
 
 def _corner(fit: SNFit, grade: ReliabilityLevel) -> tuple[float, float, float]:
@@ -55,9 +55,9 @@ def _corner(fit: SNFit, grade: ReliabilityLevel) -> tuple[float, float, float]:
     x = float(log_strengths(fit, np.array([longest]), plain)[0])
     slope = -(fit.finite_line or fit.line).slope
     if not fit.limited:
-        bent = any(isinstance(each, BasquinFit) for each in fit.guards)
+        bent = any(isinstance(each, BasquinFit) for each in fit.competing_models)
         return x, longest, slope if bent else -fit.line.slope
-    if fit.limited.law.straight:
+    if fit.limited.failure_model.straight:
         slope = -float(fit.limited.parameters[1])
     top = math.log10(fit.line.stress_range_mpa[1])
     life = float(log_lives(fit, np.array([top]), plain)[0]) + slope * (top - x)
@@ -69,7 +69,7 @@ def _second_slope(k: float) -> float:
 
 
 def why_no_design(fit: SNFit, grade: ReliabilityLevel) -> str:
-    if fit.uses_draws and (grade.confidence or 0) > MOST_CONFIDENCE:
+    if fit.uses_posterior_samples and (grade.confidence or 0) > MOST_CONFIDENCE:
         return f"this curve's bounds reach a confidence of {MOST_CONFIDENCE} at most."
     return fit.why_no_design
 
@@ -84,7 +84,7 @@ def life_at(fit: SNFit, stress_mpa: float, grade: ReliabilityLevel) -> Answer:
         reason = "That stress is so far outside the tests that the curve gives no life there."
         return Answer(None, None, None, (Caution("out-of-range", reason),))
 
-    warnings, longest = _stress_cautions(fit, stress_mpa), fit.cycles_range[1]
+    warnings, longest = _stress_warnings(fit, stress_mpa), fit.cycles_range[1]
     if median > 20:
         warnings.append(_below_limit(fit))
     elif median > math.log10(longest) + 1e-9 and not warnings:
@@ -111,7 +111,7 @@ def life_at(fit: SNFit, stress_mpa: float, grade: ReliabilityLevel) -> Answer:
 def strength_at(fit: SNFit, cycles: float, grade: ReliabilityLevel) -> Answer:
     """The median strength, as a stress amplitude in MPa, and the one that `grade` asks for."""
     y = _checked(fit, cycles, "life", grade)
-    if not fit.falls:
+    if not fit.negative_slope:
         reason = "Life rises with stress in these tests, so they give no strength."
         return Answer(None, None, None, (Caution("rising", reason),))
     median, low, high = (float(log_strengths(fit, y, each)[0]) for each in medians(grade))
@@ -121,7 +121,7 @@ def strength_at(fit: SNFit, cycles: float, grade: ReliabilityLevel) -> Answer:
         return Answer(None, None, None, (Caution("out-of-range", reason),))
 
     shortest, longest = fit.cycles_range
-    warnings = _stress_cautions(fit, 10**median)
+    warnings = _stress_warnings(fit, 10**median)
     if not shortest * (1 - 1e-9) <= cycles <= longest * (1 + 1e-9):
         message = f"Tests lasted {shortest:,.0f} to {longest:,.0f} cycles: this is extrapolated."
         warnings = [Caution("extrapolated", message)]
@@ -160,25 +160,25 @@ def _rests_on_typed_limit(fit: SNFit, log_stress: float) -> bool:
 
 
 def _contradiction(fit: SNFit) -> list[Caution]:
-    caution = limit_contradicted(fit.line, fit.limited)
-    return [caution] if caution else []
+    warning = limit_contradicted(fit.line, fit.limited)
+    return [warning] if warning else []
 
 
 def _curls_up(fit: SNFit) -> bool:
     """Towards short lives such a curve steepens without end, where a real one flattens."""
-    return fit.limited is not None and not fit.limited.law.straight
+    return fit.limited is not None and not fit.limited.failure_model.straight
 
 
 def _checked(fit: SNFit, value: float, name: str, grade: ReliabilityLevel) -> FloatArray:
     if not (math.isfinite(value) and value > 0):
         raise Refusal(f"The {name} must be a positive number.")
     grade.check()
-    if grade.extension == "haibach" and not fit.falls:
+    if grade.extension == "haibach" and not fit.negative_slope:
         raise Refusal("Life rises with stress in these tests, so the curve can't be extended.")
     return np.log10([value])
 
 
-def _stress_cautions(fit: SNFit, stress_mpa: float) -> list[Caution]:
+def _stress_warnings(fit: SNFit, stress_mpa: float) -> list[Caution]:
     unit, (low, high) = unit_of("_mpa"), fit.stress_range_mpa
     bracket = fit.limited and fit.limited.bracket_mpa
     if bracket and bracket[0] * (1 - 1e-6) <= stress_mpa < bracket[1] * (1 - 1e-9):

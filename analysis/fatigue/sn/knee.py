@@ -23,7 +23,7 @@ from analysis.fatigue.sn.limited import (
     LIMIT,
     LIMIT_SCATTER,
     SCATTER,
-    Law,
+    FailureModel,
     LimitedFit,
     LimitModel,
     surface_for,
@@ -51,7 +51,7 @@ def _natural(points: FloatArray, centre: float) -> FloatArray:
     return np.array([life - slope * centre, slope, np.exp(sigma), limit, np.exp(scatter)]).T
 
 
-KNEE = Law("knee", _failed_share, 0.3, straight=True)
+KNEE = FailureModel("knee", _failed_share, 0.3, straight=True)
 
 
 def _log_likelihood(
@@ -72,7 +72,7 @@ def _log_likelihood(
 def fit_knee(
     lives: Lives, line: BasquinFit, finite: BasquinFit, limit_mpa: float | None = None
 ) -> tuple[LimitedFit, Callable[[], LimitedFit]]:
-    """The likeliest knee, and a function that finishes it with the slower draws.
+    """The likeliest knee, and a function that finishes it with the slower sampling.
 
     `line` is the fit of all tests and `finite` that of the failures alone; a slope that is fixed
     in them is fixed here, and so is a `limit_mpa`.
@@ -110,11 +110,11 @@ def fit_knee(
 
     def finish() -> LimitedFit:
         known = fit.parameters[SCATTER] if fit.has_scatter else None
-        # On a flat ridge rounding decides where the search stops, and must not move the draws.
+        # On a flat ridge rounding decides where the search stops, and must not move the samples.
         on_ridge = not (fit.has_scatter or fit.bracket_mpa)
         origin = _with_usual_scatter(fit, fit.parameters[LIMIT], centre) if on_ridge else point
-        draws = under_prior(surface, known).draws(origin)
-        return fit.with_draws(_natural(draws, centre), lives, line)
+        samples = under_prior(surface, known).posterior_samples(origin)
+        return fit.with_posterior_samples(_natural(samples, centre), lives, line)
 
     return fit, finish
 
@@ -207,7 +207,7 @@ MODEL = LimitModel(
     key_figures=("fatigue_limit_mpa", "knee_cycles", *basquin.MODEL.key_figures, "ts_limit"),
     fixable=("k", "limit_mpa"),
     equation=basquin.MODEL.equation,
-    law=KNEE,
+    failure_model=KNEE,
     fit=fit_knee,
     constants=knee_constants,
 )

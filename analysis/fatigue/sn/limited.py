@@ -1,4 +1,4 @@
-"""What the models with a fatigue limit share: five parameters, and bounds from draws of them.
+"""What the models with a fatigue limit share: five parameters, and their posterior samples.
 
 A set of parameters is (intercept, slope, sigma, log of the median limit, that log's standard
 deviation), with base-10 logarithms. An array of them has one set a row.
@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import chdtri, ndtr, ndtri
 
+from analysis.fatigue.aliases import field_aliases
 from analysis.fatigue.distributions import Distribution
 from analysis.fatigue.likelihood import Surface
 from analysis.fatigue.lives import CONFIDENCE, Estimate, FloatArray, Interval, Lives
@@ -27,8 +28,8 @@ USUAL_SCATTER = (0.005, 0.08)
 LEAST_SCATTER, MOST_SCATTER = 0.002, 0.3
 # A gain in log-likelihood below this is none: the simpler fit is as good.
 FLAT = 0.02
-# Bounds from draws fall a little short of their confidence in benchmarks/coverage.py, so its
-# normal score is raised by this factor: 90 % is read at 91.3 %.
+# Bounds from posterior samples fall a little short of their confidence in benchmarks/coverage.py,
+# so its normal score is raised by this factor: 90 % is read at 91.3 %.
 WIDENING = 1.06
 
 FATIGUE_LIMIT = Parameter("σD", "Fatigue limit", "The median limit, as a stress amplitude")
@@ -43,7 +44,7 @@ LIMIT_SCATTER = {
 
 
 @dataclass(frozen=True)
-class Law:
+class FailureModel:
     """`failed_share(parameters, log stress, log life, distribution)` has a row for each set.
 
     `depth` is how many decades below the lowest failure the limit is sought. A `straight` curve is
@@ -56,14 +57,18 @@ class Law:
     straight: bool = False
 
 
+Law = FailureModel
+
+
+@field_aliases(law="failure_model", draws="posterior_samples")
 @dataclass(frozen=True)
 class LimitedFit:
     """A limit that is only known to lie in `bracket_mpa` is drawn at its safe, lower end.
 
-    `draws` come from the posterior, and give every interval and bound; `with_draws` adds them.
+    `posterior_samples` give every interval and bound; `with_posterior_samples` adds them.
     """
 
-    law: Law
+    failure_model: FailureModel
     distribution: Distribution
     parameters: FloatArray
     log_likelihood: float
@@ -71,37 +76,45 @@ class LimitedFit:
     bracket_mpa: Interval | None = None
     has_scatter: bool = True
     warnings: tuple[Caution, ...] = ()
-    draws: FloatArray | None = None
+    posterior_samples: FloatArray | None = None
     limit_is_bounded: bool = True
     lowest_test_mpa: float = 0
 
     @property
     def fixed_limit_mpa(self) -> float | None:
-        """The limit, if it was typed: then every draw has the same one."""
-        if self.draws is None or np.ptp(self.draws[:, LIMIT]):
+        """The limit, if it was typed: then every sample has the same one."""
+        if self.posterior_samples is None or np.ptp(self.posterior_samples[:, LIMIT]):
             return None
         return float(10 ** self.parameters[LIMIT])
 
-    def with_draws(self, draws: FloatArray, lives: Lives, line: BasquinFit) -> "LimitedFit":
-        """There may be no limit if `line` fits nearly as well, or draws near the search's floor."""
-        reach = lives.lowest_failure - np.quantile(draws[:, LIMIT], (1 - CONFIDENCE) / 2)
+    def with_posterior_samples(
+        self, samples: FloatArray, lives: Lives, line: BasquinFit
+    ) -> "LimitedFit":
+        """This fit with its posterior samples, and whether they bound the limit.
+
+        There may be no limit if `line` fits nearly as well, or samples near the search's floor.
+        """
+        reach = lives.lowest_failure - np.quantile(samples[:, LIMIT], (1 - CONFIDENCE) / 2)
         gain = 2 * (self.log_likelihood - line.log_likelihood)
-        found = reach < 0.6 * self.law.depth and gain > chdtri(1, 1 - CONFIDENCE)
-        bounded = bool(found or self.bracket_mpa or not np.ptp(draws[:, LIMIT]))
+        found = reach < 0.6 * self.failure_model.depth and gain > chdtri(1, 1 - CONFIDENCE)
+        bounded = bool(found or self.bracket_mpa or not np.ptp(samples[:, LIMIT]))
         message = (
             "These tests do not bound the limit from below: it may be far lower, or not exist. "
             "Before relying on it, run more specimens below it, for longer."
         )
         return replace(
             self,
-            draws=draws,
+            posterior_samples=samples,
             limit_is_bounded=bounded,
             lowest_test_mpa=float(10 ** lives.log_stress.min()),
             warnings=self.warnings + (() if bounded else (Caution("limit-unbounded", message),)),
         )
 
+    def with_draws(self, draws: FloatArray, lives: Lives, line: BasquinFit) -> "LimitedFit":
+        return self.with_posterior_samples(draws, lives, line)
+
     def failed_share(self, log_stress: FloatArray, log_life: FloatArray) -> FloatArray:
-        return self.law.failed_share(
+        return self.failure_model.failed_share(
             self.parameters[None], log_stress, log_life, self.distribution
         )[0]
 
@@ -126,26 +139,30 @@ class LimitedFit:
     ) -> FloatArray:
         """How far the failed share, or its upper bound, is above what `reliability` allows."""
         x, y = np.broadcast_arrays(x, y)
-        if confidence is None or self.draws is None:
+        if confidence is None or self.posterior_samples is None:
             share = self.failed_share(x.ravel(), y.ravel())
         else:
-            shares = self.law.failed_share(self.draws, x.ravel(), y.ravel(), self.distribution)
+            shares = self.failure_model.failed_share(
+                self.posterior_samples, x.ravel(), y.ravel(), self.distribution
+            )
             share = np.quantile(shares, ndtr(WIDENING * ndtri(confidence)), axis=0)
         return ndtri(np.clip(share, 1e-13, 1 - 1e-13)).reshape(x.shape) - ndtri(1 - reliability)
 
     def estimates(self, of: Callable[[FloatArray], dict[str, FloatArray]]) -> dict[str, Estimate]:
-        """Functions of the parameters, each with the middle 95 % of its draws.
+        """Functions of the parameters, each with the middle 95 % of its posterior samples.
 
         An interval is widened to hold its estimate, which a small sample can leave outside. A
-        value that was fixed by hand is the same in every draw, and has no interval.
+        value that was fixed by hand is the same in every sample, and has no interval.
         """
         with np.errstate(over="ignore"):
             values = of(self.parameters[None])
-            drawn = of(self.parameters[None] if self.draws is None else self.draws)
+            sampled = of(
+                self.parameters[None] if self.posterior_samples is None else self.posterior_samples
+            )
         found = {}
         for name, (value,) in values.items():
             tails = [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]
-            low, high = np.quantile(np.minimum(drawn[name], 1e300), tails).tolist()
+            low, high = np.quantile(np.minimum(sampled[name], 1e300), tails).tolist()
             interval = (min(low, float(value)), max(high, float(value)))
             of_limit = name in ("fatigue_limit_mpa", "knee_cycles")
             bounded = low < high < 1e15 and (self.limit_is_bounded or not of_limit)
@@ -159,10 +176,10 @@ class LimitModel(SNModel):
     """An S-N model with a fatigue limit.
 
     `fit(lives, line, finite, limit_mpa)` gives the likeliest curve, and a function that finishes it
-    with the slower draws. `constants` gives the estimates that `parameters` describes.
+    with the slower sampling. `constants` gives the estimates that `parameters` describes.
     """
 
-    law: Law
+    failure_model: FailureModel
     fit: Callable[
         [Lives, BasquinFit, BasquinFit, float | None], tuple[LimitedFit, Callable[[], LimitedFit]]
     ]

@@ -19,14 +19,16 @@ def outline(fit: SNFit, grade: ReliabilityLevel) -> CurvePoints:
     if designing and why_no_design(fit, grade):
         return NO_POINTS
     low, high = np.log10(fit.stress_range_mpa)
-    if not fit.falls:
+    if not fit.negative_slope:
         x = np.linspace(high, low, 25)
         y = fit.line.log_life(x, grade.reliability, grade.confidence)
         return _sound(y, x, np.zeros(x.size, np.bool_))
 
     central = replace(grade, reliability=0.5, confidence=None)
     y = log_life_grid(
-        fit.cycles_range, grade.extension, 24 if grade.confidence and fit.uses_draws else 100
+        fit.cycles_range,
+        grade.extension,
+        24 if grade.confidence and fit.uses_posterior_samples else 100,
     )
     ends = log_lives(fit, np.array([low, high]), central)
     y = np.union1d(y, ends[(ends > y[0]) & (ends < y[-1])])

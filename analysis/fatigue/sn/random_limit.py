@@ -31,7 +31,7 @@ from analysis.fatigue.sn.limited import (
     SCATTER,
     SIGMA,
     SLOPE,
-    Law,
+    FailureModel,
     LimitedFit,
     LimitModel,
     surface_for,
@@ -42,7 +42,7 @@ from fatiguedb.core.verdicts import Caution
 
 LN10 = math.log(10)
 LEAST_LEVELS, LEAST_FAILURES = 3, 6
-# Quadrature nodes: for the estimate, and for the far more numerous draws.
+# Quadrature nodes: for the estimate, and for the far more numerous posterior samples.
 FINE, COARSE = 24, 10
 LEAST_SIGMA = 0.02
 _MOST_AT_ONCE = 20_000
@@ -113,7 +113,7 @@ def _natural(points: FloatArray, centre: float) -> FloatArray:
     return np.array([intercept, tangent * share, np.exp(sigma), limit, np.exp(scatter)]).T
 
 
-RANDOM_LIMIT = Law("random-limit", _failed_share, 0.65)
+RANDOM_LIMIT = FailureModel("random-limit", _failed_share, 0.65)
 
 
 def _log_likelihood(
@@ -131,7 +131,7 @@ def _log_likelihood(
 def fit_random_limit(
     lives: Lives, line: BasquinFit, finite: BasquinFit, limit_mpa: float | None = None
 ) -> tuple[LimitedFit, Callable[[], LimitedFit]]:
-    """The likeliest curve, and a function that finishes it with the slower draws. As `fit_knee`."""
+    """The likeliest curve, and a function that adds its posterior samples. As `fit_knee`."""
     levels = levels_of(lives.log_stress[lives.failed]).max() + 1
     if line.slope_is_fixed:
         raise InsufficientData("This curve has no one slope to fix. Use the knee model.")
@@ -169,9 +169,11 @@ def fit_random_limit(
     def finish() -> LimitedFit:
         split = _splits_scatter(surface, point, height)
         posterior = replace(surface, log_likelihood=log_posterior)
-        draws = under_prior(posterior, parameters[SCATTER] if split else None).draws(point)
-        fit = likeliest if split else _with_middling_scatter(likeliest, surface, draws, centre)
-        return fit.with_draws(_natural(draws, centre), lives, line)
+        samples = under_prior(posterior, parameters[SCATTER] if split else None).posterior_samples(
+            point
+        )
+        fit = likeliest if split else _with_middling_scatter(likeliest, surface, samples, centre)
+        return fit.with_posterior_samples(_natural(samples, centre), lives, line)
 
     return likeliest, finish
 
@@ -188,10 +190,10 @@ def _splits_scatter(surface: Surface, point: FloatArray, height: float) -> bool:
 
 
 def _with_middling_scatter(
-    fit: LimitedFit, surface: Surface, draws: FloatArray, centre: float
+    fit: LimitedFit, surface: Surface, samples: FloatArray, centre: float
 ) -> LimitedFit:
     """A scatter of zero would pinch the curves: both, and the limit, take their medians."""
-    middle = np.median(draws, axis=0)
+    middle = np.median(samples, axis=0)
     for each in (SIGMA, LIMIT, SCATTER):
         surface = surface.within(each, middle[each], middle[each])
     message = (
@@ -253,7 +255,7 @@ MODEL = LimitModel(
     equation=lambda values: line_equation(
         values["curve_intercept"], values["curve_slope"], "(S - limit)"
     ),
-    law=RANDOM_LIMIT,
+    failure_model=RANDOM_LIMIT,
     fit=fit_random_limit,
     constants=random_limit_constants,
 )

@@ -29,7 +29,7 @@ def summarise(fit: SNFit, lives: Lives) -> dict[str, Any]:
     constants = fit.constants()
     values = {name: found.value for name, found in constants.items()}
     curved = {name: values[key] for key, name in _CURVED.items() if key in values}
-    finite = fit.finite_line if fit.limited or fit.guards else None
+    finite = fit.finite_line if fit.limited or fit.competing_models else None
     broken = lives.where(lives.failed)
     regresses = np.ptp(broken.log_stress) >= SAME_LEVEL and np.ptp(broken.log_cycles) > 0
     return {

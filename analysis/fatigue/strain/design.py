@@ -47,7 +47,7 @@ def life_at(fit: StrainFit, strain: float, grade: ReliabilityLevel) -> Answer:
         bound = min(float(fit.log_life(x, grade.reliability, grade.confidence)[0]), median)
         under_one = "the scatter is so large that it would be under one cycle."
         obstacle = too_far(fit.cycles_range, 10**bound, grade) if bound >= 0 else under_one
-    warnings = _cautions(fit, strain, 10**median, asked_strain=True)
+    warnings = _warnings(fit, strain, 10**median, asked_strain=True)
     reason = obstacle and f"No design life is given: {obstacle}"
     return answer_of(median, low, high, bound, warnings, reason)
 
@@ -63,7 +63,7 @@ def strain_at(fit: StrainFit, cycles: float, grade: ReliabilityLevel) -> Answer:
     if not (obstacle := fit.why_no_design or outside):
         bound = min(float(log_strains(fit, y, grade)[0]), median)
         obstacle = "" if bound > -7 else "the scatter is so large that no strain would be safe."
-    warnings = _cautions(fit, 10**median, cycles, asked_strain=False)
+    warnings = _warnings(fit, 10**median, cycles, asked_strain=False)
     reason = obstacle and f"No design strain is given: {obstacle}"
     return answer_of(median, low, high, bound, warnings, reason)
 
@@ -91,7 +91,7 @@ def _outside(values: FloatArray, span: tuple[float, float]) -> NDArray[np.bool_]
     return (values < span[0] * (1 - 1e-9)) | (values > span[1] * (1 + 1e-9))
 
 
-def _cautions(fit: StrainFit, strain: float, cycles: float, *, asked_strain: bool) -> list[Caution]:
+def _warnings(fit: StrainFit, strain: float, cycles: float, *, asked_strain: bool) -> list[Caution]:
     value, span = (strain, fit.strain_range) if asked_strain else (cycles, fit.cycles_range)
     if not _outside(np.array(value), span):
         return []

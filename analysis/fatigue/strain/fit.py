@@ -66,7 +66,7 @@ class StrainFit:
     on_life: bool = False
     warnings: tuple[Caution, ...] = ()
 
-    uses_draws = False
+    uses_posterior_samples = uses_draws = False
 
     @property
     def why_no_design(self) -> str:
@@ -139,7 +139,7 @@ def fit_strain(
         (float(broke.cycles.min()), float(tests.cycles.max())),
         on_life and used == "two-lines",
     )
-    return replace(fit, warnings=(*found.warnings, *_cautions(fit, tests, cutoff)))
+    return replace(fit, warnings=(*found.warnings, *_warnings(fit, tests, cutoff)))
 
 
 def _add_direct(found: TwoLines, tests: StrainTests, modulus: float | None) -> str:
@@ -212,7 +212,7 @@ def compatibility(fit: StrainFit, plastic: FloatArray) -> dict[str, float | None
     return {"k_prime_mpa": k, "n_prime": n, "stress_difference": off}
 
 
-def _cautions(fit: StrainFit, tests: StrainTests, cutoff: float) -> Iterator[Caution]:
+def _warnings(fit: StrainFit, tests: StrainTests, cutoff: float) -> Iterator[Caution]:
     check = compatibility(fit, tests.plastic[tests.yielded(cutoff)])
     if check and (off := check["stress_difference"] or 0) > COMPATIBLE_WITHIN:
         yield Caution(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.fatigue.lives import FloatArray
-from analysis.fatigue.turns import Indices
+from analysis.fatigue.turning_points import Indices
 
 # A change of the stress amplitude by less than this share is none.
 STABLE = 0.03

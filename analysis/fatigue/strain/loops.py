@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.fatigue.lives import FloatArray
-from analysis.fatigue.turns import Indices
+from analysis.fatigue.turning_points import Indices
 
 # A column of values for each name, with a row for each loop.
 Table = dict[str, FloatArray]

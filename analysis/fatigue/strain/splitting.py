@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from analysis.fatigue.strain.loops import Table, measure
-from analysis.fatigue.turns import gated
+from analysis.fatigue.turning_points import gated
 
 BLOCK = 250_000
 # A reversal smaller than this share of the strain range is noise, as is any below LEAST_GATE.
@@ -46,11 +46,11 @@ def _loops_in(
     if strain.size < 3:
         return {}, block
     span = float(np.ptp(np.quantile(strain, [0.005, 0.995])))
-    turns = gated(strain, max(GATE * min(span, 5 * (nominal or np.inf)), LEAST_GATE))
-    values = strain[turns]
+    reversals = gated(strain, max(GATE * min(span, 5 * (nominal or np.inf)), LEAST_GATE))
+    values = strain[reversals]
     first_peak = int(values.size > 1 and values[0] < values[1])
-    peaks = turns[first_peak::2]
-    if peaks.size > 1 and peaks[-1] == turns[-1]:
+    peaks = reversals[first_peak::2]
+    if peaks.size > 1 and peaks[-1] == reversals[-1]:
         # The strain has not yet turned there. At the record's end it counts if the loop closes.
         closes = last and values[-1] >= values[-3] - 0.05 * (values[-3] - values[-2])
         peaks = peaks if closes else peaks[:-1]

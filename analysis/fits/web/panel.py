@@ -85,7 +85,9 @@ class Panel:
                 if series == self.owner:
                     own_plots.append((kind, page.plots(provenance, self.name)))
         slow = any(
-            curve.model.traits.uses_draws for each in drawn for curve in each.curves.values()
+            curve.model.traits.uses_posterior_samples
+            for each in drawn
+            for curve in each.curves.values()
         )
         plots = plots_of(drawn, self.name, bounds=bounds or not slow)
         for kind, own in own_plots:

@@ -34,7 +34,7 @@ class Command(Subcommand):
                 len(curves),
                 _of_curves(curves),
             ),
-            ("Figures of the reference cases", figures, reference.faults()),
+            ("Figures of the reference cases", figures, reference.failed_checks()),
         ):
             own = list(problems)
             self.stdout.write(f"{name}: {count:,} checked, {len(own):,} at fault.")

@@ -13,7 +13,7 @@ from analysis.fatigue.limits.dixon import fit_dixon
 from analysis.fatigue.limits.staircase import fit_staircase
 from analysis.fits.kinds.limit import gaps_in
 from analysis.fits.samples import Sample, entries_of, outcomes
-from analysis.planning.next_specimen import cautions, defaults
+from analysis.planning.next_specimen import defaults, warnings
 from analysis.planning.next_specimen.defaults import STAIRCASES, Guess
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
@@ -74,10 +74,10 @@ def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
         sample,
         list(unfinished.select_related("specimen", "machine")),
     )
-    if unsuited := cautions.why_unsuited(series):
+    if unsuited := warnings.why_unsuited(series):
         plan.obstacles.append(unsuited)
         return plan
-    plan.obstacles += cautions.reasons_to_wait(series, plan.unfinished)
+    plan.obstacles += warnings.reasons_to_wait(series, plan.unfinished)
     stress = plan.sample.column(STRESS)
     try:
         plan.guess = defaults.guess_for(series, stress, chosen.get("guess_mpa"))
@@ -87,7 +87,7 @@ def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
     posteriors = advice.posteriors(stress, sample.failed, plan.guess.stress_mpa)
     for count, posterior in enumerate(posteriors):
         plan.beliefs.append(_with_fitted_interval(posterior.belief, plan, count))
-    plan.warnings += cautions.about_evidence(series, plan.sample)
+    plan.warnings += warnings.about_evidence(series, plan.sample)
     if not plan.obstacles:
         _advise(plan, posterior, plan.guess.stress_mpa, chosen.get("step_mpa"))
     return plan
@@ -134,9 +134,9 @@ def _advise(plan: Plan, posterior: advice.Posterior, guess: float, step: float |
         mend = "Choose another machine, or another specimen."
         plan.obstacles += [Caution("not-possible", f"{text} {mend}") for text in error.messages]
     else:
-        plan.obstacles += cautions.lacking(plan.test)
+        plan.obstacles += warnings.lacking(plan.test)
     if not plan.obstacles:
-        plan.warnings += cautions.about_test(plan.test)
+        plan.warnings += warnings.about_test(plan.test)
 
 
 def _level(

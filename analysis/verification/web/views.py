@@ -14,7 +14,7 @@ from fatiguedb.core.models import Role
 def validation(request: HttpRequest) -> HttpResponse:
     results = reference.results()
     origins = Counter(result.case.origin for result in results for _ in result.checks)
-    faults = reference.faults()
+    faults = reference.failed_checks()
     context = {
         "title": "Validation",
         "results": results,

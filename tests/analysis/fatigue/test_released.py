@@ -5,6 +5,7 @@ The files in released/ were written by the code of commit c3f9b29, and are never
 
 import inspect
 import json
+from dataclasses import replace
 from functools import reduce
 from importlib import import_module
 from pathlib import Path
@@ -19,6 +20,11 @@ from analysis.fatigue.strain import storage as strain_storage
 from analysis.fatigue.strain.curve import StrainLifeCurve
 
 RELEASED = Path(__file__).parent / "released"
+# Fields of the stored classes, whose released names are now aliases.
+RENAMED_FIELDS = {
+    "SNFit": {"guards": "competing_models"},
+    "LimitedFit": {"law": "failure_model", "draws": "posterior_samples"},
+}
 # Each stored model's R90C90 life at a load, as the release gave it.
 DESIGN_LIVES = {
     "sn-weibull-line": (380, 43479.4943),
@@ -53,9 +59,20 @@ def test_every_released_name_imports_and_takes_the_same_parameters():
         path, is_callable, parameters = line.removesuffix(")").partition("(")
         module, name = path.split(":")
         value = reduce(getattr, name.split("."), import_module(f"analysis.fatigue.{module}"))
-        if is_callable and not takes(value, parameters.replace(",", "").split()):
+        renamed = RENAMED_FIELDS.get(name, {})
+        expected = [renamed.get(each, each) for each in parameters.replace(",", "").split()]
+        if is_callable and not takes(value, expected):
             changed.append(line)
     assert changed == []
+
+
+def test_a_renamed_field_is_still_read_and_given_by_its_released_name():
+    fit = sn_storage.unpack(json.loads(stored_text("sn-competing-limits")))
+    for instance in (fit, fit.limited):
+        for released, field in RENAMED_FIELDS[type(instance).__name__].items():
+            assert getattr(instance, released) is getattr(instance, field)
+            other = object()
+            assert getattr(replace(instance, **{released: other}), field) is other
 
 
 @pytest.mark.parametrize("name", DESIGN_LIVES)

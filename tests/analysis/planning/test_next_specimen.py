@@ -50,8 +50,8 @@ def advised(api, series, **choices):
     return reply.json()
 
 
-def codes(cautions):
-    return [each["code"] for each in cautions]
+def codes(warnings):
+    return [each["code"] for each in warnings]
 
 
 def page(client, series, **choices):

@@ -53,7 +53,7 @@ def rises(test):
 
 
 def codes(test):
-    return [caution.code for caution in steps_of(test)[1]]
+    return [warning.code for warning in steps_of(test)[1]]
 
 
 def warming(phase1_cycles):
@@ -71,10 +71,10 @@ def test_steps_come_from_the_measured_amplitude_or_the_plan(make, record, way):
         "amplitude": {"stress_amplitude_mpa": stress},
         "peaks": {"stress_max_mpa": 50 + stress, "stress_min_mpa": 50 - stress},
     }.get(way, {})
-    steps, cautions = steps_of(make(record, **({"steps": PLAN} if way == "plan" else {})))
+    steps, warnings = steps_of(make(record, **({"steps": PLAN} if way == "plan" else {})))
     assert [step["stress_amplitude_mpa"] for step in steps] == approx(STEEL.levels_mpa, abs=0.3)
     assert [step["temperature_rise_c"] for step in steps] == approx(RISES, abs=0.3)
-    assert (json.loads(json.dumps(steps, allow_nan=False)), cautions) == (steps, [])
+    assert (json.loads(json.dumps(steps, allow_nan=False)), warnings) == (steps, [])
 
 
 def test_what_the_rig_did_outranks_the_plan(make, record):

@@ -40,7 +40,7 @@ def wrong_von_mises(monkeypatch):
 
 
 def test_the_installed_code_reproduces_every_reference_case():
-    assert reference.faults() == []
+    assert reference.failed_checks() == []
     assert len({result.section for result in reference.results()}) == 5
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.fatigue.life import tally
+from analysis.fatigue.life import rainflow_matrix
 from analysis.fatigue.life.damage import FINITE
 from analysis.fatigue.life.multiaxial import CRITERIA, KEYS, LIMIT_RATIO, Assessment, Criteria
 from analysis.fatigue.life.planes import normal_weight
@@ -89,7 +89,7 @@ def calculate(request: CalculationRequest) -> CalculationResult:
         "repeating": criteria.repeating,
         "simulated_loads": tensors.simulated,
         "path": _path(critical, history),
-        "matrix": tally.matrix(cycles, damage),
+        "matrix": rainflow_matrix.matrix(cycles, damage),
         "worst_cycles": list(_worst_cycles(critical)),
     }
     warnings = [_SIMULATED] if tensors.simulated else []
@@ -152,6 +152,6 @@ def _path(assessment: Assessment, history: FloatArray) -> dict[str, Any]:
 
 
 def _worst_cycles(assessment: Assessment) -> Iterator[dict[str, Any]]:
-    for at, row in tally.worst(assessment.cycles, assessment.damage):
+    for at, row in rainflow_matrix.worst(assessment.cycles, assessment.damage):
         load = float(assessment.damage.load[at])
         yield row | {"equivalent_mpa": load if math.isfinite(load) else None}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from analysis.catalogue.constants import YIELD_OFFSET
-from analysis.fatigue.life import tally
+from analysis.fatigue.life import rainflow_matrix
 from analysis.fatigue.life.damage import STATIC
 from analysis.fatigue.life.local_strain import Loops, Notch
 from analysis.fatigue.life.notch import loop_between, notch_factor
@@ -37,7 +37,7 @@ def calculate(request: CalculationRequest) -> CalculationResult:
     request.progress(0.8)
 
     damage = loops.damage
-    worst = tally.worst(notch.nominal, damage)
+    worst = rainflow_matrix.worst(notch.nominal, damage)
     largest = int(loops.strain.argmax()) if loops.strain.size else None
     result = life_of(damage, inputs, history.duration_s if history else None) | {
         **_local(loops, largest),
@@ -48,7 +48,7 @@ def calculate(request: CalculationRequest) -> CalculationResult:
         "curve": curve_json(provenance, constants.records),
         "constants": constants.values,
         "history": history and history.as_json(),
-        "matrix": tally.matrix(notch.nominal, damage),
+        "matrix": rainflow_matrix.matrix(notch.nominal, damage),
         "worst_cycles": [row | _local(loops, at) for at, row in worst],
         "loops": [_drawn(notch, loops, at) for at, _ in worst[:DRAWN_LOOPS]],
     }

@@ -2,7 +2,7 @@
 
 import math
 
-from analysis.fatigue.life import tally
+from analysis.fatigue.life import rainflow_matrix
 from analysis.fatigue.life.rainflow import Cycles, count_cycles
 from analysis.life.loads import history_of, the_one_load
 from analysis.life.request import CalculationRequest, CalculationResult
@@ -28,14 +28,14 @@ def calculate(request: CalculationRequest) -> CalculationResult:
     damage, lives = strength.miner.damage(cycles), strength.provenance.lives
     worst = [
         row | {"equivalent_mpa": float(damage.load[at]) if math.isfinite(damage.load[at]) else None}
-        for at, row in tally.worst(cycles, damage)
+        for at, row in rainflow_matrix.worst(cycles, damage)
     ]
     result = life_of(damage, inputs, history.duration_s if history else None) | {
         "safety_factor": strength.miner.safety_factor(cycles, inputs.get("required_blocks")),
         "extrapolated_share": share_outside(damage, lives) if lives else None,
         **strength.as_json(),
         "history": history and history.as_json(),
-        "matrix": tally.matrix(cycles, damage),
+        "matrix": rainflow_matrix.matrix(cycles, damage),
         "worst_cycles": worst,
     }
     return CalculationResult(

@@ -41,14 +41,14 @@ def wandering(rng, steps):
 def scan(stress, k, degrees):
     """The largest shear amplitude, and the largest Findley value, on a grid of this spacing."""
     full, step = matrices(stress), np.radians(degrees)
-    turns = np.arange(0, np.pi, step)[:, None]
+    angles = np.arange(0, np.pi, step)[:, None]
     amplitude = findley = -np.inf
     for polar in np.arange(0, np.pi / 2 + step / 2, step):
         for around in np.arange(0, 2 * np.pi, step / max(np.sin(polar), 1e-3)):
             east = np.array([-np.sin(around), np.cos(around), 0])
             normal = np.array([np.sin(polar) * east[1], -np.sin(polar) * east[0], np.cos(polar)])
             traction = (full.reshape(-1, 3) @ normal).reshape(-1, 3).T
-            directions = np.cos(turns) * east + np.sin(turns) * np.cross(normal, east)
+            directions = np.cos(angles) * east + np.sin(angles) * np.cross(normal, east)
             here = np.ptp(directions @ traction, axis=1).max() / 2
             amplitude = max(amplitude, here)
             findley = max(findley, here + k * (normal @ traction).max())

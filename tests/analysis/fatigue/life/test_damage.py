@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis.fatigue.grades import ReliabilityLevel
-from analysis.fatigue.life import tally
+from analysis.fatigue.life import rainflow_matrix
 from analysis.fatigue.life.damage import Miner
 from analysis.fatigue.life.mean_stress import MeanStress
 from analysis.fatigue.life.rainflow import Cycles
@@ -107,7 +107,10 @@ def test_the_safety_factor_scales_means_too():
 def test_the_matrix_and_the_worst_cycles_account_for_everything(rows, rule):
     cycles = Cycles.of([*rows, (310, 0, 1), (310, 0, 1)])
     damage = Miner(LINE, rule, GOODMAN).damage(cycles)
-    matrix, worst = tally.matrix(cycles, damage), tally.worst(cycles, damage, 1000)
+    matrix, worst = (
+        rainflow_matrix.matrix(cycles, damage),
+        rainflow_matrix.worst(cycles, damage, 1000),
+    )
     shares = [row["damage_share"] for _, row in worst]
     assert np.sum(matrix["counts"]) == approx(sum(row[2] for row in rows) + 2)
     assert (np.sum(matrix["damage_shares"]), sum(shares)) == approx((1, 1))

@@ -59,7 +59,7 @@ def test_converting_to_a_ratio_and_back_changes_nothing(name, fully, ratio):
 
 
 def test_morrow_warns_of_aluminium_and_a_missing_constant_is_named():
-    assert [each.code for each in model("morrow").cautions("aluminium")] == ["morrow-aluminium"]
-    assert not [*model("morrow").cautions("steel"), *model("swt").cautions("aluminium")]
+    assert [each.code for each in model("morrow").warnings("aluminium")] == ["morrow-aluminium"]
+    assert not [*model("morrow").warnings("steel"), *model("swt").warnings("aluminium")]
     with pytest.raises(MissingConstant, match="yield strength"):
         MeanStress("soderberg")

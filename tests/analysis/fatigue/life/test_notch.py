@@ -22,8 +22,8 @@ def notch(history, model="morrow", repeating=True):
 
 
 def path(elastic):
-    turns = reversals(elastic, False)
-    return turns, follow(CYCLIC, turns, branch_starts(turns))
+    points = reversals(elastic, False)
+    return points, follow(CYCLIC, points, branch_starts(points))
 
 
 def root(elastic):
@@ -65,11 +65,11 @@ def test_a_closed_loop_is_forgotten_and_a_larger_peak_rejoins_the_cyclic_curve()
 @given(st.lists(st.integers(-9, 9), min_size=2, max_size=40))
 def test_the_path_is_that_of_springs_and_sliders(steps):
     """Iwan's model has Masing's branches and memory by its nature, and keeps no list of loops."""
-    turns, found = path(100.0 * np.array(steps))
+    points, found = path(100.0 * np.array(steps))
     slips = 100.0 * np.arange(19) / 2
     slopes = np.diff([root(each) for each in [*slips, 950]], axis=0) / 50
     weights, sliders = np.diff(slopes, axis=0, prepend=0), np.zeros(19)
-    for at, load in enumerate(turns):
+    for at, load in enumerate(points):
         sliders = np.clip(sliders, load - slips, load + slips)
         assert (found.stress_mpa[at], found.strain[at]) == approx(sliders @ weights, abs=1e-7)
 

@@ -135,8 +135,8 @@ def test_doubtful_cases_are_warned_of_in_the_readers_units():
     st.floats(-200, 540),
     st.floats(50, 99.9999),
 )
-def test_every_steel_in_range_has_a_falling_line_below_su(su, surface, d, load, heat, percent):
-    conditions = {"surface": surface, "diameter_mm": d, "load": load, "temperature_c": heat}
+def test_every_steel_in_range_has_a_falling_line_below_su(su, surface, d, load, celsius, percent):
+    conditions = {"surface": surface, "diameter_mm": d, "load": load, "temperature_c": celsius}
     found = estimate_limit(su, "steel", reliability_percent=percent, **conditions)
     median = estimate_limit(su, "steel", **conditions)
     assert 0 < found.fatigue_limit_mpa < found.strength_1e3_mpa < su

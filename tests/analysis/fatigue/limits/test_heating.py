@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from analysis.fatigue.limits.heating import find_heating
-from analysis.fatigue.limits.holds import Hold, measured_holds, planned_holds
+from analysis.fatigue.limits.load_steps import LoadStep, measured_steps, planned_steps
 from analysis.fatigue.limits.phases import find_phases
 from analysis.fatigue.limits.thermography import fit_thermography
 from analysis.fatigue.limits.trace import Trace
@@ -26,7 +26,7 @@ from tests.analysis.thermal_records import (
     step_record,
 )
 
-PLAN = planned_holds([(stress, STEEL.step_cycles) for stress in STEEL.levels_mpa], math.inf)
+PLAN = planned_steps([(stress, STEEL.step_cycles) for stress in STEEL.levels_mpa], math.inf)
 
 
 def temperature(record):
@@ -34,8 +34,8 @@ def temperature(record):
 
 
 def heating(record, broke=False):
-    holds = measured_holds(Trace.of(record["cycles"], record["stress_amplitude_mpa"]))
-    return find_heating(temperature(record), holds, broke)
+    load_steps = measured_steps(Trace.of(record["cycles"], record["stress_amplitude_mpa"]))
+    return find_heating(temperature(record), load_steps, broke)
 
 
 def codes(found):
@@ -95,15 +95,15 @@ def test_the_steps_errors_widen_the_interval_and_leave_the_limit():
 def test_records_that_show_no_heating_are_refused_each_with_its_reason():
     record = step_record(STEEL, 0)
     trace, noise = temperature(record), np.random.default_rng(0).normal(22, 0.05, 1810)
-    for bad, holds, reason in (
+    for bad, load_steps, reason in (
         (Trace.of(record["cycles"], noise), PLAN, "stands clear of the noise"),
         (trace[trace.cycles > 9000], PLAN, "already warm"),
         (trace[::50], PLAN, "read the temperature more often"),
         (trace, PLAN[:1], "Fewer than two steps"),
-        (trace, [Hold(100 + n, 1000 * n, 1000 * n + 1000) for n in range(61)], "Prot"),
+        (trace, [LoadStep(100 + n, 1000 * n, 1000 * n + 1000) for n in range(61)], "Prot"),
     ):
         with pytest.raises(InsufficientData, match=reason):
-            find_heating(bad, holds)
+            find_heating(bad, load_steps)
 
 
 @pytest.mark.parametrize("curved", [True, False])
@@ -156,8 +156,8 @@ def test_any_record_gives_finite_figures_or_a_refusal(corners, count, noise, end
     share = np.linspace(0, 1, count)
     values = np.interp(share, np.linspace(0, 1, len(corners)), corners)
     trace = Trace.of(end * share, values + np.random.default_rng(0).normal(0, noise, count))
-    holds = planned_holds([(100 + 10 * n, end / 4) for n in range(4)], end)
+    load_steps = planned_steps([(100 + 10 * n, end / 4) for n in range(4)], end)
     with suppress(InsufficientData):
-        assert np.isfinite([*map(astuple, find_heating(trace, holds, broke).steps)]).all()
+        assert np.isfinite([*map(astuple, find_heating(trace, load_steps, broke).steps)]).all()
     with suppress(InsufficientData):
         assert np.isfinite([*map(astuple, find_phases(trace, broke).phases)]).all()

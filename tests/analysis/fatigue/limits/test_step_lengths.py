@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from analysis.fatigue.limits.step_lengths import cautions_about, fit_lengths, plan_steps
+from analysis.fatigue.limits.step_lengths import fit_lengths, plan_steps, warnings_about
 from fatiguedb.core.verdicts import Refusal
 
 # The library's three 6351-T6 specimens.
@@ -13,7 +13,7 @@ LINE = fit_lengths(STRESS, CYCLES)
 
 
 def codes(line, *span):
-    return [caution.code for caution in cautions_about(line, plan_steps(line, *span))]
+    return [warning.code for warning in warnings_about(line, plan_steps(line, *span))]
 
 
 def test_the_line_and_its_errors_are_scipys():

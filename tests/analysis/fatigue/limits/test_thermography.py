@@ -34,8 +34,8 @@ def test_no_split_makes_two_lines_of_one():
 
 
 def test_pooled_steps_are_not_called_one_specimens():
-    (caution,) = fit_thermography(STEPS * 2, RISES * 2, specimens=2).warnings
-    assert (caution.code, "2 specimens" in caution.message) == ("pooled-specimens", True)
+    (warning,) = fit_thermography(STEPS * 2, RISES * 2, specimens=2).warnings
+    assert (warning.code, "2 specimens" in warning.message) == ("pooled-specimens", True)
 
 
 def test_a_split_moved_by_hand_is_marked_warned_against_and_has_no_interval():

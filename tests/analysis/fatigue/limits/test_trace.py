@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from analysis.fatigue.limits.holds import Hold, measured_holds, planned_holds
+from analysis.fatigue.limits.load_steps import LoadStep, measured_steps, planned_steps
 from analysis.fatigue.limits.trace import Bins, Trace, cleaned
 from tests.analysis.thermal_records import STEEL, step_record
 
@@ -38,19 +38,19 @@ def test_spikes_are_removed_and_the_rest_is_kept():
 
 def test_planned_steps_end_where_the_record_does():
     steps = [(100, 50), (110, 0), (120, 50), (140, 50)]
-    assert planned_holds(steps, 70) == [Hold(100, 0, 50), Hold(120, 50, 70)]
+    assert planned_steps(steps, 70) == [LoadStep(100, 0, 50), LoadStep(120, 50, 70)]
 
 
 def test_measured_steps_take_the_planned_stress_that_they_are_near():
     record = step_record(STEEL, 0)
     amplitude = Trace.of(record["cycles"], 1.005 * record["stress_amplitude_mpa"])
-    holds = measured_holds(amplitude, STEEL.levels_mpa)
-    assert tuple(hold.stress_amplitude_mpa for hold in holds) == STEEL.levels_mpa
-    assert [hold.to_cycle for hold in holds] == approx(12_000 * np.arange(1, 10), abs=100)
+    load_steps = measured_steps(amplitude, STEEL.levels_mpa)
+    assert tuple(step.stress_amplitude_mpa for step in load_steps) == STEEL.levels_mpa
+    assert [step.to_cycle for step in load_steps] == approx(12_000 * np.arange(1, 10), abs=100)
 
 
 def test_a_ramp_has_no_steps_and_a_constant_amplitude_one():
     noise = np.random.default_rng(0).normal(0, 0.4, AT.size)
-    assert measured_holds(Trace.of(AT, 100 + 0.2 * AT + noise)) == []
-    (hold,) = measured_holds(Trace.of(AT, 250 + noise))
-    assert hold.stress_amplitude_mpa == approx(250, abs=0.1)
+    assert measured_steps(Trace.of(AT, 100 + 0.2 * AT + noise)) == []
+    (step,) = measured_steps(Trace.of(AT, 250 + noise))
+    assert step.stress_amplitude_mpa == approx(250, abs=0.1)

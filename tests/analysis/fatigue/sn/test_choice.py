@@ -122,7 +122,7 @@ def test_a_refusal_says_what_is_missing_and_what_to_test(model, name, reason):
 def test_rising_lives_give_a_warning_and_no_design_curve():
     fit = fit_sn(*case("rising"))
     assert "test over a wider range" in fit.warnings[0].message
-    assert not fit.falls and "rises" in fit.why_no_design
+    assert not fit.negative_slope and "rises" in fit.why_no_design
 
 
 @pytest.mark.parametrize("model", ["knee", "random-limit"])

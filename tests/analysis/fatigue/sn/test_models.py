@@ -40,18 +40,20 @@ def test_each_model_says_what_can_be_fixed():
 
 
 def test_a_new_model_needs_only_its_declaration(monkeypatch):
-    law = replace(knee.KNEE, name="invented")
+    failure_model = replace(knee.KNEE, name="invented")
 
     def fit(*arguments):
         likeliest, finish = knee.fit_knee(*arguments)
-        return replace(likeliest, law=law), lambda: replace(finish(), law=law)
+        return replace(likeliest, failure_model=failure_model), lambda: replace(
+            finish(), failure_model=failure_model
+        )
 
     model = replace(
         knee.MODEL,
         name="invented",
         label="Invented",
         parameters={"bend": Parameter("β", "Bend", "Invented")},
-        law=law,
+        failure_model=failure_model,
         fit=fit,
         constants=lambda _: {"bend": Estimate(2, (1, 3))},
     )
@@ -59,6 +61,6 @@ def test_a_new_model_needs_only_its_declaration(monkeypatch):
     tests = case("bracketed")
     assert method_labels()["invented"] == "Invented"
     assert "invented" in {each.model for each in fit_sn(*tests).candidates}
-    assert unpack(pack(fit_sn(*tests, "invented"))).limited.law is law
+    assert unpack(pack(fit_sn(*tests, "invented"))).limited.failure_model is failure_model
     bend = constants_of(result_of(tests, "invented"))["bend"]
     assert (bend.symbol, bend.number) == ("β", 2)

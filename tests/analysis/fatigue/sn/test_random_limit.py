@@ -29,15 +29,17 @@ def test_the_laminate_panel_gives_the_fit_of_pascual_and_meeker():
     assert fit.warnings == ()
 
 
-@pytest.mark.parametrize(("name", "law"), [("lognormal", stats.norm), ("weibull", stats.gumbel_l)])
+@pytest.mark.parametrize(
+    ("name", "distribution"), [("lognormal", stats.norm), ("weibull", stats.gumbel_l)]
+)
 @pytest.mark.parametrize(("sigma", "scatter"), [(0.2, 0.005), (0.15, 0.03), (0.03, 0.06)])
-def test_the_failed_share_is_the_mean_over_many_limits(name, law, sigma, scatter):
+def test_the_failed_share_is_the_mean_over_many_limits(name, distribution, sigma, scatter):
     stress, life = np.tile([280.0, 320, 400, 500], 3), np.repeat([4.5, 5.5, 7], 4)
     limits = 300 * 10 ** stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000, 0, scatter)[:, None]
     median = 9.2 - 2 * np.log10(np.maximum(stress - limits, 1e-30))
     parameters = np.array([[9.2, -2, sigma, math.log10(300), scatter]])
     found = RANDOM_LIMIT.failed_share(parameters, np.log10(stress), life, DISTRIBUTIONS[name])
-    assert found[0] == approx(law.cdf(life, median, sigma).mean(axis=0), abs=2e-3)
+    assert found[0] == approx(distribution.cdf(life, median, sigma).mean(axis=0), abs=2e-3)
 
 
 def test_a_scatter_that_the_tests_cannot_split_is_withheld_with_the_reason():

@@ -43,7 +43,7 @@ def assert_sound(fit, tests):
     for name, found in fit.constants().items():
         assert not found.interval or found.interval[0] <= found.value <= found.interval[1], name
         assert found.value >= 0.002 or not name.endswith("sigma"), name
-    assert fit.falls or fit.why_no_design
+    assert fit.negative_slope or fit.why_no_design
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -56,8 +56,8 @@ def test_neither_order_nor_unit_changes_a_curve(model, seed, distribution, scale
     assert (fit and (fit.model, fit.why)) == (other and (other.model, other.why))
     for grade in (ReliabilityLevel(0.5, None), ReliabilityLevel()) if fit else ():
         moved = log_strengths(fit, LOG_LIVES, grade) + math.log10(scale)
-        # Rounding can swap one of the draws behind a bound for its neighbour.
-        slack = 5e-4 if grade.confidence and fit.uses_draws else 1e-5
+        # Rounding can swap one of the posterior samples behind a bound for its neighbour.
+        slack = 5e-4 if grade.confidence and fit.uses_posterior_samples else 1e-5
         assert log_strengths(other, LOG_LIVES, grade) == approx(moved, abs=slack)
 
 

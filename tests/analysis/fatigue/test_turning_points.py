@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analysis.fatigue.turns import gated, turning_points
+from analysis.fatigue.turning_points import gated, turning_points
 
 SIGNALS = st.lists(st.integers(-9, 9), min_size=2, max_size=60).map(lambda v: np.array(v, float))
 
@@ -15,10 +15,10 @@ def test_a_flat_stretch_turns_once():
 
 @given(SIGNALS, st.integers(1, 12))
 def test_gated_turns_alternate_and_hide_no_large_reversal(signal, gate):
-    turns = gated(signal, gate)
-    steps = np.diff(signal[turns])
+    points = gated(signal, gate)
+    steps = np.diff(signal[points])
     assert (np.abs(steps) >= gate).all() and (steps[1:] * steps[:-1] < 0).all()
-    assert turns.size or np.ptp(signal) < gate
-    for (start, end), step in zip(pairwise(turns), steps, strict=True):
+    assert points.size or np.ptp(signal) < gate
+    for (start, end), step in zip(pairwise(points), steps, strict=True):
         rising = np.sign(step) * signal[start : end + 1]
         assert (np.maximum.accumulate(rising) - rising).max() < gate
