@@ -38,9 +38,9 @@ def trial(method: str, size: int, runouts: bool, random: np.random.Generator) ->
     medians = np.repeat(np.linspace(2.5, 5.8, levels), size // levels)
     stress = sigma_f * (2 * 10**medians) ** b * random.normal(1, 0.015, size)
     life, end = medians + sigma * random.standard_normal(size), 5.6 if runouts else 30
-    known = stress if method == "two-lines" else None
+    stress_given = stress if method == "two-lines" else None
     tests = StrainTests.of(
-        strain_at(medians), 10 ** np.minimum(life, end), life < end, known, MODULUS
+        strain_at(medians), 10 ** np.minimum(life, end), life < end, stress_given, MODULUS
     )
     held = [np.nan] * (3 + len(CONSTANTS))
     try:

@@ -62,21 +62,20 @@ def limits(name: str, metal, case: str, records: int) -> None:
 
 
 def phases(name: str, curved: bool, records: int) -> None:
-    found, (lengths, rises) = [], SPECIMENS[name]
+    measured, (lengths, rises) = [], SPECIMENS[name]
     for seed in range(records):
         try:
             fit = find_phases(Trace.of(*phase_record(seed, lengths, rises, curved).values()), True)
         except Refusal:
             continue
         if len(fit.phases) == 3:
-            found.append([(phase.cycles, phase.cycles_error) for phase in fit.phases])
-    told = (
-        f"phases of {name}, {'curved' if curved else 'straight':8} missed {records - len(found):3}"
-    )
-    if not found:
+            measured.append([(phase.cycles, phase.cycles_error) for phase in fit.phases])
+    missed = records - len(measured)
+    told = f"phases of {name}, {'curved' if curved else 'straight':8} missed {missed:3}"
+    if not measured:
         print(told)
         return
-    cycles, errors = np.moveaxis(found, 2, 0)
+    cycles, errors = np.moveaxis(measured, 2, 0)
     rms = np.sqrt(np.mean((cycles / lengths - 1) ** 2, axis=0))
     print(
         f"{told}  RMS of their lengths {', '.join(f'{each:.1%}' for each in rms)}  "

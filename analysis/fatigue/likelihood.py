@@ -66,11 +66,11 @@ class Surface:
         move = np.zeros(len(axes))
         # On a narrow ridge the search can stall short of the top; starting afresh there frees it.
         for _ in range(3):
-            found = minimize(cost, move, jac=True, method="L-BFGS-B", bounds=box, options=precise)
-            move = found.x
-            left = np.clip(move - found.jac, *box.T) - move
-            if np.isfinite(found.fun) and np.abs(left).max() < 0.02:
-                return start + move @ axes, float(-found.fun)
+            search = minimize(cost, move, jac=True, method="L-BFGS-B", bounds=box, options=precise)
+            move = search.x
+            left = np.clip(move - search.jac, *box.T) - move
+            if np.isfinite(search.fun) and np.abs(left).max() < 0.02:
+                return start + move @ axes, float(-search.fun)
         return None
 
     def posterior_samples(self, peak: FloatArray) -> FloatArray:
@@ -88,9 +88,9 @@ class Surface:
             moves = np.vstack((moves, new := centre + batch @ root.T))
             points = origin + new @ axes
             inside = ((points >= self.low) & (points <= self.high)).all(axis=1)
-            found = np.full(BATCH, -np.inf)
-            found[inside] = self.log_likelihood(points[inside])
-            heights = np.concatenate((heights, found))
+            batch_heights = np.full(BATCH, -np.inf)
+            batch_heights[inside] = self.log_likelihood(points[inside])
+            heights = np.concatenate((heights, batch_heights))
             ratios = heights - logsumexp([_t_density(moves, *each) for each in proposals], axis=0)
             if not np.isfinite(ratios).any():
                 raise NotConverged

@@ -29,9 +29,9 @@ class CurvePoints:
         lives = lives[
             (lives >= max(shortest, self.cycles[0])) & (lives <= min(longest, self.cycles[-1]))
         ]
-        known = np.log(lives), np.log(self.cycles)
-        load = np.exp(np.interp(*known, np.log(self.load)))
-        return CurvePoints(lives, load, np.interp(*known, self.extrapolated) > 1e-3)
+        log_lives = np.log(lives), np.log(self.cycles)
+        load = np.exp(np.interp(*log_lives, np.log(self.load)))
+        return CurvePoints(lives, load, np.interp(*log_lives, self.extrapolated) > 1e-3)
 
 
 NO_POINTS = CurvePoints(np.empty(0), np.empty(0), np.empty(0, np.bool_))

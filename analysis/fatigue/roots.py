@@ -13,6 +13,6 @@ def crossing(
     rising: Callable[..., FloatArray], low: ArrayLike, high: ArrayLike, *given: ArrayLike
 ) -> FloatArray:
     """Where `rising(t, *given)` passes zero: −inf if it starts above, and inf if it ends below."""
-    found = find_root(rising, (low, high), args=given, tolerances={"xatol": 1e-10, "xrtol": 0})
-    outside = np.where(found.f_bracket[0] > 0, -np.inf, np.inf)
-    return np.where(found.status == -1, outside, found.x)
+    root = find_root(rising, (low, high), args=given, tolerances={"xatol": 1e-10, "xrtol": 0})
+    outside = np.where(root.f_bracket[0] > 0, -np.inf, np.inf)
+    return np.where(root.status == -1, outside, root.x)

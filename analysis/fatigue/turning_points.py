@@ -26,11 +26,11 @@ def inner_pairs(turns: FloatArray, below: float = np.inf) -> Indices:
     """
     ranges = np.abs(np.diff(turns))
     own = ranges[1:-1]
-    found = np.flatnonzero((own <= ranges[:-2]) & (own <= ranges[2:]) & (own < below))
+    closed = np.flatnonzero((own <= ranges[:-2]) & (own <= ranges[2:]) & (own < below))
     # Of a run of equal ranges, every second one.
-    starts = np.diff(found, prepend=-2) > 1
-    offsets = found - np.maximum.accumulate(np.where(starts, found, 0))
-    return found[offsets % 2 == 0] + 1
+    starts = np.diff(closed, prepend=-2) > 1
+    offsets = closed - np.maximum.accumulate(np.where(starts, closed, 0))
+    return closed[offsets % 2 == 0] + 1
 
 
 def without(values: NDArray, pairs: Indices) -> NDArray:

@@ -76,7 +76,7 @@ def lengths_of(material: Material, series: Series | None = None) -> Lengths:
         .select_related("series", "specimen", "recording")
         .order_by("-pk")
     )
-    found, left_out, measured = [], [], 0
+    lengths, left_out, measured = [], [], 0
     for test in tests.filter(series=series) if series else tests:
         recorded, stated = bool(temperature_channel(test)), _stated(test)
         if test.steps or not (recorded or stated):
@@ -87,13 +87,15 @@ def lengths_of(material: Material, series: Series | None = None) -> Lengths:
             why = f"only the newest {MOST_MEASURED} records are read: choose a series"
         length = why or _length(test, recorded and measured <= MOST_MEASURED, stated)
         if isinstance(length, Length):
-            found.append(length)
+            lengths.append(length)
         elif length:
             left_out.append(UnusedTest(test, length))
-    kind = min((_kind(length.test) for length in found), default=None)
+    kind = min((_kind(length.test) for length in lengths), default=None)
     unlike = "simulated or in shear, unlike the others: choose its series"
-    left_out += [UnusedTest(length.test, unlike) for length in found if _kind(length.test) != kind]
-    used = [length for length in found if _kind(length.test) == kind]
+    left_out += [
+        UnusedTest(length.test, unlike) for length in lengths if _kind(length.test) != kind
+    ]
+    used = [length for length in lengths if _kind(length.test) == kind]
     return Lengths(sorted(used, key=lambda each: each.test.stress_amplitude_mpa or 0), left_out)
 
 
@@ -144,12 +146,12 @@ def _measured(test: Test) -> tuple[float, float] | str:
 
     def measure() -> tuple[float, float] | str:
         try:
-            found = phases_of(test)
+            heating = phases_of(test)
         except NoTemperature:
             return ""
         except Refusal as refusal:
             return str(refusal)
-        return (found.phases[0].cycles, found.phases[0].cycles_error) if found else ""
+        return (heating.phases[0].cycles, heating.phases[0].cycles_error) if heating else ""
 
     assert test.series
     stored = test.recording.heard_at.timestamp(), test.recording.readings, test.voids.count()

@@ -59,30 +59,43 @@ def half_life_of(test: Test, reduction: Reduction, drop_percent: float | None = 
     """Half of the life at the load drop, if one is given and was reached; else of the count."""
     loops = table_of(reduction, "loops")
     sound = rows_of(loops, loops["fault"] == SOUND) if loops else {}
-    found = HalfLife(loops, _peaks(table_of(reduction, "peaks"), sound))
-    found.warnings += (Caution(**each) for each in reduction.warnings)
-    if not found.peaks:
-        if not found.warnings:
-            found.warnings.append(Caution("no-cycles", "No whole cycle was found in the record."))
-        return found
-    cycles, peak = found.peaks["cycle"], found.peaks["stress_max_mpa"]
+    half_life = HalfLife(loops, _peaks(table_of(reduction, "peaks"), sound))
+    half_life.warnings += (Caution(**each) for each in reduction.warnings)
+    if not half_life.peaks:
+        if not half_life.warnings:
+            half_life.warnings.append(
+                Caution("no-cycles", "No whole cycle was found in the record.")
+            )
+        return half_life
+    cycles, peak = half_life.peaks["cycle"], half_life.peaks["stress_max_mpa"]
     if drop_percent and (dropped := life_at_drop(cycles, peak, drop_percent / 100)):
-        found.values["load_drop_cycles"] = max(round(dropped), 1)
-    lives = (test.load_drop_cycles, found.values.get("load_drop_cycles"), test.cycles, cycles[-1])
-    found.life = float(next((each for each in lives if each), 1))
+        half_life.values["load_drop_cycles"] = max(round(dropped), 1)
+    lives = (
+        test.load_drop_cycles,
+        half_life.values.get("load_drop_cycles"),
+        test.cycles,
+        cycles[-1],
+    )
+    half_life.life = float(next((each for each in lives if each), 1))
 
-    if sound and (row := half_life_row(sound["cycle"], found.life)) is not None:
-        found.row = int(np.flatnonzero(loops["fault"] == SOUND)[row])
-        _from_loop(found, test)
-    elif (row := half_life_row(cycles, found.life)) is not None:
-        _from_peaks(found, {name: float(found.peaks[name][row]) for name in _PEAKS})
+    if sound and (row := half_life_row(sound["cycle"], half_life.life)) is not None:
+        half_life.row = int(np.flatnonzero(loops["fault"] == SOUND)[row])
+        _from_loop(half_life, test)
+    elif (row := half_life_row(cycles, half_life.life)) is not None:
+        _from_peaks(half_life, {name: float(half_life.peaks[name][row]) for name in _PEAKS})
     else:
-        message = f"No sound cycle was recorded near half of the life of {found.life:,.0f} cycles."
-        found.warnings.append(Caution("no-half-life", f"{message} Type the half-life values."))
-    first = (peak[0] - found.peaks["stress_min_mpa"][0]) / 2
-    if found.cycle and first > 0 and cycles[0] <= max(0.05 * found.life, 1) < found.cycle:
-        found.change = found.values["stress_amplitude_mpa"] / first - 1
-    return found
+        message = (
+            f"No sound cycle was recorded near half of the life of {half_life.life:,.0f} cycles."
+        )
+        half_life.warnings.append(Caution("no-half-life", f"{message} Type the half-life values."))
+    first = (peak[0] - half_life.peaks["stress_min_mpa"][0]) / 2
+    if (
+        half_life.cycle
+        and first > 0
+        and cycles[0] <= max(0.05 * half_life.life, 1) < half_life.cycle
+    ):
+        half_life.change = half_life.values["stress_amplitude_mpa"] / first - 1
+    return half_life
 
 
 def _peaks(read: Table, sound: Table) -> Table:
@@ -96,22 +109,22 @@ def _peaks(read: Table, sound: Table) -> Table:
     return rows_of(both, np.argsort(both["cycle"], kind="stable"))
 
 
-def _from_peaks(found: HalfLife, row: dict[str, float]) -> None:
+def _from_peaks(half_life: HalfLife, row: dict[str, float]) -> None:
     high, low = row["stress_max_mpa"], row["stress_min_mpa"]
     if high > low:
-        found.cycle = row["cycle"]
-        found.values |= {
+        half_life.cycle = row["cycle"]
+        half_life.values |= {
             "stress_amplitude_mpa": (high - low) / 2,
             "stress_mean_mpa": (high + low) / 2,
         }
 
 
-def _from_loop(found: HalfLife, test: Test) -> None:
-    loop, values = found.loop(found.row or 0), found.values
-    _from_peaks(found, loop)
+def _from_loop(half_life: HalfLife, test: Test) -> None:
+    loop, values = half_life.loop(half_life.row or 0), half_life.values
+    _from_peaks(half_life, loop)
     amplitude = (loop["strain_max"] - loop["strain_min"]) / 2
-    found.warnings += _about_strain(amplitude, test.strain_amplitude)
-    if any(each.code == "strain-in-per-cent" for each in found.warnings):
+    half_life.warnings += _about_strain(amplitude, test.strain_amplitude)
+    if any(each.code == "strain-in-per-cent" for each in half_life.warnings):
         return
     values |= {"strain_amplitude": amplitude, "strain_mean": loop["strain_min"] + amplitude}
     values["energy_mj_m3"] = loop["energy_mj_m3"]
@@ -123,7 +136,9 @@ def _from_loop(found: HalfLife, test: Test) -> None:
     else:
         instead = "The material's is used" if stated else "Type it, or give the material one,"
         message = "Too few samples lie on the straight part of unloading to measure the modulus."
-        found.warnings.append(Caution("no-modulus", f"{message} {instead} for the plastic strain."))
+        half_life.warnings.append(
+            Caution("no-modulus", f"{message} {instead} for the plastic strain.")
+        )
     if (
         modulus := test.half_life_modulus_mpa
         or values.get("modulus_mpa")
@@ -136,7 +151,7 @@ def _from_loop(found: HalfLife, test: Test) -> None:
             message = (
                 "Plastic strain comes out below zero: the loop is elastic, or the modulus low."
             )
-            found.warnings.append(Caution("negative-plastic", message))
+            half_life.warnings.append(Caution("negative-plastic", message))
 
 
 def _about_strain(measured: float, stated: float | None) -> Iterator[Caution]:

@@ -56,20 +56,20 @@ def steps_of(test: Test) -> tuple[list[dict[str, Any]], list[Caution]]:
     the rise and the rate was typed.
     """
     try:
-        found = _in_steps(test, read_record(test))
+        self_heating = _in_steps(test, read_record(test))
     except (NoTemperature, NoSteps):
         if typed := _typed_steps(test):
             return typed, []
         if test.steps:
             raise
         raise NoSteps from None
-    assert found.heating
-    return [asdict(step) for step in found.heating.steps], list(found.warnings)
+    assert self_heating.heating
+    return [asdict(step) for step in self_heating.heating.steps], list(self_heating.warnings)
 
 
 def _typed_steps(test: Test) -> list[dict[str, Any]]:
     """A table of rises is stored as a test for each row, so a test may itself be one step."""
-    known = (
+    typed = (
         {
             name: step[name]
             for name in ("stress_amplitude_mpa", *_TYPED)
@@ -77,7 +77,7 @@ def _typed_steps(test: Test) -> list[dict[str, Any]]:
         }
         for step in test.steps or [vars(test)]
     )
-    return [step for step in known if "stress_amplitude_mpa" in step and len(step) > 1]
+    return [step for step in typed if "stress_amplitude_mpa" in step and len(step) > 1]
 
 
 def _in_steps(test: Test, record: ThermalRecord) -> SelfHeating:

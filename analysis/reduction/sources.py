@@ -39,12 +39,12 @@ class Sources:
             return
         voids = voids_of(self.test)
         for first, columns in in_order(self.test, start):
-            found = {name: self._stress(columns, name, force) for name, force in wanted.items()}
-            known = {name: values for name, values in found.items() if values is not None}
-            if len(known) == len(wanted):
-                kept = ~within(voids, first, size(columns)) & np.isfinite(sum(known.values()))
+            channels = {name: self._stress(columns, name, force) for name, force in wanted.items()}
+            present = {name: values for name, values in channels.items() if values is not None}
+            if len(present) == len(wanted):
+                kept = ~within(voids, first, size(columns)) & np.isfinite(sum(present.values()))
                 numbers = np.arange(first, first + size(columns), dtype=np.float64)
-                yield rows_of(known | {"cycles": columns["cycles"], "reading": numbers}, kept)
+                yield rows_of(present | {"cycles": columns["cycles"], "reading": numbers}, kept)
 
     def _record(self, start: int = 0) -> Iterator[Table]:
         return self._readings({"strain": "", STRESSES[0]: STRESSES[1]}, start)
@@ -53,20 +53,20 @@ class Sources:
         for table in split(self._record(), self.test.strain_amplitude):
             yield table | {"loop": np.full(size(table), np.nan)}
 
-    def posted(self, known_cycles: FloatArray) -> Iterator[Table]:
-        """But for those beside a sorted `known_cycles`, which an import stores twice over."""
+    def posted(self, recorded_cycles: FloatArray) -> Iterator[Table]:
+        """But for those beside a sorted `recorded_cycles`, which an import stores twice over."""
         stored = np.array(self.test.loops.order_by("pk").values_list("pk", "cycle")).reshape(-1, 2)
-        after, before = (np.searchsorted(known_cycles, stored[:, 1] + d) for d in (-1.5, 2.5))
+        after, before = (np.searchsorted(recorded_cycles, stored[:, 1] + d) for d in (-1.5, 2.5))
         wanted = iter(stored[after == before, 0].astype(int).tolist())
         while batch := list(islice(wanted, 200)):
             rows = self.test.loops.filter(pk__in=batch).values_list(
                 "pk", "cycle", "channels", "data"
             )
-            found = [
+            readable = [
                 (pk, cycle, both) for pk, cycle, *packed in rows if (both := self._loop(*packed))
             ]
-            if found:
-                ids, cycles, loops = zip(*found, strict=True)
+            if readable:
+                ids, cycles, loops = zip(*readable, strict=True)
                 blank = np.full(len(ids), np.nan)
                 place = {"cycle": np.array(cycles), "first": blank, "last": blank}
                 yield measure_apart(loops) | place | {"loop": np.array(ids, np.float64)}

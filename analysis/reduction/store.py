@@ -43,8 +43,8 @@ def _basis(test: Test) -> tuple[str, int]:
 
 def reduction_of(test: Test) -> Reduction:
     basis, _ = _basis(test)
-    if found := Reduction.objects.filter(test=test, basis=basis).first():
-        return found
+    if current := Reduction.objects.filter(test=test, basis=basis).first():
+        return current
     sources = Sources(test)
     loops = _in_order(sources.continuous())
     loops = _in_order([loops, *sources.posted(loops.get("cycle", np.empty(0)))])

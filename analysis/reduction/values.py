@@ -14,9 +14,9 @@ _FITTED = ("stress_amplitude_mpa", "stress_mean_mpa", "modulus_mpa", "load_drop_
 def with_reduction(test: Test, typed: dict[str, Any]) -> dict[str, Any]:
     values = dict(typed)
     if test.series and not test.why_spoilt and has_loops_or_peaks(test):
-        found = half_life_of(test, reduction_of(test), test.series.load_drop_percent).values
-        for name in found.keys() & set(_FITTED):
-            values.setdefault(TYPED_IN[name], float(f"{found[name]:.7g}"))
+        measured = half_life_of(test, reduction_of(test), test.series.load_drop_percent).values
+        for name in measured.keys() & set(_FITTED):
+            values.setdefault(TYPED_IN[name], float(f"{measured[name]:.7g}"))
     if dropped := values.get("load_drop_cycles"):
         values |= {"cycles": int(dropped), "outcome": Outcome.FAILURE.value}
     return values

@@ -64,7 +64,7 @@ class Case:
     def run(self) -> list[Check]:
         try:
             pairs = zip(self.figures, self.compute(), strict=True)
-            return [Check(each, None if found is None else float(found)) for each, found in pairs]
+            return [Check(each, None if value is None else float(value)) for each, value in pairs]
         except Exception:
             # Broken code is just what this is for, and must not hide the other cases.
             log.exception("The reference case “%s” could not be computed.", self.title)

@@ -44,8 +44,11 @@ def _notch(nominal_mpa: int, stress: str, strain: str, cycles: str) -> Case:
 
 def _rainflow(history: list[int], counts: dict[int, float], repeating: bool = False) -> Case:
     def compute() -> list[float]:
-        found = count_cycles(history, repeating)
-        return [*(found.count[2 * found.amplitude == size].sum() for size in counts), found.total]
+        cycles = count_cycles(history, repeating)
+        return [
+            *(cycles.count[2 * cycles.amplitude == size].sum() for size in counts),
+            cycles.total,
+        ]
 
     named = {f"Range {size}": count for size, count in counts.items()}
     named["All ranges"] = sum(counts.values())
@@ -64,11 +67,11 @@ def _at_the_limit() -> list[float]:
     bending = 400 * np.array([c * c, s * s, 0, c * s, 0, 0])
     torsion = 232 * np.array([-2 * c * s, 2 * c * s, 0, c * c - s * s, 0, 0])
     criteria = Criteria(Miner(Woehler.line(232, 1e6, 8), "elementary"), 0.58)
-    found = [criteria.assess(np.array([peak, -peak])) for peak in (bending, torsion)]
+    assessments = [criteria.assess(np.array([peak, -peak])) for peak in (bending, torsion)]
     return [
         each[name].cycles.amplitude.max()
         for name in ("critical-plane", "findley")
-        for each in found
+        for each in assessments
     ]
 
 

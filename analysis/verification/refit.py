@@ -27,12 +27,12 @@ def differences(curve: ApprovedCurve) -> list[str]:
         sample = Sample(fit.points, fit.left_out, [], (fit.result or {}).get("life_cycles"))
         again = KINDS[fit.kind].fit(sample, fit.method, fit.options)
         stored = (fit.result or {}) | _design_values(curve, fit.stored_model)
-        found = again["result"] | _design_values(curve, again["stored_model"])
+        refitted = again["result"] | _design_values(curve, again["stored_model"])
     except Refusal as refusal:
         return [f"its points are now refused: {str(refusal).rstrip('.')}"]
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         return [f"it can't be worked out again ({type(error).__name__}: {error})"]
-    return list(_unequal("", stored, found))
+    return list(_unequal("", stored, refitted))
 
 
 def _design_values(curve: ApprovedCurve, stored_model: Any) -> dict[str, Any]:
@@ -50,17 +50,17 @@ def _design_values(curve: ApprovedCurve, stored_model: Any) -> dict[str, Any]:
     return values
 
 
-def _unequal(name: str, stored: Any, found: Any) -> Iterator[str]:
+def _unequal(name: str, stored: Any, refitted: Any) -> Iterator[str]:
     """A later version may add figures, but must keep those that were stored."""
-    if isinstance(stored, dict) and isinstance(found, dict):
+    if isinstance(stored, dict) and isinstance(refitted, dict):
         for key, value in sorted(stored.items()):
             if key not in _UNCOMPARED:
-                yield from _unequal(f"{name}.{key}".lstrip("."), value, found.get(key))
-    elif isinstance(stored, list) and isinstance(found, list) and len(stored) == len(found):
-        for at, pair in enumerate(zip(stored, found, strict=True)):
+                yield from _unequal(f"{name}.{key}".lstrip("."), value, refitted.get(key))
+    elif isinstance(stored, list) and isinstance(refitted, list) and len(stored) == len(refitted):
+        for at, pair in enumerate(zip(stored, refitted, strict=True)):
             yield from _unequal(f"{name}[{at}]", *pair)
-    elif isinstance(stored, int | float) and isinstance(found, int | float):
-        if not math.isclose(stored, found, rel_tol=TOLERANCE, abs_tol=NEAR_ZERO):
-            yield f"{name} is stored as {stored:.6g}, and comes out as {found:.6g}"
-    elif stored != found:
-        yield f"{name} is stored as {stored}, and comes out as {found}"
+    elif isinstance(stored, int | float) and isinstance(refitted, int | float):
+        if not math.isclose(stored, refitted, rel_tol=TOLERANCE, abs_tol=NEAR_ZERO):
+            yield f"{name} is stored as {stored:.6g}, and comes out as {refitted:.6g}"
+    elif stored != refitted:
+        yield f"{name} is stored as {stored}, and comes out as {refitted}"

@@ -11,8 +11,8 @@ def _sae_1137(*names: str, cutoff: float = CUTOFF) -> list[float]:
     file = "sae1137-strain-life"
     stress = column(file, "stress_amplitude_mpa")
     tests = StrainTests.of(*lives(file, load="strain_amplitude"), stress, 208_000)
-    found = fit_strain(tests, 208_000, cutoff=cutoff).estimates
-    return [found[name].value for name in names]
+    estimates = fit_strain(tests, 208_000, cutoff=cutoff).estimates
+    return [estimates[name].value for name in names]
 
 
 def _aisi_4340() -> list[float]:
@@ -20,8 +20,8 @@ def _aisi_4340() -> list[float]:
     stress, cycles, failed = lives("aisi4340-stress-life")
     strain = [each / 207_000 + 1e-5 for each in stress]
     tests = StrainTests.of(strain, cycles, failed, stress, 207_000)
-    found = fit_strain(tests, 207_000, "two-lines").estimates
-    return [found["sigma_f_mpa"].value, found["b"].value]
+    estimates = fit_strain(tests, 207_000, "two-lines").estimates
+    return [estimates["sigma_f_mpa"].value, estimates["b"].value]
 
 
 def _sae_1045() -> list[float | None]:

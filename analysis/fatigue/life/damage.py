@@ -73,24 +73,24 @@ class Miner:
 
     def equivalent(self, cycles: Cycles) -> FloatArray:
         """The amplitude at the curve's R that is as harmful as each cycle."""
-        fully = self.mean_stress.equivalent(cycles.amplitude, cycles.mean)
+        reversed_mpa = self.mean_stress.equivalent(cycles.amplitude, cycles.mean)
         if self.r_ratio == -1 or self.mean_stress.model == "none":
-            return fully
+            return reversed_mpa
         with np.errstate(divide="ignore"):
-            found = np.exp(np.interp(np.log(fully), *self._conversion, left=-np.inf))
-        return np.where(np.isinf(fully), np.inf, found)
+            converted = np.exp(np.interp(np.log(reversed_mpa), *self._conversion, left=-np.inf))
+        return np.where(np.isinf(reversed_mpa), np.inf, converted)
 
     @cached_property
     def _conversion(self) -> tuple[FloatArray, FloatArray]:
         """Logarithms of reversed amplitudes, and of their equals at the curve's R."""
         own = np.geomspace(1e-9, 1e5, 40_000)
-        fully = self.mean_stress.reversed_from(own, self.r_ratio)
-        if not (kept := np.isfinite(fully) & (fully > 0)).any():
+        reversed_mpa = self.mean_stress.reversed_from(own, self.r_ratio)
+        if not (kept := np.isfinite(reversed_mpa) & (reversed_mpa > 0)).any():
             raise Refusal(
                 f"By {self.mean_stress}'s model, tests at R = {self.r_ratio:g} do no damage, so "
                 "it can't convert this curve. Choose another model."
             )
-        return np.log(fully[kept]), np.log(own[kept])
+        return np.log(reversed_mpa[kept]), np.log(own[kept])
 
     def peaks(self, cycles: Cycles) -> FloatArray:
         return cycles.amplitude + (np.abs(cycles.mean) if self.mean_stress.shear else cycles.mean)
@@ -108,10 +108,10 @@ class Miner:
         """
 
         def usage(factor: float) -> float:
-            found = self.damage(cycles.scaled(factor))
+            damage = self.damage(cycles.scaled(factor))
             if blocks:
-                return found.total * blocks
-            return float(found.load.max(initial=0)) / self.curve.knee_mpa
+                return damage.total * blocks
+            return float(damage.load.max(initial=0)) / self.curve.knee_mpa
 
         return factor_for(usage)
 

@@ -84,7 +84,7 @@ def _widest_changes(states: FloatArray) -> FloatArray:
     if widest <= 1e-9 * np.abs(states).max():
         return states[:1] * 0
     reach = np.zeros(len(states))
-    found = []
+    near_ties = []
     rows = max(_PAIRS_AT_ONCE // len(states), 1)
     for top in range(0, len(states), rows):
         # A shear is never above √J₂, which one product of matrices gives for every pair.
@@ -98,8 +98,8 @@ def _widest_changes(states: FloatArray) -> FloatArray:
             np.maximum.at(reach, ends[near], shear[near])
         # A pair that either of its ends can better is on the flank of a peak, and is no tie.
         near &= shear >= (1 - 1e-7) * np.maximum(reach[first], reach[second])
-        found.append((first[near], second[near], shear[near]))
-    first, second, shear = map(np.concatenate, zip(*found, strict=True))
+        near_ties.append((first[near], second[near], shear[near]))
+    first, second, shear = map(np.concatenate, zip(*near_ties, strict=True))
     peaks = shear >= (1 - 1e-7) * np.maximum(reach[first], reach[second])
     tied = np.flatnonzero(peaks & (shear >= (1 - TIE) * widest))
     tied = tied[:: -(-len(tied) // _MOST_TIES)]

@@ -45,7 +45,7 @@ def worst(cycles: Cycles, damage: Damage, most: int = 10) -> list[tuple[int, dic
     finite = damage.outcome == FINITE
     # Without a finite life: those that break the part, or come nearest to harming it.
     harm = sums if finite else np.minimum(damage.load[firsts], 1e9) + 1e9 * (sums >= 2 * counts)
-    found = []
+    rows = []
     for group in np.argsort(-harm, kind="stable")[:most]:
         at = int(firsts[group])
         life = float(damage.log_life[at])
@@ -56,5 +56,5 @@ def worst(cycles: Cycles, damage: Damage, most: int = 10) -> list[tuple[int, dic
             "life_cycles": 10**life if -0.31 < life < 200 else None,
             "damage_share": float(sums[group] / damage.total) if finite else None,
         }
-        found.append((at, row))
-    return found
+        rows.append((at, row))
+    return rows

@@ -143,9 +143,9 @@ def _check_choices(family: str, surface: str, load: str, typed: Mapping[str, flo
             "The estimate has rules for steel and aluminium alloys only. "
             "For any other material, measure the limit.",
         )
-    for field, value, known in (("surface", surface, SURFACES), ("load", load, LOADS)):
-        if value not in known:
-            raise NoRule(field, f"The {field} must be one of: {', '.join(known)}.")
+    for field, value, choices in (("surface", surface, SURFACES), ("load", load, LOADS)):
+        if value not in choices:
+            raise NoRule(field, f"The {field} must be one of: {', '.join(choices)}.")
     if set(typed) - set(FACTORS):
         raise Refusal(f"The factors are: {', '.join(FACTORS)}.")
 

@@ -58,8 +58,8 @@ def solve_balance(temperature: Trace, holds: Sequence[LoadStep]) -> Balance:
         trials = [np.array([tau, least_kept, *sizes]) for tau in np.linspace(span[0], span[1], 14)]
         bounds = [span, (least_kept, 1), (-7, 3), *[(-8, 1)] * 3]
         options = {"ftol": 1e-5, "eps": 1e-5, "maxfun": 400}
-        found = minimize(model.cost, min(trials, key=model.cost), bounds=bounds, options=options)
-        return found.fun, found.x
+        search = minimize(model.cost, min(trials, key=model.cost), bounds=bounds, options=options)
+        return search.fun, search.x
 
     (back_to_back, settings), (with_rests, rested) = best(1), best(0)
     return model.balance(rested if with_rests < back_to_back - RESTS_SHOWN else settings)

@@ -53,10 +53,10 @@ def fit_probit(stress_mpa: ArrayLike, failed: ArrayLike) -> LimitFit:
         )
     centre, span = stress.mean(), float(np.ptp(stress))
     x = (stress - centre) / span
-    found = minimize(
+    search = minimize(
         lambda p: -log_likelihood(p[0] + p[1] * x, broke), [0.0, 1.0], jac="3-point", tol=1e-8
     )
-    offset, steepness = found.x
+    offset, steepness = search.x
     median = float(centre - span * offset / steepness)
     if not stress.min() - span <= median <= stress.max() + span:
         side = "higher" if median > centre else "lower"

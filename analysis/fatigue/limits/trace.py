@@ -73,10 +73,10 @@ class Bins:
 
     def add(self, cycles: ArrayLike, values: ArrayLike) -> None:
         count, value = np.asarray(cycles, dtype=np.float64), np.asarray(values, dtype=np.float64)
-        known = (count >= 0) & (count <= MOST_CYCLES) & (np.abs(value) < LARGEST_VALUE)
-        if not known.any():
+        valid = (count >= 0) & (count <= MOST_CYCLES) & (np.abs(value) < LARGEST_VALUE)
+        if not valid.any():
             return
-        count, value = count[known], value[known]
+        count, value = count[valid], value[valid]
         place = np.ceil(np.log1p(count) / RESOLUTION).astype(np.intp)
         first = place.min()
         for sums, weights in zip(self._sums, (count, value, None), strict=True):

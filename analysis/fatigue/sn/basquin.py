@@ -134,7 +134,7 @@ class BasquinFit:
         least, most = self.sigma * np.sqrt(
             self.effective_tests / chdtri(self.degrees_of_freedom, tails)
         )
-        found = {
+        estimates = {
             "intercept": Estimate(
                 self.intercept,
                 (float(self.intercept - margin[0]), float(self.intercept + margin[0])),
@@ -143,7 +143,7 @@ class BasquinFit:
             "sigma": Estimate(self.sigma, (float(least), float(most))),
         }
         if self.slope >= 0:
-            return found
+            return estimates
         spread = float(self.distribution.quantile(0.9) - self.distribution.quantile(0.1))
         optional = {
             "k": Estimate(-self.slope, (-high, -low)),
@@ -152,10 +152,10 @@ class BasquinFit:
             "tn": _ratio(spread * self.sigma, spread * least, spread * most),
             "ts": self._stress_scatter(spread),
         }
-        found |= {name: value for name, value in optional.items() if value}
+        estimates |= {name: value for name, value in optional.items() if value}
         if self.slope_is_fixed:
-            found |= {name: Estimate(found[name].value, None) for name in SLOPE_KEYS}
-        return found
+            estimates |= {name: Estimate(estimates[name].value, None) for name in SLOPE_KEYS}
+        return estimates
 
     def _at_one_reversal(self) -> Estimate | None:
         """The median line's stress at half a cycle, with Fieller's interval."""
@@ -246,24 +246,24 @@ def _require_a_line(lives: Lives, slope: float | None) -> None:
 
 
 def _warnings(fit: BasquinFit, lives: Lives) -> tuple[Caution, ...]:
-    found = {}
+    messages = {}
     if fit.slope >= 0:
-        found["rising"] = (
+        messages["rising"] = (
             "Life rises with stress in these tests, which fatigue does not do, so there is "
             "no design curve. Check the stresses and lives, and test over a wider range."
         )
     elif fit.slope + fit._t() * math.sqrt(fit.covariance[1, 1]) >= 0:
-        found["slope-uncertain"] = (
+        messages["slope-uncertain"] = (
             "The scatter is so large that the line could be flat. "
             "Test more specimens, at levels further apart."
         )
     if fit.failures < FEW_FAILURES:
-        found["few-failures"] = (
+        messages["few-failures"] = (
             f"The line rests on {fit.failures} failures. "
             f"Test at least {FEW_FAILURES} before relying on it."
         )
     if fit.sigma < TIGHT_SIGMA:
-        found["scatter-small"] = (
+        messages["scatter-small"] = (
             "These lives scatter far less than fatigue lives do. They may be averages, or lucky: "
             "test several specimens at one level before relying on the scatter."
         )
@@ -273,12 +273,12 @@ def _warnings(fit: BasquinFit, lives: Lives) -> tuple[Caution, ...]:
             broken.log_stress, broken.log_cycles, broken.failed, fit.distribution
         ).slope
         if fit.slope < BENT * alone < 0:
-            found["runouts-bend-line"] = (
+            messages["runouts-bend-line"] = (
                 f"Run-outs bend the line: its k is {-fit.slope:.3g}, against {-alone:.3g} from "
                 "the failures alone. The material may have a fatigue limit here, which one "
                 "straight line can't show."
             )
-    return tuple(Caution(*each) for each in found.items())
+    return tuple(Caution(*each) for each in messages.items())
 
 
 def _antilog(exponent: float) -> float | None:

@@ -112,7 +112,7 @@ def fit_sn(
             raise Refusal(f"A fixed {name} must be above zero.")
     if limit_mpa and model == LINE:
         raise Refusal("The Basquin line has no limit to fix. Use the knee model.")
-    lives, life = Lives.of(stress_mpa, cycles, failed), DISTRIBUTIONS[distribution]
+    lives, life_distribution = Lives.of(stress_mpa, cycles, failed), DISTRIBUTIONS[distribution]
     if (
         limit_mpa
         and lives.failed.any()
@@ -120,7 +120,7 @@ def fit_sn(
     ):
         raise Refusal("Every failure is below the limit that was given. Give a lower one.")
     slope = -k if k else None
-    line = line_through(lives, life, slope)
+    line = line_through(lives, life_distribution, slope)
     fit = SNFit(LINE, line, warnings=line.warnings)
     if model != LINE:
         arguments = (fit, lives, limit_mpa, slope)
@@ -145,13 +145,13 @@ def _named(
 def _choose(fit: SNFit, lives: Lives, limit_mpa: float | None, slope: float | None) -> SNFit:
     line, count = fit.line, lives.failed.size
     candidates = {} if limit_mpa else {LINE: _scored(LINE, line, count)}
-    found: dict[str, tuple[LimitedFit, Callable[[], LimitedFit]]] = {}
+    limit_fits: dict[str, tuple[LimitedFit, Callable[[], LimitedFit]]] = {}
     for name, limit_model in limit_models().items():
         try:
             finite = fit.finite_line or _finite(lives, line, slope)
             fit = replace(fit, finite_line=finite)
-            found[name] = limit_model.fit(lives, line, finite, limit_mpa)
-            candidates[name] = _scored(name, found[name][0], count)
+            limit_fits[name] = limit_model.fit(lives, line, finite, limit_mpa)
+            candidates[name] = _scored(name, limit_fits[name][0], count)
         except InsufficientData as refusal:
             if limit_mpa and name == KNEE.name:
                 raise
@@ -164,7 +164,9 @@ def _choose(fit: SNFit, lives: Lives, limit_mpa: float | None, slope: float | No
             break
         try:
             if each.log_likelihood is not None:
-                curves[each.model] = found[each.model][1]() if each.model in found else line
+                curves[each.model] = (
+                    limit_fits[each.model][1]() if each.model in limit_fits else line
+                )
         except NotConverged as refusal:
             candidates[each.model] = Candidate(each.model, reason=str(refusal))
     if not curves:
@@ -176,7 +178,7 @@ def _choose(fit: SNFit, lives: Lives, limit_mpa: float | None, slope: float | No
     if isinstance(curve, LimitedFit):
         fit = replace(fit, limited=curve, warnings=(*finite.warnings, *curve.warnings))
     else:
-        fit = _kept_line(fit, found[KNEE.name][0] if KNEE.name in found else None)
+        fit = _kept_line(fit, limit_fits[KNEE.name][0] if KNEE.name in limit_fits else None)
     return _with_competing_models(
         fit, {name: each for name, each in curves.items() if name != model}
     )

@@ -55,15 +55,15 @@ KNEE = FailureModel("knee", _failed_share, 0.3, straight=True)
 
 
 def _log_likelihood(
-    broken: Lives, whole: Lives, life: Distribution, points: FloatArray
+    failures: Lives, runouts: Lives, life: Distribution, points: FloatArray
 ) -> FloatArray:
-    intercept, slope, sigma, limit, scatter = _natural(points, broken.log_stress.mean()).T[
+    intercept, slope, sigma, limit, scatter = _natural(points, failures.log_stress.mean()).T[
         :, :, None
     ]
-    x, y = broken.log_stress, broken.log_cycles
+    x, y = failures.log_stress, failures.log_cycles
     density = life.log_density((y - intercept - slope * x) / sigma) - np.log(sigma)
     total = (density + log_ndtr((x - limit) / scatter)).sum(axis=1)
-    x, y = whole.log_stress, whole.log_cycles
+    x, y = runouts.log_stress, runouts.log_cycles
     above = (x - limit) / scatter
     lasted = log_ndtr(above) + life.log_survival((y - intercept - slope * x) / sigma)
     return total + np.logaddexp(log_ndtr(-above), lasted).sum(axis=1)
@@ -109,11 +109,11 @@ def fit_knee(
         )
 
     def finish() -> LimitedFit:
-        known = fit.parameters[SCATTER] if fit.has_scatter else None
+        scatter = fit.parameters[SCATTER] if fit.has_scatter else None
         # On a flat ridge rounding decides where the search stops, and must not move the samples.
         on_ridge = not (fit.has_scatter or fit.bracket_mpa)
         origin = _with_usual_scatter(fit, fit.parameters[LIMIT], centre) if on_ridge else point
-        samples = under_prior(surface, known).posterior_samples(origin)
+        samples = under_prior(surface, scatter).posterior_samples(origin)
         return fit.with_posterior_samples(_natural(samples, centre), lives, line)
 
     return fit, finish
@@ -181,14 +181,17 @@ def knee_constants(fit: LimitedFit) -> dict[str, Estimate]:
     def of(parameters: FloatArray) -> dict[str, FloatArray]:
         intercept, slope, sigma, limit, scatter = parameters.T
         median = intercept + middle * sigma
-        found = {"intercept": intercept, "slope": slope, "sigma": sigma, "k": -slope}
-        found |= {"b": 1 / slope, "sigma_f_mpa": 10 ** ((math.log10(0.5) - median) / slope)}
-        found |= {"tn": 10 ** (spread * sigma), "ts": 10 ** (-spread * sigma / slope)}
+        constants = {"intercept": intercept, "slope": slope, "sigma": sigma, "k": -slope}
+        constants |= {"b": 1 / slope, "sigma_f_mpa": 10 ** ((math.log10(0.5) - median) / slope)}
+        constants |= {"tn": 10 ** (spread * sigma), "ts": 10 ** (-spread * sigma / slope)}
         if not fit.bracket_mpa:
-            found |= {"fatigue_limit_mpa": 10**limit, "knee_cycles": 10 ** (median + slope * limit)}
+            constants |= {
+                "fatigue_limit_mpa": 10**limit,
+                "knee_cycles": 10 ** (median + slope * limit),
+            }
         if fit.has_scatter:
-            found |= {"limit_sigma": scatter, "ts_limit": 10 ** (2 * ndtri(0.9) * scatter)}
-        return found
+            constants |= {"limit_sigma": scatter, "ts_limit": 10 ** (2 * ndtri(0.9) * scatter)}
+        return constants
 
     return fit.estimates(of)
 

@@ -96,8 +96,8 @@ class LimitedFit:
         """
         reach = lives.lowest_failure - np.quantile(samples[:, LIMIT], (1 - CONFIDENCE) / 2)
         gain = 2 * (self.log_likelihood - line.log_likelihood)
-        found = reach < 0.6 * self.failure_model.depth and gain > chdtri(1, 1 - CONFIDENCE)
-        bounded = bool(found or self.bracket_mpa or not np.ptp(samples[:, LIMIT]))
+        limit_is_clear = reach < 0.6 * self.failure_model.depth and gain > chdtri(1, 1 - CONFIDENCE)
+        bounded = bool(limit_is_clear or self.bracket_mpa or not np.ptp(samples[:, LIMIT]))
         message = (
             "These tests do not bound the limit from below: it may be far lower, or not exist. "
             "Before relying on it, run more specimens below it, for longer."
@@ -159,7 +159,7 @@ class LimitedFit:
             sampled = of(
                 self.parameters[None] if self.posterior_samples is None else self.posterior_samples
             )
-        found = {}
+        estimates = {}
         for name, (value,) in values.items():
             tails = [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]
             low, high = np.quantile(np.minimum(sampled[name], 1e300), tails).tolist()
@@ -167,8 +167,8 @@ class LimitedFit:
             of_limit = name in ("fatigue_limit_mpa", "knee_cycles")
             bounded = low < high < 1e15 and (self.limit_is_bounded or not of_limit)
             if abs(value) < 1e15:
-                found[name] = Estimate(float(value), interval if bounded else None)
-        return found
+                estimates[name] = Estimate(float(value), interval if bounded else None)
+        return estimates
 
 
 @dataclass(frozen=True, kw_only=True)

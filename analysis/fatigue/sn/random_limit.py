@@ -80,10 +80,10 @@ def _integral(
     stress, margin, width, limit, scatter = columns
     median = np.minimum(np.exp(limit), stress)
     by_limit = 2 * scatter * median < width * (np.exp(np.minimum(margin, 50)) + stress - median)
-    found, (places, weights) = np.empty(stress.shape), _rule(nodes)
-    found[by_limit] = _over_limit(what, columns[:, by_limit, None], places, life) @ weights
-    found[~by_limit] = _over_life(what, columns[:, ~by_limit, None], places, life) @ weights
-    return found / sigma if what == "density" else found
+    integral, (places, weights) = np.empty(stress.shape), _rule(nodes)
+    integral[by_limit] = _over_limit(what, columns[:, by_limit, None], places, life) @ weights
+    integral[~by_limit] = _over_life(what, columns[:, ~by_limit, None], places, life) @ weights
+    return integral / sigma if what == "density" else integral
 
 
 def _over_limit(what: str, columns: FloatArray, u: FloatArray, life: Distribution) -> FloatArray:
@@ -117,12 +117,12 @@ RANDOM_LIMIT = FailureModel("random-limit", _failed_share, 0.65)
 
 
 def _log_likelihood(
-    broken: Lives, whole: Lives, life: Distribution, nodes: int, points: FloatArray
+    failures: Lives, runouts: Lives, life: Distribution, nodes: int, points: FloatArray
 ) -> FloatArray:
-    p = _natural(points, broken.log_stress.mean())
+    p = _natural(points, failures.log_stress.mean())
     shares = [
         _integral(what, p, each.log_stress, each.log_cycles, life, nodes)
-        for what, each in (("density", broken), ("survived", whole))
+        for what, each in (("density", failures), ("survived", runouts))
         if each.failed.size
     ]
     return np.log(np.maximum(np.hstack(shares), 1e-300)).sum(axis=1)
@@ -225,11 +225,15 @@ def _starts(lives: Lives, line: FloatArray, centre: float) -> FloatArray:
 def random_limit_constants(fit: LimitedFit) -> dict[str, Estimate]:
     def of(parameters: FloatArray) -> dict[str, FloatArray]:
         intercept, slope, sigma, limit, scatter = parameters.T
-        found = {"curve_intercept": intercept, "curve_slope": slope, "fatigue_limit_mpa": 10**limit}
+        constants = {
+            "curve_intercept": intercept,
+            "curve_slope": slope,
+            "fatigue_limit_mpa": 10**limit,
+        }
         if fit.has_scatter:
-            found |= {"curve_sigma": sigma, "limit_sigma": scatter}
-            found["ts_limit"] = 10 ** (2 * ndtri(0.9) * scatter)
-        return found
+            constants |= {"curve_sigma": sigma, "limit_sigma": scatter}
+            constants["ts_limit"] = 10 ** (2 * ndtri(0.9) * scatter)
+        return constants
 
     return fit.estimates(of)
 

@@ -27,7 +27,7 @@ _CURVED = {f"curve_{name}": name for name in _LINE}
 def summarise(fit: SNFit, lives: Lives) -> dict[str, Any]:
     """A constant that the model lacks, or that the tests do not locate, is None."""
     constants = fit.constants()
-    values = {name: found.value for name, found in constants.items()}
+    values = {name: estimate.value for name, estimate in constants.items()}
     curved = {name: values[key] for key, name in _CURVED.items() if key in values}
     finite = fit.finite_line if fit.limited or fit.competing_models else None
     broken = lives.where(lives.failed)
@@ -45,7 +45,7 @@ def summarise(fit: SNFit, lives: Lives) -> dict[str, Any]:
         "random_limit": curved | {n: values.get(n) for n in ("fatigue_limit_mpa", "limit_sigma")}
         if curved
         else None,
-        "intervals": {name: found.interval for name, found in constants.items()},
+        "intervals": {name: estimate.interval for name, estimate in constants.items()},
         "finite_life_line": finite and {name: getattr(finite, name) for name in _LINE},
         "stress_range_mpa": fit.stress_range_mpa,
         "cycles_range": fit.cycles_range,

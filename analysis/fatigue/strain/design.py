@@ -26,10 +26,10 @@ def log_strains(fit: StrainFit, log_life: FloatArray, grade: ReliabilityLevel) -
         return median
     # The bracket is in life, where a bound's distance from the median is known to be modest.
     low, high = (np.log10(fit.curve.strain_at(2 * 10 ** (log_life + d))) for d in (6, -4))
-    found = crossing(
+    log_strain = crossing(
         lambda x, y: y - fit.log_life(x, grade.reliability, grade.confidence), low, high, log_life
     )
-    return np.where(np.isfinite(found), found, np.nan)
+    return np.where(np.isfinite(log_strain), log_strain, np.nan)
 
 
 def life_at(fit: StrainFit, strain: float, grade: ReliabilityLevel) -> Answer:

@@ -117,40 +117,40 @@ def fit_strain(
     if not tests.failed.any():
         lack = "only run-outs" if tests.failed.size else "no finished tests with a strain amplitude"
         raise InsufficientData(f"There are {lack}. Test at strains that break the specimens.")
-    split = np.isfinite(tests.stress_mpa).any() or np.isfinite(tests.plastic).any()
-    found, used = TwoLines(), "two-lines"
-    if method == "two-lines" or (method == "auto" and split):
-        found = fit_two_lines(tests, modulus_mpa, cutoff, on_life=on_life)
-        found.warnings[:0] = [_ON_LIFE] * on_life + [_NO_MODULUS] * (not modulus_mpa)
-    if not found.curve and method != "two-lines":
-        used = _add_direct(found, tests, modulus_mpa)
-    if not (found.estimates or found.curve):
-        raise InsufficientData(" ".join(each.message for each in found.warnings))
+    has_parts = np.isfinite(tests.stress_mpa).any() or np.isfinite(tests.plastic).any()
+    lines, used = TwoLines(), "two-lines"
+    if method == "two-lines" or (method == "auto" and has_parts):
+        lines = fit_two_lines(tests, modulus_mpa, cutoff, on_life=on_life)
+        lines.warnings[:0] = [_ON_LIFE] * on_life + [_NO_MODULUS] * (not modulus_mpa)
+    if not lines.curve and method != "two-lines":
+        used = _add_direct(lines, tests, modulus_mpa)
+    if not (lines.estimates or lines.curve):
+        raise InsufficientData(" ".join(each.message for each in lines.warnings))
 
     broke = tests.where(tests.failed)
     fit = StrainFit(
         used,
         modulus_mpa,
-        found.estimates,
-        found.curve,
-        _scatter(found.curve, tests, used) if found.curve else None,
-        found.elastic_line,
+        lines.estimates,
+        lines.curve,
+        _scatter(lines.curve, tests, used) if lines.curve else None,
+        lines.elastic_line,
         (float(broke.strain.min()), float(broke.strain.max())),
         (float(broke.cycles.min()), float(tests.cycles.max())),
         on_life and used == "two-lines",
     )
-    return replace(fit, warnings=(*found.warnings, *_warnings(fit, tests, cutoff)))
+    return replace(fit, warnings=(*lines.warnings, *_warnings(fit, tests, cutoff)))
 
 
-def _add_direct(found: TwoLines, tests: StrainTests, modulus: float | None) -> str:
+def _add_direct(lines: TwoLines, tests: StrainTests, modulus: float | None) -> str:
     """The constants of the two lines are never mixed with those of total strain."""
     try:
         direct = fit_direct(tests)
     except InsufficientData as refusal:
-        found.warnings.append(Caution("no-curve", str(refusal)))
+        lines.warnings.append(Caution("no-curve", str(refusal)))
         return "two-lines"
-    found.curve, fitted = direct.curve, "The curve is fitted to total strain alone"
-    if found.estimates:
+    lines.curve, fitted = direct.curve, "The curve is fitted to total strain alone"
+    if lines.estimates:
         message = f"{fitted}, since the two lines are not both known."
     elif not direct.estimates:
         message = (
@@ -159,25 +159,25 @@ def _add_direct(found: TwoLines, tests: StrainTests, modulus: float | None) -> s
             "very short and very long lives."
         )
     else:
-        found.estimates = dict(direct.estimates)
-        elastic = found.estimates.pop("elastic")
+        lines.estimates = dict(direct.estimates)
+        elastic = lines.estimates.pop("elastic")
         if modulus:
-            found.estimates["sigma_f_mpa"] = Estimate(modulus * elastic.value, None)
-        elif _NO_MODULUS not in found.warnings:
-            found.warnings.append(Caution(_NO_MODULUS.code, "With no modulus, σf′ is not known."))
+            lines.estimates["sigma_f_mpa"] = Estimate(modulus * elastic.value, None)
+        elif _NO_MODULUS not in lines.warnings:
+            lines.warnings.append(Caution(_NO_MODULUS.code, "With no modulus, σf′ is not known."))
         if transition := direct.curve.transition_reversals:
-            found.estimates["transition_reversals"] = Estimate(transition, None)
+            lines.estimates["transition_reversals"] = Estimate(transition, None)
         if direct.assumed:
-            held = " and ".join(f"{n} = {found.estimates[n].value:g}" for n in direct.assumed)
+            held = " and ".join(f"{n} = {lines.estimates[n].value:g}" for n in direct.assumed)
             message = f"Assumed, not measured: {held}, as is usual for steel. The tests allow it."
-            found.warnings.append(Caution("exponent-assumed", message))
-        loose = " and ".join(name for name in "bc" if not found.estimates[name].interval)
+            lines.warnings.append(Caution("exponent-assumed", message))
+        loose = " and ".join(name for name in "bc" if not lines.estimates[name].interval)
         how = f"no interval can be given for {loose}"
         message = (
             f"{fitted}, which separates the four constants poorly: {how}. Use them only together, "
             "within the tested strains. K′ and n′ need half-life stresses."
         )
-    found.warnings.append(Caution("direct-fit", message))
+    lines.warnings.append(Caution("direct-fit", message))
     return "direct"
 
 

@@ -69,13 +69,13 @@ def measure_apart(loops: Sequence[tuple[FloatArray, FloatArray]]) -> Table:
     """Loops as a rig sends them: each its strains and stresses, from any point of the cycle."""
     strains, stresses, broken = [], [], []
     for strain, stress in loops:
-        known = np.isfinite(strain) & np.isfinite(stress)
-        x, y = (strain[known], stress[known]) if known.sum() > 1 else (np.zeros(2), np.zeros(2))
+        finite = np.isfinite(strain) & np.isfinite(stress)
+        x, y = (strain[finite], stress[finite]) if finite.sum() > 1 else (np.zeros(2), np.zeros(2))
         gaps = [
             abs(each[-1] - each[0]) > max(2 * np.abs(np.diff(each)).max(), 0.05 * np.ptp(each))
             for each in (x, y)
         ]
-        broken.append(any(gaps) or known.mean() < 0.9)
+        broken.append(any(gaps) or finite.mean() < 0.9)
         strains.append(np.roll(x, -x.argmax()))
         stresses.append(np.roll(y, -x.argmax()))
     starts = np.cumsum([0, *(each.size for each in strains[:-1])])

@@ -57,6 +57,6 @@ def against_life(
     if on_life or squared_error(x, y) < x.size * LEAST_SIGMA**2:
         return ordinary(2 * cycles[failed], amplitude[failed])
     line = line_through(Lives.of(amplitude, cycles, failed))
-    found = line.constants()
+    constants = line.constants()
     rising = Estimate(1 / line.slope if line.slope else 0.0, None)
-    return PowerLaw(found.get("sigma_f_mpa"), found.get("b", rising), line)
+    return PowerLaw(constants.get("sigma_f_mpa"), constants.get("b", rising), line)

@@ -48,8 +48,12 @@ class StrainTests:
             total.shape
         }:
             raise Refusal("Every test needs one strain, one life and one outcome.")
-        known = np.where(np.isnan(stress), 1, stress)
-        for name, values in (("strain amplitude", total), ("life", life), ("stress", known)):
+        stress_or_one = np.where(np.isnan(stress), 1, stress)
+        for name, values in (
+            ("strain amplitude", total),
+            ("life", life),
+            ("stress", stress_or_one),
+        ):
             if (bad := ~(np.isfinite(values) & (values > 0))).any():
                 raise Refusal(f"The {name} of test {bad.argmax() + 1} is not a positive number.")
         for index, pair in enumerate(zip(total.tolist(), life.tolist(), strict=True), 1):

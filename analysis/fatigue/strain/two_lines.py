@@ -36,31 +36,31 @@ def fit_two_lines(
     tests: StrainTests, modulus_mpa: float | None, cutoff: float = CUTOFF, *, on_life: bool = False
 ) -> TwoLines:
     """Plastic strains under `cutoff` are left out of the plastic and cyclic lines."""
-    found = TwoLines()
+    lines = TwoLines()
     stressed = tests.where(np.isfinite(tests.stress_mpa))
     yielded = tests.where(tests.yielded(cutoff))
-    found.elastic_line = _add_line(found, stressed, _ELASTIC, on_life, "with a stress amplitude")
+    lines.elastic_line = _add_line(lines, stressed, _ELASTIC, on_life, "with a stress amplitude")
     if np.isfinite(tests.plastic).any():
-        _add_line(found, yielded, _PLASTIC, on_life, f"with a plastic strain of {cutoff:g} or more")
-        _add_cyclic(found, yielded.where(np.isfinite(yielded.stress_mpa)))
+        _add_line(lines, yielded, _PLASTIC, on_life, f"with a plastic strain of {cutoff:g} or more")
+        _add_cyclic(lines, yielded.where(np.isfinite(yielded.stress_mpa)))
     if below := int((tests.plastic < 0).sum()):
         message = (
             f"Plastic strain is below zero in {below} of the tests: σa/E exceeds the total strain. "
             "They count in the elastic line alone. Check the modulus and their stresses."
         )
-        found.warnings.append(Caution("negative-plastic", message))
-    values = {name: each.value for name, each in found.estimates.items()}
+        lines.warnings.append(Caution("negative-plastic", message))
+    values = {name: each.value for name, each in lines.estimates.items()}
     if modulus_mpa and {"b", "c"} <= set(values):
         elastic = values["sigma_f_mpa"] / modulus_mpa
-        found.curve = StrainLife(elastic, values["b"], values["epsilon_f"], values["c"])
-        if transition := found.curve.transition_reversals:
+        lines.curve = StrainLife(elastic, values["b"], values["epsilon_f"], values["c"])
+        if transition := lines.curve.transition_reversals:
             interval = _transition_interval(tests, modulus_mpa, cutoff, transition, on_life)
-            found.estimates["transition_reversals"] = Estimate(transition, interval)
-    return found
+            lines.estimates["transition_reversals"] = Estimate(transition, interval)
+    return lines
 
 
 def _add_line(
-    found: TwoLines, tests: StrainTests, names: tuple[str, ...], on_life: bool, which: str
+    lines: TwoLines, tests: StrainTests, names: tuple[str, ...], on_life: bool, which: str
 ) -> BasquinFit | None:
     load, coefficient, exponent, name = names
     lacking = f"so {_SYMBOLS[coefficient]} and {exponent} are not given"
@@ -75,34 +75,34 @@ def _add_line(
             f"has {tests.failed.sum()}, {lacking}. Test more specimens"
         )
         advice = ", at higher strains." if name == "plastic" else ", and record their stresses."
-        found.warnings.append(Caution(f"few-{name}-points", message + advice))
+        lines.warnings.append(Caution(f"few-{name}-points", message + advice))
     elif law.exponent.value >= 0 or not law.coefficient:
         message = (
             f"The {name} line does not fall with life ({exponent} would be "
             f"{law.exponent.value:.3g}), {lacking}. Creep or ageing in hot tests can do this. "
             "Check the tests, and test over a wider range."
         )
-        found.warnings.append(Caution(f"{exponent}-not-negative", message))
+        lines.warnings.append(Caution(f"{exponent}-not-negative", message))
     else:
-        found.estimates |= {coefficient: law.coefficient, exponent: law.exponent}
+        lines.estimates |= {coefficient: law.coefficient, exponent: law.exponent}
         return law.line
     return None
 
 
-def _add_cyclic(found: TwoLines, tests: StrainTests) -> None:
+def _add_cyclic(lines: TwoLines, tests: StrainTests) -> None:
     if not enough(tests.plastic):
         message = f"K′ and n′ need {LEAST_POINTS} tests with both stress and plastic strain."
-        found.warnings.append(Caution("no-cyclic-curve", message))
+        lines.warnings.append(Caution("no-cyclic-curve", message))
     elif (
         law := ordinary(tests.plastic, tests.stress_mpa)
     ).coefficient and 0.005 < law.exponent.value < 1:
-        found.estimates |= {"k_prime_mpa": law.coefficient, "n_prime": law.exponent}
+        lines.estimates |= {"k_prime_mpa": law.coefficient, "n_prime": law.exponent}
     else:
         message = (
             f"Stress does not rise with plastic strain as a cyclic curve does (n′ would be "
             f"{law.exponent.value:.3g}), so K′ and n′ are not given. Check the half-life stresses."
         )
-        found.warnings.append(Caution("no-cyclic-curve", message))
+        lines.warnings.append(Caution("no-cyclic-curve", message))
 
 
 def _transition_interval(

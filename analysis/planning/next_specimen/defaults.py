@@ -102,11 +102,13 @@ def _from_tensile_strength(series: Series) -> Guess:
     """A polished specimen's estimate, lowered by the series' Kt and by Goodman's rule for its R."""
     load = "axial" if series.load_type == LoadType.AXIAL else "bending"
     load = "torsion" if series.loading == Loading.SHEAR else load
-    found = estimate_for(series.material, {"load": load, "temperature_c": series.temperature_c})
+    tensile = estimate_for(series.material, {"load": load, "temperature_c": series.temperature_c})
     mean = mean_at(1, series.r_ratio) or 0
     mean = abs(mean) if load == "torsion" else max(mean, 0)
-    stress = 1 / ((series.kt or 1) / found.estimate.fatigue_limit_mpa + mean / found.ultimate_mpa)
-    origin = f"estimated from a tensile strength of {unit_of('_mpa').text(found.ultimate_mpa)}"
+    stress = 1 / (
+        (series.kt or 1) / tensile.estimate.fatigue_limit_mpa + mean / tensile.ultimate_mpa
+    )
+    origin = f"estimated from a tensile strength of {unit_of('_mpa').text(tensile.ultimate_mpa)}"
     return Guess(float(f"{stress:.3g}"), origin)
 
 

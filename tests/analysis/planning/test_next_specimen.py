@@ -72,11 +72,11 @@ def planned():
 
 def test_a_staircase_steps_on_and_gives_the_weight_to_hang(api, stairs):
     ran(stairs, "300X", "290X", "280O")
-    found = advised(api, stairs)
-    assert (found["method"], found["stress_amplitude_mpa"]) == ("staircase", 290)
-    assert found["setting"] == {"weight_n": approx(290 * NEWTONS_PER_MPA, rel=1e-5)}
-    assert found["specimen"] == Specimen.objects.get(label="S4").pk
-    assert (found["life_cycles"], found["obstacles"], found["warnings"]) == (10**7, [], [])
+    advice = advised(api, stairs)
+    assert (advice["method"], advice["stress_amplitude_mpa"]) == ("staircase", 290)
+    assert advice["setting"] == {"weight_n": approx(290 * NEWTONS_PER_MPA, rel=1e-5)}
+    assert advice["specimen"] == Specimen.objects.get(label="S4").pk
+    assert (advice["life_cycles"], advice["obstacles"], advice["warnings"]) == (10**7, [], [])
 
 
 def test_the_interval_narrows_as_tests_end(api, stairs):
@@ -141,9 +141,9 @@ def test_the_first_guess_is_the_estimate_for_the_series_load(api, stairs, condit
     PropertyValue.objects.create(
         material=stairs.material, quantity=TENSILE, value=600, origin="measured"
     )
-    found = advised(api, stairs)
-    assert found["guess_mpa"] == expected
-    assert "estimated from a tensile strength" in found["guess_origin"]
+    advice = advised(api, stairs)
+    assert advice["guess_mpa"] == expected
+    assert "estimated from a tensile strength" in advice["guess_origin"]
 
 
 def test_a_click_puts_the_test_in_the_rigs_queue_and_its_result_moves_the_advice(
@@ -196,9 +196,9 @@ def test_two_series_cannot_take_one_specimen(staff, stairs):
 
 def test_a_step_beyond_the_machines_capacity_cannot_be_queued(api, staff, stairs):
     ran(stairs, "650O", "680O")
-    found = advised(api, stairs)
-    assert (found["stress_amplitude_mpa"], found["stamp"]) == (710, None)
-    assert "Beam can give 30.4" in found["obstacles"][0]["message"]
+    advice = advised(api, stairs)
+    assert (advice["stress_amplitude_mpa"], advice["stamp"]) == (710, None)
+    assert "Beam can give 30.4" in advice["obstacles"][0]["message"]
     assert api.post(route(stairs), {"stamp": "any"}).status_code == 400
     assert "/next/queue/" not in page(staff, stairs).text
     assert not planned()
@@ -206,9 +206,9 @@ def test_a_step_beyond_the_machines_capacity_cannot_be_queued(api, staff, stairs
 
 def test_adaptive_advice_stays_within_the_machines_capacity(api, stairs):
     change(stairs, protocol="probit")
-    found = advised(api, stairs, guess_mpa=760)
-    assert 660 < found["stress_amplitude_mpa"] < 699.9
-    assert (codes(found["warnings"]), found["obstacles"]) == (["held-by-machine"], [])
+    advice = advised(api, stairs, guess_mpa=760)
+    assert 660 < advice["stress_amplitude_mpa"] < 699.9
+    assert (codes(advice["warnings"]), advice["obstacles"]) == (["held-by-machine"], [])
 
 
 def test_a_series_that_was_closed_meanwhile_takes_nothing(staff, stairs):
@@ -227,8 +227,8 @@ def test_a_series_that_was_closed_meanwhile_takes_nothing(staff, stairs):
 )
 def test_other_kinds_of_series_get_a_reason(api, staff, stairs, values, code):
     change(stairs, **values)
-    found = advised(api, stairs, guess_mpa=300)
-    assert (codes(found["obstacles"]), found["stress_amplitude_mpa"]) == ([code], None)
+    advice = advised(api, stairs, guess_mpa=300)
+    assert (codes(advice["obstacles"]), advice["stress_amplitude_mpa"]) == ([code], None)
     assert "No advice." in page(staff, stairs).text
 
 
@@ -237,15 +237,15 @@ def test_a_broken_staircase_is_named_and_the_adaptive_method_goes_on(api, staff,
     text = page(staff, stairs).text
     assert "broken at test 3" in text
     assert 'href="?method=adaptive"' in text
-    found = advised(api, stairs, method="adaptive")
-    assert 285 < found["stress_amplitude_mpa"] < 320
-    assert (codes(found["warnings"]), found["obstacles"]) == (["leaves-staircase"], [])
+    advice = advised(api, stairs, method="adaptive")
+    assert 285 < advice["stress_amplitude_mpa"] < 320
+    assert (codes(advice["warnings"]), advice["obstacles"]) == (["leaves-staircase"], [])
 
 
 def test_without_one_machine_or_a_specimen_the_stress_is_still_advised(api, series, beam, machine):
-    found = advised(api, series, guess_mpa=300)
-    assert found["stress_amplitude_mpa"] == approx(300, abs=5)
-    assert codes(found["obstacles"]) == ["no-machine", "no-specimen"]
+    advice = advised(api, series, guess_mpa=300)
+    assert advice["stress_amplitude_mpa"] == approx(300, abs=5)
+    assert codes(advice["obstacles"]) == ["no-machine", "no-specimen"]
 
 
 def test_a_specimen_without_a_size_or_that_has_run_is_not_queued(api, stairs):
@@ -272,8 +272,8 @@ def test_a_series_without_r_keeps_its_tests_mean_or_their_ratio(api, stairs, mea
     for test, mean in zip(stairs.tests.order_by("pk"), means, strict=True):
         change(test, stress_mean_mpa=mean)
     frame = Machine.objects.create(name="Frame", load_model="axial")
-    found = advised(api, stairs, machine=frame.pk)
-    assert (found["stress_mean_mpa"], found["obstacles"]) == (approx(expected), [])
+    advice = advised(api, stairs, machine=frame.pk)
+    assert (advice["stress_mean_mpa"], advice["obstacles"]) == (approx(expected), [])
 
 
 def test_a_reader_of_ksi_types_and_reads_ksi_and_the_rig_gets_mpa(user, staff, stairs):

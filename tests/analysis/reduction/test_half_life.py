@@ -48,12 +48,12 @@ def reduced(api):
 
 
 def noisy(amplitude, seed=0, scale=1):
-    found = true.record(amplitude, 1, seed=seed)
-    return {"strain": found["strain"], "stress_mpa": scale * found["stress_mpa"]}
+    record = true.record(amplitude, 1, seed=seed)
+    return {"strain": record["strain"], "stress_mpa": scale * record["stress_mpa"]}
 
 
-def codes(found):
-    return {each["code"] for each in found["warnings"]}
+def codes(result):
+    return {each["code"] for each in result["warnings"]}
 
 
 def test_noisy_loops_give_the_constants_that_they_were_built_from(run, strained, fitted, staff):
@@ -80,16 +80,17 @@ def softening(count):
 
 def test_a_continuous_record_gives_half_life_softening_and_the_life_at_a_drop(run, reduced, staff):
     test = run(0.006, 100, record=true.record(0.006, 100, 100, peak=softening))
-    found = reduced(test, load_drop_percent=25)
-    assert (found["loops"], found["behaviour"]) == (99, "softening")
-    assert found["stress_change"] == approx(1 / 1.2 - 1, abs=0.005)
-    assert found["measured"]["load_drop_cycles"] == approx(85, abs=1)
+    reduction = reduced(test, load_drop_percent=25)
+    assert (reduction["loops"], reduction["behaviour"]) == (99, "softening")
+    assert reduction["stress_change"] == approx(1 / 1.2 - 1, abs=0.005)
+    assert reduction["measured"]["load_drop_cycles"] == approx(85, abs=1)
     assert (
-        found["half_life_cycle"] == approx(42.5, abs=1) and reduced(test)["half_life_cycle"] == 50
+        reduction["half_life_cycle"] == approx(42.5, abs=1)
+        and reduced(test)["half_life_cycle"] == 50
     )
     stress = true.stress_of(0.006)
-    assert found["measured"]["stress_amplitude_mpa"] == approx(stress, rel=0.005)
-    assert found["measured"]["plastic_strain_amplitude"] == approx(
+    assert reduction["measured"]["stress_amplitude_mpa"] == approx(stress, rel=0.005)
+    assert reduction["measured"]["plastic_strain_amplitude"] == approx(
         0.006 - stress / true.E, rel=0.02
     )
     plots = figures(staff.get(f"/tests/{test.pk}/reduction/").text)
@@ -134,12 +135,15 @@ def test_peaks_alone_give_the_half_life_stress(run, reduced):
         "stress_max_mpa": 450 + 0 * cycles,
         "stress_min_mpa": -350 + 0 * cycles,
     }
-    found = reduced(run(0.006, 100, record=peaks))
-    assert (found["measured"]["stress_amplitude_mpa"], found["measured"]["stress_mean_mpa"]) == (
+    reduction = reduced(run(0.006, 100, record=peaks))
+    assert (
+        reduction["measured"]["stress_amplitude_mpa"],
+        reduction["measured"]["stress_mean_mpa"],
+    ) == (
         400,
         50,
     )
-    assert found["behaviour"] == "stable"
+    assert reduction["behaviour"] == "stable"
 
 
 @pytest.mark.parametrize(
@@ -156,9 +160,9 @@ def test_peaks_alone_give_the_half_life_stress(run, reduced):
 def test_a_bad_loop_gets_a_plain_message(run, reduced, staff, cycle, change, code, stress_is_known):
     loop = dict(zip(("strain", "stress_mpa"), change(*noisy(0.006).values()), strict=True))
     test = run(0.006, 100, {cycle: loop})
-    found = reduced(test)
-    assert code in codes(found)
-    assert bool(found["measured"]["stress_amplitude_mpa"]) == stress_is_known
+    reduction = reduced(test)
+    assert code in codes(reduction)
+    assert bool(reduction["measured"]["stress_amplitude_mpa"]) == stress_is_known
     assert "hysteresis" in figures(staff.get(f"/tests/{test.pk}/reduction/").text)
 
 
@@ -197,11 +201,11 @@ def test_the_s355_record_splits_into_eleven_closed_loops(strained, material, red
     path = sample("rigs/s355-loops.csv")
     units = {"e_true": "strain [fraction]", "Sigma_true": "stress [MPa]"}
     load(path, path.name, test=test.pk, columns=units)
-    found = reduced(test)
-    assert (found["loops"], found["behaviour"]) == (11, "hardening")
-    assert found["measured"]["stress_amplitude_mpa"] == approx(495, abs=8)
-    assert found["measured"]["plastic_strain_amplitude"] == approx(0.0175, abs=0.001)
+    reduction = reduced(test)
+    assert (reduction["loops"], reduction["behaviour"]) == (11, "hardening")
+    assert reduction["measured"]["stress_amplitude_mpa"] == approx(495, abs=8)
+    assert reduction["measured"]["plastic_strain_amplitude"] == approx(0.0175, abs=0.001)
     plot = figures(staff.get(f"/tests/{test.pk}/reduction/").text)["hysteresis"]
     for trace in plot.data:
         assert trace.x[0] == approx(trace.x[-1], abs=0.0015) and min(trace.x) < -0.019
-    assert "NaN" not in json.dumps(found)
+    assert "NaN" not in json.dumps(reduction)

@@ -108,8 +108,8 @@ def test_verify_names_a_curve_that_the_code_no_longer_gives(curve, monkeypatch):
 def test_a_changed_result_point_or_model_is_found(curve):
     fit = curve.fit
     fit.result["slope"] *= 1.002
-    (found,) = refit.differences(curve)
-    assert found.startswith("slope is stored as -9.028")
+    (difference,) = refit.differences(curve)
+    assert difference.startswith("slope is stored as -9.028")
 
     fit.refresh_from_db()
     fit.points[0]["cycles"] *= 2

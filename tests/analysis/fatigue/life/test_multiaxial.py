@@ -58,8 +58,8 @@ def test_the_crankshaft_at_1200_rpm_has_one_life_by_maximum_shear_and_critical_p
     miner = Miner(
         Woehler.line(327.12, 1e6, 7.893659), "elementary", MeanStress("goodman", 872, shear=True)
     )
-    found = blocks(Criteria(miner), history(yz=76 + 76 * WAVE))
-    assert [found["maximum-shear"], found["critical-plane"]] == pytest.approx(
+    lives = blocks(Criteria(miner), history(yz=76 + 76 * WAVE))
+    assert [lives["maximum-shear"], lives["critical-plane"]] == pytest.approx(
         [4.91047e10] * 2, 1e-5
     )
 

@@ -38,16 +38,16 @@ def root(elastic):
 )
 def test_neubers_rule_at_constant_amplitude(nominal, expected):
     loops = notch([nominal, -nominal]).loops()
-    found = loops.stress.amplitude[0], loops.strain[0], 1 / loops.damage.total
-    assert found == approx(expected, rel=3e-5)
+    computed = loops.stress.amplitude[0], loops.strain[0], 1 / loops.damage.total
+    assert computed == approx(expected, rel=3e-5)
 
 
 @pytest.mark.parametrize(
     ("model", "cycles"), [("none", 8816.6), ("morrow", 7579.4), ("swt", 7051.7)]
 )
 def test_a_mean_of_100_mpa_at_a_strain_of_0_004(model, cycles):
-    found = log_cycles(CURVE, E, model, 0.004, CYCLIC.stress_at(0.004), 100)
-    assert 10**found == approx(cycles, rel=2e-5)
+    log_life = log_cycles(CURVE, E, model, 0.004, CYCLIC.stress_at(0.004), 100)
+    assert 10**log_life == approx(cycles, rel=2e-5)
 
 
 def test_the_notch_factor():
@@ -55,23 +55,23 @@ def test_the_notch_factor():
 
 
 def test_a_closed_loop_is_forgotten_and_a_larger_peak_rejoins_the_cyclic_curve():
-    _, found = path([600, -200, 300, -400, 700, -900])
+    _, local = path([600, -200, 300, -400, 700, -900])
     top = root(600)
     expected = [top, top - 2 * root(400), top - 2 * root(400) + 2 * root(250), top - 2 * root(500)]
     expected += [root(700), -root(900)]
-    assert approx(np.array(expected)) == np.array([found.stress_mpa, found.strain]).T
+    assert approx(np.array(expected)) == np.array([local.stress_mpa, local.strain]).T
 
 
 @given(st.lists(st.integers(-9, 9), min_size=2, max_size=40))
 def test_the_path_is_that_of_springs_and_sliders(steps):
     """Iwan's model has Masing's branches and memory by its nature, and keeps no list of loops."""
-    points, found = path(100.0 * np.array(steps))
+    points, local = path(100.0 * np.array(steps))
     slips = 100.0 * np.arange(19) / 2
     slopes = np.diff([root(each) for each in [*slips, 950]], axis=0) / 50
     weights, sliders = np.diff(slopes, axis=0, prepend=0), np.zeros(19)
     for at, load in enumerate(points):
         sliders = np.clip(sliders, load - slips, load + slips)
-        assert (found.stress_mpa[at], found.strain[at]) == approx(sliders @ weights, abs=1e-7)
+        assert (local.stress_mpa[at], local.strain[at]) == approx(sliders @ weights, abs=1e-7)
 
 
 def test_the_order_of_an_overload_decides_the_small_loops_mean():

@@ -73,8 +73,8 @@ def test_a_tie_of_all_planes_out_of_phase_survives_an_exports_rounding(rotation)
 def test_no_plane_of_a_scan_beats_the_ones_found(seed):
     rng = np.random.default_rng(seed)
     stress = wandering(rng, 40) if seed % 2 else rng.normal(0, 100, (40, 6))
-    found = np.ptp(critical_plane(stress).shear(stress)) / 2, findley_value(stress, 0.3)
-    for ours, scanned in zip(found, scan(stress, 0.3, 4), strict=True):
+    computed = np.ptp(critical_plane(stress).shear(stress)) / 2, findley_value(stress, 0.3)
+    for ours, scanned in zip(computed, scan(stress, 0.3, 4), strict=True):
         assert scanned * (1 - 1e-3) <= ours <= scanned * 1.01
 
 

@@ -14,17 +14,17 @@ histories = st.lists(st.integers(-6, 6), min_size=2, max_size=60)
 
 
 def counted(history, repeating=False):
-    cycles, found = count_cycles(history, repeating), Counter()
+    cycles, counts = count_cycles(history, repeating), Counter()
     for amplitude, mean, count in zip(cycles.amplitude, cycles.mean, cycles.count, strict=True):
-        found[2 * amplitude, mean] += count
-    return found
+        counts[2 * amplitude, mean] += count
+    return counts
 
 
 def ranges(history, repeating=False):
-    found = Counter()
+    counts = Counter()
     for (size, _), count in counted(history, repeating).items():
-        found[size] += count
-    return found
+        counts[size] += count
+    return counts
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,8 @@ from fatiguedb.core.verdicts import Refusal
 
 
 def factor(name, su=520, family="steel", **conditions):
-    found = estimate_limit(su, family, **conditions).factors
-    return next(each.value for each in found if each.name == name)
+    factors = estimate_limit(su, family, **conditions).factors
+    return next(each.value for each in factors if each.name == name)
 
 
 @pytest.mark.parametrize(
@@ -27,11 +27,11 @@ def factor(name, su=520, family="steel", **conditions):
     ],
 )
 def test_the_unmodified_rules(su, family, short, limit, life):
-    found = estimate_limit(su, family)
-    assert (found.strength_1e3_mpa, found.fatigue_limit_mpa) == pytest.approx((short, limit))
-    assert found.life_cycles == life
-    assert [(each.value, each.origin) for each in found.factors] == [(1, "rule")] * 6
-    assert found.warnings[0].code == "estimate"
+    estimate = estimate_limit(su, family)
+    assert (estimate.strength_1e3_mpa, estimate.fatigue_limit_mpa) == pytest.approx((short, limit))
+    assert estimate.life_cycles == life
+    assert [(each.value, each.origin) for each in estimate.factors] == [(1, "rule")] * 6
+    assert estimate.warnings[0].code == "estimate"
 
 
 def test_the_line_joins_the_two_points():
@@ -68,10 +68,10 @@ def test_reliability_factors_match_shigleys_table(percent, expected):
 
 def test_the_short_life_takes_only_temperature_and_reliability():
     typed = {"surface": 0.8, "size": 0.9, "temperature": 0.95, "reliability": 0.85, "fretting": 0.5}
-    found = estimate_limit(1000, "steel", load="torsion", typed=typed)
-    assert found.fatigue_limit_mpa == pytest.approx(500 * 0.8 * 0.9 * 0.58 * 0.95 * 0.85 * 0.5)
-    assert found.strength_1e3_mpa == pytest.approx(760 * 0.95 * 0.85)
-    assert [each.name for each in found.factors if each.origin == "rule"] == ["load"]
+    estimate = estimate_limit(1000, "steel", load="torsion", typed=typed)
+    assert estimate.fatigue_limit_mpa == pytest.approx(500 * 0.8 * 0.9 * 0.58 * 0.95 * 0.85 * 0.5)
+    assert estimate.strength_1e3_mpa == pytest.approx(760 * 0.95 * 0.85)
+    assert [each.name for each in estimate.factors if each.origin == "rule"] == ["load"]
 
 
 @pytest.mark.parametrize(
@@ -121,10 +121,10 @@ def test_a_misspelt_factor_is_not_ignored():
 
 def test_doubtful_cases_are_warned_of_in_the_readers_units():
     with unit_system("us"):
-        found = estimate_limit(68.94757, "steel", load="torsion", temperature_c=-50)
-    codes = [each.code for each in found.warnings]
+        estimate = estimate_limit(68.94757, "steel", load="torsion", temperature_c=-50)
+    codes = [each.code for each in estimate.warnings]
     assert codes == ["estimate", "unusual-strength", "short-life-torsion", "cold"]
-    assert "10\N{NO-BREAK SPACE}ksi" in found.warnings[1].message
+    assert "10\N{NO-BREAK SPACE}ksi" in estimate.warnings[1].message
 
 
 @given(
@@ -137,8 +137,8 @@ def test_doubtful_cases_are_warned_of_in_the_readers_units():
 )
 def test_every_steel_in_range_has_a_falling_line_below_su(su, surface, d, load, celsius, percent):
     conditions = {"surface": surface, "diameter_mm": d, "load": load, "temperature_c": celsius}
-    found = estimate_limit(su, "steel", reliability_percent=percent, **conditions)
+    estimate = estimate_limit(su, "steel", reliability_percent=percent, **conditions)
     median = estimate_limit(su, "steel", **conditions)
-    assert 0 < found.fatigue_limit_mpa < found.strength_1e3_mpa < su
-    assert found.fatigue_limit_mpa <= median.fatigue_limit_mpa
-    assert tuple(each.name for each in found.factors) == FACTORS
+    assert 0 < estimate.fatigue_limit_mpa < estimate.strength_1e3_mpa < su
+    assert estimate.fatigue_limit_mpa <= median.fatigue_limit_mpa
+    assert tuple(each.name for each in estimate.factors) == FACTORS

@@ -38,35 +38,35 @@ def heating(record, broke=False):
     return find_heating(temperature(record), load_steps, broke)
 
 
-def codes(found):
-    return [warning.code for warning in found.warnings]
+def codes(result):
+    return [warning.code for warning in result.warnings]
 
 
 @pytest.mark.parametrize("rests", [{}, {"rest": 1}, {"rest": 1, "idling": True}])
 def test_steel_gives_its_rises_rates_and_limit(rests):
-    found = heating(step_record(STEEL, 1, **rests))
+    result = heating(step_record(STEEL, 1, **rests))
     rises = np.array([STEEL.rise(stress) for stress in STEEL.levels_mpa])
-    assert [step.temperature_rise_c for step in found.steps] == approx(rises, abs=0.25)
-    rates = [step.heating_rate_c_per_cycle for step in found.steps]
+    assert [step.temperature_rise_c for step in result.steps] == approx(rises, abs=0.25)
+    rates = [step.heating_rate_c_per_cycle for step in result.steps]
     assert rates == approx(rises / STEEL.tau_cycles, abs=2e-4)
-    assert found.time_constant_cycles == approx(STEEL.tau_cycles, rel=0.05)
-    assert limit_of(found.steps).fatigue_limit_mpa == approx(STEEL.limit_mpa, rel=0.01)
-    assert codes(found) == []
+    assert result.time_constant_cycles == approx(STEEL.tau_cycles, rel=0.05)
+    assert limit_of(result.steps).fatigue_limit_mpa == approx(STEEL.limit_mpa, rel=0.01)
+    assert codes(result) == []
 
 
 def test_aluminium_that_never_settles_gives_its_limit_by_the_rates():
-    found = heating(step_record(ALUMINIUM, 1, rest=1))
-    assert codes(found) == ["not-settled"]
-    assert limit_of(found.steps).fatigue_limit_mpa == approx(ALUMINIUM.limit_mpa, rel=0.03)
+    result = heating(step_record(ALUMINIUM, 1, rest=1))
+    assert codes(result) == ["not-settled"]
+    assert limit_of(result.steps).fatigue_limit_mpa == approx(ALUMINIUM.limit_mpa, rel=0.03)
 
 
 @pytest.mark.parametrize(
     ("share", "code", "steps"), [(0.9, "fracture-cut", 9), (0.3, "fracture-step-dropped", 8)]
 )
 def test_the_heat_of_the_crack_is_left_out(share, code, steps):
-    found = heating(step_record(STEEL, 2, broke_at=share), broke=True)
-    last = found.steps[-1]
-    assert (codes(found), len(found.steps)) == ([code], steps)
+    result = heating(step_record(STEEL, 2, broke_at=share), broke=True)
+    last = result.steps[-1]
+    assert (codes(result), len(result.steps)) == ([code], steps)
     assert last.temperature_rise_c == approx(STEEL.rise(last.stress_amplitude_mpa), abs=0.3)
 
 
@@ -108,15 +108,15 @@ def test_records_that_show_no_heating_are_refused_each_with_its_reason():
 
 @pytest.mark.parametrize("curved", [True, False])
 def test_the_three_phases_are_found(curved):
-    found = find_phases(temperature(phase_record(1, *H60, curved)), broke=True)
-    assert [phase.cycles for phase in found.phases] == approx(H60[0], rel=0.1)
-    assert [phase.rise_c for phase in found.phases] == approx(H60[1], abs=0.1)
+    result = find_phases(temperature(phase_record(1, *H60, curved)), broke=True)
+    assert [phase.cycles for phase in result.phases] == approx(H60[0], rel=0.1)
+    assert [phase.rise_c for phase in result.phases] == approx(H60[1], abs=0.1)
 
 
 def test_a_first_phase_that_is_slower_than_the_second_is_found_and_said():
-    found = find_phases(temperature(phase_record(1, *H70, curved=False)), broke=True)
-    assert [phase.cycles for phase in found.phases] == approx(H70[0], rel=0.1)
-    assert codes(found) == ["slow-start"]
+    result = find_phases(temperature(phase_record(1, *H70, curved=False)), broke=True)
+    assert [phase.cycles for phase in result.phases] == approx(H70[0], rel=0.1)
+    assert codes(result) == ["slow-start"]
 
 
 def test_no_bend_or_a_bend_that_may_be_the_crack_is_no_first_phase():
@@ -128,9 +128,9 @@ def test_no_bend_or_a_bend_that_may_be_the_crack_is_no_first_phase():
 
 @pytest.mark.parametrize(("broke", "said"), [(False, []), (True, ["no-final-rise"])])
 def test_without_a_final_rise_there_are_two_phases(broke, said):
-    found = find_phases(temperature(phase_record(1, (20_000, 200_000, 0), (3, 0.1, 0))), broke)
-    assert (len(found.phases), codes(found)) == (2, said)
-    assert found.phases[0].cycles == approx(20_000, rel=0.05)
+    result = find_phases(temperature(phase_record(1, (20_000, 200_000, 0), (3, 0.1, 0))), broke)
+    assert (len(result.phases), codes(result)) == (2, said)
+    assert result.phases[0].cycles == approx(20_000, rel=0.05)
 
 
 def test_records_without_phases_are_refused_each_with_its_reason():

@@ -21,8 +21,8 @@ def curve(rate, limit, coefficient, exponent):
 def test_the_fitted_exponent_is_that_of_nonlinear_least_squares():
     peer = optimize.curve_fit(curve, RATES, FRACTURES, (240, 2000, 0.5))[0]
     fit = fit_prot(RATES, FRACTURES, None)
-    found = fit.fatigue_limit_mpa, fit.details["coefficient"], fit.details["exponent"]
-    assert found == approx(peer, rel=1e-4)
+    computed = fit.fatigue_limit_mpa, fit.details["coefficient"], fit.details["exponent"]
+    assert computed == approx(peer, rel=1e-4)
 
 
 def test_a_given_exponent_is_a_straight_line_on_that_power():
@@ -35,10 +35,10 @@ def test_a_given_exponent_is_a_straight_line_on_that_power():
 
 def test_the_interval_allows_for_the_exponent_and_ends_where_the_f_test_does():
     def squares(limit):
-        found = optimize.least_squares(
+        search = optimize.least_squares(
             lambda p: curve(RATES * 1e4, limit, *p) - FRACTURES, (20, 0.5)
         )
-        return 2 * found.cost
+        return 2 * search.cost
 
     fit, fixed = fit_prot(RATES, FRACTURES, None), fit_prot(RATES, FRACTURES)
     assert fit.interval_mpa[0] < fixed.interval_mpa[0] < fixed.interval_mpa[1] < fit.interval_mpa[1]

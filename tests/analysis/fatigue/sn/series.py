@@ -23,14 +23,14 @@ def series_in(path) -> dict[str, Columns]:
     """The S-N series that an import of this file would store, by name."""
     sheet = read_sheet(path, Choices({}, {}))
     sheet.settle(storing=True, skip_bad_rows=True)
-    found: dict[str, Columns] = {}
+    by_name: dict[str, Columns] = {}
     for values in (result.values for result in sheet.results):
         if "stress_amplitude_mpa" in values and not (why_spoilt(values) or why_no_life(values)):
-            stress, cycles, failed = found.setdefault(values["series"], ([], [], []))
+            stress, cycles, failed = by_name.setdefault(values["series"], ([], [], []))
             stress.append(values["stress_amplitude_mpa"])
             cycles.append(values["cycles"])
             failed.append(values["outcome"] == "failure")
-    return found
+    return by_name
 
 
 def simulated(seed):

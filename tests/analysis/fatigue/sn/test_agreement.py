@@ -35,9 +35,9 @@ def test_survival_is_compared_by_an_analysis_of_variance_of_log_rank_scores():
     line = fit_sn(*tests, "basquin").line
     median = line.intercept + line.slope * np.log10(stress)
     scores = failed + stats.norm.logsf(np.log10(cycles), median, line.sigma)
-    found = judge(tests)
-    assert found.survival_p == approx(stats.f_oneway(scores[:12], scores[12:]).pvalue)
-    assert found.p == approx(2 * min(found.lines_p, found.survival_p))
+    verdict = judge(tests)
+    assert verdict.survival_p == approx(stats.f_oneway(scores[:12], scores[12:]).pvalue)
+    assert verdict.p == approx(2 * min(verdict.lines_p, verdict.survival_p))
 
 
 @pytest.mark.parametrize(("shift", "least", "most"), [(0, 0.01, 0.07), (0.4, 0.85, 1)])
@@ -51,8 +51,8 @@ def test_series_that_differ_only_in_their_limit_disagree():
     scatter = np.tile([0.15, -0.15], 12)
     failed = (stress > 300) | (SERIES == "first")
     cycles = np.where(failed, 10 ** (25.8 - 8 * np.log10(stress) + scatter), 1e7)
-    found = judge((stress, cycles, failed), model="knee")
-    assert found.lines_p > 0.9 and found.agree is False
+    verdict = judge((stress, cycles, failed), model="knee")
+    assert verdict.lines_p > 0.9 and verdict.agree is False
 
 
 def test_one_series_has_nothing_to_agree_with():
@@ -61,5 +61,5 @@ def test_one_series_has_nothing_to_agree_with():
 
 def test_a_series_of_runouts_alone_is_still_compared():
     tests = simulated(4)
-    found = judge(tests, tests[2])
-    assert found.lines_p is None and 0 < found.p == found.survival_p < 1
+    verdict = judge(tests, tests[2])
+    assert verdict.lines_p is None and 0 < verdict.p == verdict.survival_p < 1

@@ -119,23 +119,27 @@ def test_an_impossible_life_is_named(bad):
 
 def test_without_runouts_the_intervals_are_the_textbook_exact_ones():
     stress, cycles, failed = lives(LIBRARY / "aisi1045-torsion.csv")
-    found = fit_basquin(stress, cycles, failed).constants()
+    constants = fit_basquin(stress, cycles, failed).constants()
     x, y = np.log10(stress), np.log10(cycles)
     peer = stats.linregress(x, y)
     squares = np.sum((y - peer.intercept - peer.slope * x) ** 2)
-    assert found["slope"].interval == approx(stats.t.interval(0.95, 22, peer.slope, peer.stderr))
-    assert found["intercept"].interval == approx(
+    assert constants["slope"].interval == approx(
+        stats.t.interval(0.95, 22, peer.slope, peer.stderr)
+    )
+    assert constants["intercept"].interval == approx(
         stats.t.interval(0.95, 22, peer.intercept, peer.intercept_stderr)
     )
-    assert found["sigma"].interval == approx(np.sqrt(squares / stats.chi2.ppf([0.975, 0.025], 22)))
+    assert constants["sigma"].interval == approx(
+        np.sqrt(squares / stats.chi2.ppf([0.975, 0.025], 22))
+    )
 
 
 def test_the_spellings_describe_one_line():
     # Residuals of ±0.2 about k = 5: a sigma of 0.2 gives TN = 10^(2 × 1.28155 × 0.2) = 3.2555.
     stress = np.array([200, 200, 400, 400])
     cycles = 0.5 * (stress / 2000) ** -5.0 * 10 ** np.array([0.2, -0.2, 0.2, -0.2])
-    found = fit_basquin(stress, cycles, [True] * 4).constants()
-    values = [found[name].value for name in ("k", "b", "sigma_f_mpa", "tn", "ts")]
+    constants = fit_basquin(stress, cycles, [True] * 4).constants()
+    values = [constants[name].value for name in ("k", "b", "sigma_f_mpa", "tn", "ts")]
     assert values == approx([5, -0.2, 2000, 3.2555, 3.2555**0.2], rel=2e-5)
 
 

@@ -85,9 +85,9 @@ def test_a_fixed_slope_gives_the_one_sample_tolerance_bound():
     at_350 = np.log10(cycles) + 5 * np.log10(np.array(stress) / 350)
     factor = stats.nct.ppf(0.9, 5, stats.norm.ppf(0.9) * math.sqrt(6)) / math.sqrt(6)
     fit = fit_sn(stress, cycles, failed, k=5)
-    found = life_at(fit, 350, ReliabilityLevel())
-    assert found.median == approx(10 ** at_350.mean())
-    assert found.design == approx(10 ** (at_350.mean() - factor * at_350.std(ddof=1)))
+    answer = life_at(fit, 350, ReliabilityLevel())
+    assert answer.median == approx(10 ** at_350.mean())
+    assert answer.design == approx(10 ** (at_350.mean() - factor * at_350.std(ddof=1)))
     assert "fixed-by-hand" in codes(fit)
 
 

@@ -82,9 +82,9 @@ def test_the_medians_intervals_are_students_band_read_in_either_direction():
 
 @pytest.mark.parametrize("survival", [0.1, 0.5, 0.9])
 def test_a_curve_of_survival_is_that_quantile_of_life(survival):
-    found = log_lives(line("base"), np.log10([350]), ReliabilityLevel(survival, None))
+    log_life = log_lives(line("base"), np.log10([350]), ReliabilityLevel(survival, None))
     median = 25.001 - 7.7721 * math.log10(350)
-    assert found == approx([stats.norm.isf(survival, median, 0.1897)], abs=6e-4)
+    assert log_life == approx([stats.norm.isf(survival, median, 0.1897)], abs=6e-4)
 
 
 @pytest.mark.parametrize(
@@ -104,8 +104,8 @@ def test_no_design_life_is_given_where_it_would_mean_nothing(fit, stress, grade,
 
 
 def test_a_rising_line_gives_no_strength_and_cannot_be_extended():
-    found = strength_at(line("rising"), 3e5, R90C90)
-    assert (found.median, found.design, codes(found)) == (None, None, {"rising"})
+    answer = strength_at(line("rising"), 3e5, R90C90)
+    assert (answer.median, answer.design, codes(answer)) == (None, None, {"rising"})
     with pytest.raises(Refusal, match="can't be extended"):
         life_at(line("rising"), 350, HAIBACH)
 
@@ -118,26 +118,26 @@ def test_an_answer_outside_the_tests_is_marked():
 
 def test_far_past_the_tests_a_design_strength_needs_a_rule():
     assert strength_at(line("base"), 1e8, R90C90).design is None
-    found = strength_at(line("base"), 1e8, ReliabilityLevel(extension="model"))
-    assert found.median == approx(10 ** ((25.001 - 8) / 7.7721), rel=2e-4)
-    assert 0 < found.design < found.median
+    answer = strength_at(line("base"), 1e8, ReliabilityLevel(extension="model"))
+    assert answer.median == approx(10 ** ((25.001 - 8) / 7.7721), rel=2e-4)
+    assert 0 < answer.design < answer.median
 
 
 def test_below_the_limit_there_is_no_median_life():
-    found = life_at(fit_sn(*case("bracketed")), 250, R90C90)
-    assert found.median is None and "below-limit" in codes(found)
+    answer = life_at(fit_sn(*case("bracketed")), 250, R90C90)
+    assert answer.median is None and "below-limit" in codes(answer)
 
 
 def test_within_a_bracket_the_limit_is_taken_at_its_safe_end():
-    found = life_at(fit_sn(*case("bracketed")), 280, R90C90)
-    assert found.median == approx(10**25.001 * 280**-7.7721, rel=1e-3)
-    assert "in-bracket" in codes(found)
+    answer = life_at(fit_sn(*case("bracketed")), 280, R90C90)
+    assert answer.median == approx(10**25.001 * 280**-7.7721, rel=1e-3)
+    assert "in-bracket" in codes(answer)
 
 
 def test_haibach_bends_a_line_at_the_longest_test():
     knee = 10 ** ((25.001 - math.log10(9e5)) / 7.7721)
-    found = strength_at(line("base"), 9e7, HAIBACH).median
-    assert found == approx(knee / 100 ** (1 / (2 * 7.7721 - 1)), rel=2e-4)
+    median_mpa = strength_at(line("base"), 9e7, HAIBACH).median
+    assert median_mpa == approx(knee / 100 ** (1 / (2 * 7.7721 - 1)), rel=2e-4)
     assert life_at(line("base"), 350, HAIBACH) == life_at(line("base"), 350, R90C90)
 
 

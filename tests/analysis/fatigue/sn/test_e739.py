@@ -35,8 +35,8 @@ def test_intervals_are_students_and_the_band_is_working_and_hotellings():
     for row in table.band:
         at = np.array([np.log10(row.stress_amplitude_mpa), 1])
         half = np.sqrt(2 * stats.f.ppf(0.95, 2, 22) * at @ covariance @ at)
-        found = np.log10([row.low_cycles, row.median_cycles, row.high_cycles])
-        assert found == approx(at @ [b, a] + np.array([-half, 0, half]))
+        band = np.log10([row.low_cycles, row.median_cycles, row.high_cycles])
+        assert band == approx(at @ [b, a] + np.array([-half, 0, half]))
 
 
 def test_runouts_are_left_out_of_the_table():
@@ -53,8 +53,8 @@ def test_lack_of_fit_needs_three_levels_and_replicates(stress):
 def test_the_reverse_regression_gives_the_line_of_pena_bustos():
     rows = csv.DictReader(TORSION.read_text("utf-8").splitlines())
     _, cycles, failed = lives(TORSION)
-    found = stress_on_life(Lives.of([float(row["motor_rpm"]) for row in rows], cycles, failed))
-    assert (found.intercept, found.slope, found.r) == approx((3.3458, -0.09232, -0.7388), rel=1e-4)
+    line = stress_on_life(Lives.of([float(row["motor_rpm"]) for row in rows], cycles, failed))
+    assert (line.intercept, line.slope, line.r) == approx((3.3458, -0.09232, -0.7388), rel=1e-4)
 
 
 def test_the_reverse_regression_overstates_life_at_the_lowest_level():

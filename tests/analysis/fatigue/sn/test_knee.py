@@ -24,11 +24,13 @@ def log_likelihood(parameters, tests, distribution):
 @pytest.mark.samples
 def test_real_data_gives_pylifes_limit_and_the_separately_calculated_line():
     fit = fit_sn(*lives(sample("sn/pylife-main.csv")), "knee")
-    found = fit.constants()
-    values = [found[name].value for name in ("fatigue_limit_mpa", "limit_sigma", "slope", "sigma")]
+    constants = fit.constants()
+    values = [
+        constants[name].value for name in ("fatigue_limit_mpa", "limit_sigma", "slope", "sigma")
+    ]
     assert values == approx([333.571, 0.026786, -6.94525, 0.262153], rel=2e-5)
     assert fit.curve.log_likelihood == approx(-13.70260, abs=1e-5)
-    assert all(each.interval[0] < each.value < each.interval[1] for each in found.values())
+    assert all(each.interval[0] < each.value < each.interval[1] for each in constants.values())
     assert fit.warnings == ()
 
 
@@ -54,13 +56,13 @@ def test_a_search_that_stalls_on_a_ridge_is_taken_up_again():
 @pytest.mark.samples
 def test_the_limits_interval_is_that_of_a_posterior_summed_on_a_grid():
     stress, cycles, failed = lives(sample("sn/pylife-main.csv"))
-    found = fit_sn(stress, cycles, failed, "knee").constants()["fatigue_limit_mpa"]
+    estimate = fit_sn(stress, cycles, failed, "knee").constants()["fatigue_limit_mpa"]
     # The run-outs lie so far past the line that the limit's posterior is a probit's.
     limit = np.linspace(2.4, 2.6, 501)
     scatter = np.geomspace(0.005, 0.08, 80)[:, None, None]
     z = (np.log10(stress) - limit[:, None]) / scatter
     mass = np.exp(stats.norm.logcdf(np.where(failed, z, -z)).sum(axis=2)).sum(axis=0).cumsum()
-    assert found.interval == approx(
+    assert estimate.interval == approx(
         10 ** np.interp([0.025, 0.975], mass / mass[-1], limit), abs=1.5
     )
 

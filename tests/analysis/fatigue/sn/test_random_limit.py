@@ -38,17 +38,17 @@ def test_the_failed_share_is_the_mean_over_many_limits(name, distribution, sigma
     limits = 300 * 10 ** stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000, 0, scatter)[:, None]
     median = 9.2 - 2 * np.log10(np.maximum(stress - limits, 1e-30))
     parameters = np.array([[9.2, -2, sigma, math.log10(300), scatter]])
-    found = RANDOM_LIMIT.failed_share(parameters, np.log10(stress), life, DISTRIBUTIONS[name])
-    assert found[0] == approx(distribution.cdf(life, median, sigma).mean(axis=0), abs=2e-3)
+    shares = RANDOM_LIMIT.failed_share(parameters, np.log10(stress), life, DISTRIBUTIONS[name])
+    assert shares[0] == approx(distribution.cdf(life, median, sigma).mean(axis=0), abs=2e-3)
 
 
 def test_a_scatter_that_the_tests_cannot_split_is_withheld_with_the_reason():
     tests = lives(LIBRARY / "k536-stress-life.csv", "K536 400 C")
     fit = fit_sn(*tests, "random-limit")
-    found = fit.constants()
+    constants = fit.constants()
     # All ran out at 234 MPa, and all broke at 252.
-    assert 234 < found["fatigue_limit_mpa"].value < 252
-    assert not {"curve_sigma", "limit_sigma"} & set(found)
+    assert 234 < constants["fatigue_limit_mpa"].value < 252
+    assert not {"curve_sigma", "limit_sigma"} & set(constants)
     assert codes(fit) == {"scatter-not-split"}
     assert "Test several specimens at each level" in fit.warnings[0].message
 

@@ -40,9 +40,11 @@ def assert_sound(fit, tests):
     json.dumps([result, pack(fit)], allow_nan=False)
     if (limit := result["fatigue_limit_mpa"]) is not None:
         assert min(tests[0]) / 5 < limit < max(tests[0])
-    for name, found in fit.constants().items():
-        assert not found.interval or found.interval[0] <= found.value <= found.interval[1], name
-        assert found.value >= 0.002 or not name.endswith("sigma"), name
+    for name, estimate in fit.constants().items():
+        assert (
+            not estimate.interval or estimate.interval[0] <= estimate.value <= estimate.interval[1]
+        ), name
+        assert estimate.value >= 0.002 or not name.endswith("sigma"), name
     assert fit.negative_slope or fit.why_no_design
 
 

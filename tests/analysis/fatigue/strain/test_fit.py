@@ -49,10 +49,10 @@ def simulated(seed, count=12, scatter=0.15):
 
 def test_sae_1137_gives_the_constants_of_a_separate_calculation():
     """Williams, Lee and Rilly give εf′ 1.104 and c −0.6207."""
-    found = values(fitted())
+    constants = values(fitted())
     expected = {"sigma_f_mpa": 1103.7, "b": -0.08619, "k_prime_mpa": 1335.8, "n_prime": 0.17544}
-    assert {name: found[name] for name in expected} == approx(expected, rel=6e-5)
-    assert (found["epsilon_f"], found["c"]) == approx((1.114, -0.6204), abs=5e-4)
+    assert {name: constants[name] for name in expected} == approx(expected, rel=6e-5)
+    assert (constants["epsilon_f"], constants["c"]) == approx((1.114, -0.6204), abs=5e-4)
     uncut = values(fitted(cutoff=0))
     assert (uncut["epsilon_f"], uncut["c"]) == approx((0.577, -0.551), abs=5e-4)
 
@@ -86,9 +86,9 @@ def test_a_runout_is_censored():
 
 @pytest.mark.parametrize("method", ["two-lines", "direct"])
 def test_lives_with_little_scatter_give_their_constants_back(method):
-    found = values(fitted(**simulated(1, 30, 0.003), method=method))
+    constants = values(fitted(**simulated(1, 30, 0.003), method=method))
     expected = {"sigma_f_mpa": true.SIGMA_F, "b": true.B, "epsilon_f": true.EPSILON_F, "c": true.C}
-    assert {name: found[name] for name in expected} == approx(expected, rel=0.03)
+    assert {name: constants[name] for name in expected} == approx(expected, rel=0.03)
 
 
 def test_calculated_lives_give_constants_but_no_design_value():

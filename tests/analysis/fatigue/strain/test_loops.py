@@ -20,12 +20,14 @@ def split(record, part=10**9):
 @given(st.floats(0.002, 0.015), st.integers(0, 399), st.floats(-100, 100))
 @settings(max_examples=25)
 def test_a_loop_gives_its_figures_from_any_start(amplitude, start, mean):
-    found = measure_apart([tuple(np.roll(each, start) for each in true.loop(amplitude, 400, mean))])
-    found = {name: column[0] for name, column in found.items()}
-    assert found["fault"] == SOUND and found["strain_max"] == approx(amplitude)
-    assert found["stress_max_mpa"] == approx(mean + true.stress_of(amplitude))
-    assert found["modulus_mpa"] == approx(true.E, rel=0.01)
-    assert found["energy_mj_m3"] == approx(true.energy_of(amplitude), rel=0.005)
+    measured = measure_apart(
+        [tuple(np.roll(each, start) for each in true.loop(amplitude, 400, mean))]
+    )
+    measured = {name: column[0] for name, column in measured.items()}
+    assert measured["fault"] == SOUND and measured["strain_max"] == approx(amplitude)
+    assert measured["stress_max_mpa"] == approx(mean + true.stress_of(amplitude))
+    assert measured["modulus_mpa"] == approx(true.E, rel=0.01)
+    assert measured["energy_mj_m3"] == approx(true.energy_of(amplitude), rel=0.005)
 
 
 STRAIN, STRESS = true.loop(0.008)
@@ -47,15 +49,15 @@ STRAIN, STRESS = true.loop(0.008)
     ],
 )
 def test_a_bad_loop_is_named_and_spoils_no_other(strain, stress, fault):
-    found = measure_apart([(STRAIN, STRESS), (strain, stress), (STRAIN, STRESS)])
-    assert found["fault"].tolist() == [SOUND, fault, SOUND]
+    measured = measure_apart([(STRAIN, STRESS), (strain, stress), (STRAIN, STRESS)])
+    assert measured["fault"].tolist() == [SOUND, fault, SOUND]
 
 
 def test_a_noisy_record_splits_into_its_cycles():
-    found = split(true.record(0.006, 30))
-    assert found["cycle"].tolist() == list(range(1, 30)) and not found["fault"].any()
-    assert np.median(found["modulus_mpa"]) == approx(true.E, rel=0.01)
-    assert found["energy_mj_m3"] == approx(true.energy_of(0.006), rel=0.01)
+    measured = split(true.record(0.006, 30))
+    assert measured["cycle"].tolist() == list(range(1, 30)) and not measured["fault"].any()
+    assert np.median(measured["modulus_mpa"]) == approx(true.E, rel=0.01)
+    assert measured["energy_mj_m3"] == approx(true.energy_of(0.006), rel=0.01)
 
 
 @pytest.mark.parametrize("part", [37, 200, 1001])
