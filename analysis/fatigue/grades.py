@@ -35,12 +35,20 @@ class ReliabilityLevel:
 
 @dataclass(frozen=True)
 class Answer:
-    """In cycles, or in the load's stored unit. Where a value is None, a warning says why."""
+    """What a curve answers: a median with its interval, and a design value.
+
+    In cycles, or in the load's stored unit. Where a value is None, a warning says why.
+    """
 
     median: float | None
     median_interval: Interval | None
     design: float | None
     warnings: tuple[Caution, ...] = ()
+
+
+def no_answer(*warnings: Caution) -> Answer:
+    """An answer with no values, and the warnings that say why."""
+    return Answer(median=None, median_interval=None, design=None, warnings=warnings)
 
 
 def medians(grade: ReliabilityLevel) -> list[ReliabilityLevel]:
@@ -60,6 +68,7 @@ def too_far(cycles_range: Interval, cycles: float, grade: ReliabilityLevel) -> s
 
 
 def too_short(cycles_range: Interval, cycles: float, grade: ReliabilityLevel) -> str:
+    """Why there is no design value at so short a life; "" if there is."""
     if grade.extension != "none" or FURTHEST * cycles >= cycles_range[0] * (1 - 1e-9):
         return ""
     return (
@@ -71,13 +80,15 @@ def too_short(cycles_range: Interval, cycles: float, grade: ReliabilityLevel) ->
 def answer_of(
     median: float, low: float, high: float, bound: float, warnings: list[Caution], obstacle: str
 ) -> Answer:
-    """From logarithms."""
+    """The answer whose median, interval and design bound have these base-10 logarithms."""
     bounded = all(abs(each) < 20 for each in (low, median, high))
+    if obstacle:
+        warnings = [*warnings, Caution("no-design-value", obstacle)]
     return Answer(
-        10**median if median <= 20 else None,
-        (10 ** min(low, median), 10 ** max(high, median)) if bounded else None,
-        None if obstacle else 10**bound,
-        (*warnings, *([Caution("no-design-value", obstacle)] if obstacle else [])),
+        median=10**median if median <= 20 else None,
+        median_interval=(10 ** min(low, median), 10 ** max(high, median)) if bounded else None,
+        design=None if obstacle else 10**bound,
+        warnings=tuple(warnings),
     )
 
 

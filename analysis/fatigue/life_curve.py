@@ -52,7 +52,7 @@ class LifeCurve(ABC):
 
     @abstractmethod
     def points(self, level: ReliabilityLevel) -> CurvePoints:
-        """The curve's points; none if it has no curve at this grade."""
+        """The curve's points; none if it has no curve at this reliability level."""
 
     @abstractmethod
     def log_lives(self, log_load: FloatArray, level: ReliabilityLevel) -> FloatArray:

@@ -19,8 +19,9 @@ TAILS = 5
 
 @dataclass(frozen=True)
 class Surface:
-    """`log_likelihood` takes one point a row. A coordinate whose `low` is its `high` is fixed.
+    """A log-likelihood, and the box within which it is searched.
 
+    `log_likelihood` takes one point a row. A coordinate whose `low` is its `high` is fixed.
     `scale` is each coordinate's rough uncertainty, which keeps the search well conditioned.
     """
 
@@ -48,7 +49,7 @@ class Surface:
         """The highest of the summits above the `tries` likeliest starts, and its height."""
         starts = np.clip(starts, self.low, self.high)
         best = starts[np.argsort(-self.log_likelihood(starts), kind="stable")[:tries]]
-        summits = [summit for start in best if (summit := self._climb(start))]
+        summits = [summit for summit in map(self._climb, best) if summit]
         if not summits:
             raise NotConverged
         return max(summits, key=lambda summit: summit[1])
@@ -85,7 +86,8 @@ class Surface:
         moves, heights = np.empty((0, size)), np.empty(0)
         for batch in _t_points(size):
             centre, root = proposals[-1]
-            moves = np.vstack((moves, new := centre + batch @ root.T))
+            new = centre + batch @ root.T
+            moves = np.vstack((moves, new))
             points = origin + new @ axes
             inside = ((points >= self.low) & (points <= self.high)).all(axis=1)
             batch_heights = np.full(BATCH, -np.inf)
@@ -95,7 +97,8 @@ class Surface:
             if not np.isfinite(ratios).any():
                 raise NotConverged
             weights = _normalised(ratios)
-            if (effective := 1 / (weights @ weights)) >= ENOUGH:
+            effective = 1 / (weights @ weights)
+            if effective >= ENOUGH:
                 break
             proposals.append(_next_proposal(moves, ratios))
         if effective < 50:

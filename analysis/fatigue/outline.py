@@ -29,16 +29,19 @@ class CurvePoints:
         lives = lives[
             (lives >= max(shortest, self.cycles[0])) & (lives <= min(longest, self.cycles[-1]))
         ]
-        log_lives = np.log(lives), np.log(self.cycles)
-        load = np.exp(np.interp(*log_lives, np.log(self.load)))
-        return CurvePoints(lives, load, np.interp(*log_lives, self.extrapolated) > 1e-3)
+        log_lives, log_cycles = np.log(lives), np.log(self.cycles)
+        load = np.exp(np.interp(log_lives, log_cycles, np.log(self.load)))
+        return CurvePoints(lives, load, np.interp(log_lives, log_cycles, self.extrapolated) > 1e-3)
 
 
 NO_POINTS = CurvePoints(np.empty(0), np.empty(0), np.empty(0, np.bool_))
 
 
 def log_life_grid(cycles_range: tuple[float, float], extension: str, count: int) -> FloatArray:
-    """From a little before the tests to as far as a design value may reach, with their ends."""
+    """The log lives at which a curve is tabulated.
+
+    From a little before the tests to as far as a design value may reach, with their ends.
+    """
     shortest, longest = np.log10(cycles_range)
     reach = math.log10(FURTHEST)
     end = longest + reach if extension == "none" else max(EXTENDED_TO, longest + 1)

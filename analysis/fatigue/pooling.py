@@ -57,4 +57,6 @@ def _best_probit(design: FloatArray, failed: NDArray[np.bool_]) -> float:
 
 
 def _verdict(p: float | None) -> Agreement:
-    return Agreement(None, None, p, None if p is None else p >= SIGNIFICANCE)
+    return Agreement(
+        lines_p=None, survival_p=None, p=p, agree=None if p is None else p >= SIGNIFICANCE
+    )

@@ -15,7 +15,10 @@ LEAST_SIGMA = 0.002
 
 @dataclass(frozen=True)
 class Line:
-    """y = intercept + slope·x + sigma·e. `covariance` is of those three, in that order."""
+    """A fitted line, with the scatter about it.
+
+    y = intercept + slope·x + sigma·e. `covariance` is of those three, in that order.
+    """
 
     intercept: float
     slope: float

@@ -9,7 +9,10 @@ Indices = NDArray[np.intp]
 
 
 def turning_points(signal: FloatArray) -> Indices:
-    """Its first and last samples, and each at which it turns. A flat turn counts at its end."""
+    """The places of a signal's turning points.
+
+    Its first and last samples, and each at which it turns. A flat turn counts at its end.
+    """
     steps = np.diff(signal)
     moving = np.flatnonzero(steps)
     if not moving.size:

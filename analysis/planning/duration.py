@@ -27,19 +27,19 @@ class Forecast:
 
     @property
     def limit_seconds(self) -> float | None:
-        return (
-            self.limit_cycles / self.frequency_hz
-            if self.limit_cycles and self.frequency_hz
-            else None
-        )
+        if not (self.limit_cycles and self.frequency_hz):
+            return None
+        return self.limit_cycles / self.frequency_hz
 
 
 def forecast(test: Test) -> Forecast:
     limit = test.series.runout_cycles if test.series else None
     kind = FitKind.STRAIN if test.strain_amplitude else FitKind.SN
-    done = test.series_id and current_fits([test.series_id])[test.series_id, kind].done
+    done = current_fits([test.series_id])[test.series_id, kind].done if test.series_id else None
     load = test.strain_amplitude or test.stress_amplitude_mpa
-    unknown = Forecast(None, False, limit, test.cycles_per_second)
+    unknown = Forecast(
+        lives=None, extrapolated=False, limit_cycles=limit, frequency_hz=test.cycles_per_second
+    )
     if not (done and load):
         return unknown
     curve = curve_model(done)
@@ -56,5 +56,10 @@ def forecast(test: Test) -> Forecast:
     # Below a limit no life is finite, so without a run-out limit the longest test stands in.
     end = limit or (traits.cycles_range[1] if traits.has_limit else 1e20)
     low, middle, high = (min(10 ** min(float(each), 20), end) for each in logs)
-    outside = "extrapolated" in codes
-    return Forecast((low, middle, high), outside, limit, test.cycles_per_second, middle == end)
+    return Forecast(
+        lives=(low, middle, high),
+        extrapolated="extrapolated" in codes,
+        limit_cycles=limit,
+        frequency_hz=test.cycles_per_second,
+        runs_out=middle == end,
+    )

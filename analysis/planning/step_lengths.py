@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from django.core.cache import cache
 from django.db.models import Q
@@ -30,7 +31,7 @@ _COLUMN = re.compile(r"phase[\W_]*1[\W_]*cycles\W*", re.I)
 
 @dataclass(frozen=True)
 class Length:
-    """Of one test's phase 1. `origin` is "readings", or "imported", which has no error."""
+    """One test's length of phase 1. `origin` is "readings", or "imported", which has no error."""
 
     test: Test
     cycles: float
@@ -40,6 +41,8 @@ class Length:
 
 @dataclass(frozen=True)
 class UnusedTest:
+    """A test whose phase 1 is left out, and why."""
+
     test: Test
     reason: str
 
@@ -51,11 +54,11 @@ class Lengths:
 
     @property
     def simulated(self) -> bool:
-        return any(_kind(length.test)[0] for length in self.used)
+        return any(_kind(length.test).simulated for length in self.used)
 
     @property
     def shear(self) -> bool:
-        return any(_kind(length.test)[1] for length in self.used)
+        return any(_kind(length.test).shear for length in self.used)
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,10 @@ class StepPlan:
 
 
 def lengths_of(material: Material, series: Series | None = None) -> Lengths:
-    """Real tests are never mixed with simulated ones, nor normal stress with shear."""
+    """The lengths of phase 1 in a material's tests, or in one series'.
+
+    Real tests are never mixed with simulated ones, nor normal stress with shear.
+    """
     tests = (
         Test.objects.active()
         .filter(series__material=material, series__archived_at=None)
@@ -82,7 +88,8 @@ def lengths_of(material: Material, series: Series | None = None) -> Lengths:
         if test.steps or not (recorded or stated):
             continue
         why = test.why_spoilt
-        measured += recorded and not why
+        if recorded and not why:
+            measured += 1
         if not (why or stated) and measured > MOST_MEASURED:
             why = f"only the newest {MOST_MEASURED} records are read: choose a series"
         length = why or _length(test, recorded and measured <= MOST_MEASURED, stated)
@@ -105,7 +112,7 @@ def plan_from(
     highest_mpa: float | None = None,
     count: int | None = None,
 ) -> StepPlan:
-    """By default the steps span the stresses tested."""
+    """Plan load steps from these lengths. By default they span the stresses tested."""
     stresses = [length.test.stress_amplitude_mpa or 0 for length in lengths.used]
     line = fit_lengths(stresses, [length.cycles for length in lengths.used])
     span = lowest_mpa or line.lowest_mpa, highest_mpa or line.highest_mpa
@@ -118,9 +125,16 @@ def plan_from(
     return StepPlan(lengths, line, steps, warnings)
 
 
-def _kind(test: Test) -> tuple[bool, bool]:
+class _TestKind(NamedTuple):
+    """What tests must share to be used together. Real tests in normal stress sort first."""
+
+    simulated: bool
+    shear: bool
+
+
+def _kind(test: Test) -> _TestKind:
     assert test.series
-    return is_simulated(test), test.series.loading == Loading.SHEAR
+    return _TestKind(simulated=is_simulated(test), shear=test.series.loading == Loading.SHEAR)
 
 
 def _stated(test: Test) -> str:
@@ -128,7 +142,7 @@ def _stated(test: Test) -> str:
 
 
 def _length(test: Test, recorded: bool, stated: str) -> Length | str:
-    """Or else why there is none: "" if that needs no remark."""
+    """A test's length of phase 1, or else why there is none: "" if that needs no remark."""
     measured = _measured(test) if recorded else ""
     if not isinstance(measured, str):
         return Length(test, *measured, "readings")
@@ -142,7 +156,7 @@ def _length(test: Test, recorded: bool, stated: str) -> Length | str:
 
 
 def _measured(test: Test) -> tuple[float, float] | str:
-    """Kept, since each change to the plan asks again."""
+    """Phase 1's length and error from readings. Cached, as each change to the plan asks again."""
 
     def measure() -> tuple[float, float] | str:
         try:

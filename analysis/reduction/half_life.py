@@ -33,9 +33,10 @@ OFF_TARGET = 0.05
 
 @dataclass
 class HalfLife:
-    """`values` has those of TYPED_IN that were measured. `row` is the half-life loop's.
+    """A test's loops and peaks, and the values that they give at half life.
 
-    `change` is of the stress amplitude, from the first cycle to half life, as a share.
+    `values` has those of TYPED_IN that were measured. `row` is the half-life loop's. `change` is of
+    the stress amplitude, from the first cycle to half life, as a share.
     """
 
     loops: Table
@@ -56,7 +57,10 @@ class HalfLife:
 
 
 def half_life_of(test: Test, reduction: Reduction, drop_percent: float | None = None) -> HalfLife:
-    """Half of the life at the load drop, if one is given and was reached; else of the count."""
+    """A test's values at half life.
+
+    Half of the life at the load drop, if one is given and was reached; else of the count.
+    """
     loops = table_of(reduction, "loops")
     sound = rows_of(loops, loops["fault"] == SOUND) if loops else {}
     half_life = HalfLife(loops, _peaks(table_of(reduction, "peaks"), sound))
@@ -128,9 +132,9 @@ def _from_loop(half_life: HalfLife, test: Test) -> None:
         return
     values |= {"strain_amplitude": amplitude, "strain_mean": loop["strain_min"] + amplitude}
     values["energy_mj_m3"] = loop["energy_mj_m3"]
-    stated = test.series and value_at(
-        test.series.material, "modulus_mpa", test.series.temperature_c
-    )
+    stated = None
+    if test.series:
+        stated = value_at(test.series.material, "modulus_mpa", test.series.temperature_c)
     if math.isfinite(loop["modulus_mpa"]):
         values["modulus_mpa"] = loop["modulus_mpa"]
     else:
@@ -139,11 +143,10 @@ def _from_loop(half_life: HalfLife, test: Test) -> None:
         half_life.warnings.append(
             Caution("no-modulus", f"{message} {instead} for the plastic strain.")
         )
-    if (
-        modulus := test.half_life_modulus_mpa
-        or values.get("modulus_mpa")
-        or (stated and stated.value)
-    ):
+    modulus = test.half_life_modulus_mpa or values.get("modulus_mpa")
+    if not modulus and stated:
+        modulus = stated.value
+    if modulus:
         plastic = amplitude - values["stress_amplitude_mpa"] / modulus
         if plastic >= 0:
             values["plastic_strain_amplitude"] = plastic
@@ -155,7 +158,8 @@ def _from_loop(half_life: HalfLife, test: Test) -> None:
 
 
 def _about_strain(measured: float, stated: float | None) -> Iterator[Caution]:
-    if measured > 30 * stated if stated else measured > 0.1:
+    largest_plausible = 30 * stated if stated else 0.1
+    if measured > largest_plausible:
         yield Caution(
             "strain-in-per-cent",
             f"The loops' strain amplitude is {measured:.3g}, which looks like per cent given as "

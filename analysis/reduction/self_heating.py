@@ -26,7 +26,10 @@ class NoSteps(Refusal):
 
 @dataclass(frozen=True)
 class SelfHeating:
-    """A step test has `heating`, and `steps_from` "measured" or "planned". Others have `phases`."""
+    """What a test's temperature shows.
+
+    A step test has `heating`, and `steps_from` "measured" or "planned". Others have `phases`.
+    """
 
     record: ThermalRecord
     warnings: tuple[Caution, ...]
@@ -44,7 +47,7 @@ def self_heating_of(test: Test) -> SelfHeating:
 
 
 def phases_of(test: Test) -> Phases | None:
-    """None for a step test, whose heat balance is then never solved."""
+    """A test's phases of self-heating; None for a step test, whose heat balance is not solved."""
     record = read_record(test)
     return None if _load_steps(test, record)[1] else _in_phases(test, record).phases
 
@@ -89,7 +92,7 @@ def _in_steps(test: Test, record: ThermalRecord) -> SelfHeating:
     if origin == "planned" and len(record.amplitude):
         text = "The measured amplitude shows no steady steps, so the planned ones are used. "
         warnings += (Caution("steps-not-seen", text + "Check that the rig followed them."),)
-    return SelfHeating(record, warnings, heating, origin)
+    return SelfHeating(record, warnings, heating=heating, steps_from=origin)
 
 
 def _in_phases(test: Test, record: ThermalRecord) -> SelfHeating:

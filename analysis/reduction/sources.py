@@ -21,6 +21,8 @@ Samples = tuple[FloatArray, FloatArray]
 
 
 class Sources:
+    """One test's stored strains and stresses, read as tables of loops or of peaks."""
+
     def __init__(self, test: Test) -> None:
         self.test, self.area_mm2 = test, area_of(test)
         self.channels = set(test.recording.channels)
@@ -54,7 +56,10 @@ class Sources:
             yield table | {"loop": np.full(size(table), np.nan)}
 
     def posted(self, recorded_cycles: FloatArray) -> Iterator[Table]:
-        """But for those beside a sorted `recorded_cycles`, which an import stores twice over."""
+        """The loops that a rig posted, measured.
+
+        But for those beside a sorted `recorded_cycles`, which an import stores twice over.
+        """
         stored = np.array(self.test.loops.order_by("pk").values_list("pk", "cycle")).reshape(-1, 2)
         after, before = (np.searchsorted(recorded_cycles, stored[:, 1] + d) for d in (-1.5, 2.5))
         wanted = iter(stored[after == before, 0].astype(int).tolist())
@@ -62,9 +67,10 @@ class Sources:
             rows = self.test.loops.filter(pk__in=batch).values_list(
                 "pk", "cycle", "channels", "data"
             )
-            readable = [
-                (pk, cycle, both) for pk, cycle, *packed in rows if (both := self._loop(*packed))
-            ]
+            readable = []
+            for pk, cycle, channels, data in rows:
+                if samples := self._loop(channels, data):
+                    readable.append((pk, cycle, samples))
             if readable:
                 ids, cycles, loops = zip(*readable, strict=True)
                 blank = np.full(len(ids), np.nan)
@@ -95,9 +101,11 @@ class Sources:
 
 
 def area_of(test: Test) -> float | None:
-    """Of the section that the test ran with, or else its specimen's."""
+    """The area in mm² of the section that the test ran with, or else of its specimen's."""
     used = test.ran_with.get("section")
-    for section in (used and Section(**used), test.specimen and test.specimen.section):
+    as_run = Section(**used) if used else None
+    as_made = test.specimen.section if test.specimen else None
+    for section in (as_run, as_made):
         with suppress(RigError):
             if section:
                 return section.load_per_mpa("axial")

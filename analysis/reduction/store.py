@@ -51,12 +51,14 @@ def reduction_of(test: Test) -> Reduction:
     peaks = _in_order(
         rows_of(each, thinned(each["cycle"])) for each in _by_million(sources.peaks())
     )
-    warnings = [*_loop_warnings(loops), *[_NO_AREA] * sources.lacks_area]
+    warnings = list(_loop_warnings(loops))
+    if sources.lacks_area:
+        warnings.append(_NO_AREA)
     tables = {"loops": loops, "peaks": peaks}
     fields = {
         "basis": basis,
         "columns": {name: list(table) for name, table in tables.items()},
-        **{n: pack(rows_of(t, thinned(t["cycle"]))) if t else b"" for n, t in tables.items()},
+        **{name: _packed(table) for name, table in tables.items()},
         "loop_count": size(loops) if loops else 0,
         "warnings": [asdict(each) for each in warnings],
         "queued_at": None,
@@ -65,7 +67,10 @@ def reduction_of(test: Test) -> Reduction:
 
 
 class ReductionJob(jobs.Job[Test]):
-    """It has no state and no sweep: while a reduction is stale, `reduction_soon` asks again."""
+    """A worker's reduction of one long record.
+
+    It has no state and no sweep: while a reduction is stale, `reduction_soon` asks again.
+    """
 
     name = "reduction"
     task = "analysis.tasks.reduce_test"
@@ -97,13 +102,17 @@ def reduction_soon(test: Test) -> tuple[Reduction | None, bool]:
         )
         if due.update(queued_at=now):
             JOB.send_on_commit(test.pk)
-    return last if last.basis else None, last.basis != basis
+    return (last if last.basis else None), last.basis != basis
 
 
 def table_of(reduction: Reduction, name: str) -> Table:
-    """Its `loops` or its `peaks`, in the order of their cycles; empty if there are none."""
+    """A reduction's `loops` or `peaks`, in the order of their cycles; empty if there are none."""
     columns = reduction.columns[name]
     return unpack(columns, getattr(reduction, name)) if columns else {}
+
+
+def _packed(table: Table) -> bytes:
+    return pack(rows_of(table, thinned(table["cycle"]))) if table else b""
 
 
 def _by_million(parts: Iterable[Table]) -> Iterator[Table]:
@@ -113,7 +122,8 @@ def _by_million(parts: Iterable[Table]) -> Iterator[Table]:
         if len(held) % 32 == 0 and sum(map(size, held)) > 1_000_000:
             yield joined(held)
             held = []
-    yield from [joined(held)] if held else []
+    if held:
+        yield joined(held)
 
 
 def _in_order(parts: Iterable[Table]) -> Table:
@@ -122,8 +132,11 @@ def _in_order(parts: Iterable[Table]) -> Table:
 
 
 def _loop_warnings(loops: Table) -> Iterator[Caution]:
-    for fault, (code, words) in _FAULTS.items() if loops else ():
-        if (cycles := loops["cycle"][loops["fault"] == fault]).size:
+    if not loops:
+        return
+    for fault, (code, words) in _FAULTS.items():
+        cycles = loops["cycle"][loops["fault"] == fault]
+        if cycles.size:
             used = "" if (loops["fault"] == SOUND).any() else " No loop is sound."
             yield Caution(
                 code,

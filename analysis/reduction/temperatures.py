@@ -35,7 +35,10 @@ class NoTemperature(Refusal):
 
 @dataclass(frozen=True)
 class ThermalRecord:
-    """`temperature` is that of `channel`, less that of `ambient_channel` if there is one."""
+    """A test's temperature and stress amplitude against cycles.
+
+    `temperature` is that of `channel`, less that of `ambient_channel` if there is one.
+    """
 
     temperature: Trace
     amplitude: Trace
@@ -58,7 +61,8 @@ def temperature_channel(test: Test) -> str | None:
 
 
 def read_record(test: Test) -> ThermalRecord:
-    if not (channel := temperature_channel(test)):
+    channel = temperature_channel(test)
+    if not channel:
         raise NoTemperature
     stored = test.recording.channels
     ambient = next(filter(_AMBIENT.fullmatch, stored), None) if channel != RISE else None
@@ -82,7 +86,13 @@ def read_record(test: Test) -> ThermalRecord:
         text = f"{ambient} was read during only part of the test, so it is not subtracted."
         warnings.append(Caution("ambient-incomplete", text))
         ambient = None
-    return ThermalRecord(temperature, stress, channel, ambient, tuple(warnings))
+    return ThermalRecord(
+        temperature=temperature,
+        amplitude=stress,
+        channel=channel,
+        ambient_channel=ambient,
+        warnings=tuple(warnings),
+    )
 
 
 def _traces(test: Test, *sums: tuple[dict[str, float], limits.Limits]) -> list[Trace]:

@@ -14,7 +14,10 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Figure:
-    """`expected` is as its source prints it. It holds to one in its last digit, or `within`."""
+    """A figure that a reference case expects.
+
+    `expected` is as its source prints it. It holds to one in its last digit, or `within`.
+    """
 
     name: str
     expected: str
@@ -32,7 +35,8 @@ class Figure:
     def written(self, value: float, more_digits: int) -> str:
         if "e" not in self.expected:
             return f"{value:.{more_digits - self.last_digit}f}"
-        digits = more_digits and len(Decimal(self.expected).as_tuple().digits) - 1 + more_digits
+        decimals = len(Decimal(self.expected).as_tuple().digits) - 1
+        digits = decimals + more_digits if more_digits else 0
         return f"{value:.{digits}e}".replace("e+", "e")
 
 
@@ -53,7 +57,10 @@ class Check:
 
 @dataclass(frozen=True)
 class Case:
-    """`compute` gives a value for each of the `figures`, in order."""
+    """A reference case, with its source.
+
+    `compute` gives a value for each of the `figures`, in order.
+    """
 
     title: str
     compute: Callable[[], Iterable[Any]]

@@ -31,8 +31,8 @@ def _strain_with_mean() -> list[float]:
 
 def _notch(nominal_mpa: int, stress: str, strain: str, cycles: str) -> Case:
     def compute() -> list[float]:
-        points = reversals([nominal_mpa, -nominal_mpa], True)
-        loops = Notch(CURVE, CYCLIC, 2.5, "morrow", points).loops()
+        points = reversals([nominal_mpa, -nominal_mpa], repeating=True)
+        loops = Notch(CURVE, CYCLIC, kf=2.5, model="morrow", turns=points).loops()
         return [loops.stress.amplitude[0], loops.strain[0], 1 / loops.damage.total]
 
     return Case(
@@ -54,7 +54,7 @@ def _rainflow(history: list[int], counts: dict[int, float], repeating: bool = Fa
     named["All ranges"] = sum(counts.values())
     peaks = " ".join(map(str, history)).replace("-", "−")
     return Case(
-        f"Rainflow count of {peaks}{', repeating' * repeating}",
+        f"Rainflow count of {peaks}{', repeating' if repeating else ''}",
         compute,
         [Figure(name, f"{count:.1f}", "cycles", "0") for name, count in named.items()],
         f"{SEPARATE}, by the rules of ASTM E1049",

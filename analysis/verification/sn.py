@@ -35,7 +35,8 @@ def _of_line(*expected: str) -> list[Figure]:
 
 
 def _with_limit(columns: Columns, model: str) -> list[float]:
-    if not (curve := fit_sn(*columns, model).limited):
+    curve = fit_sn(*columns, model).limited
+    if not curve:
         return []
     intercept, slope, sigma, log_limit, scatter = curve.parameters
     return [intercept, slope, sigma, curve.log_likelihood, 10**log_limit, scatter]

@@ -27,7 +27,7 @@ CYCLES = {
 
 
 def inputs_at(rpm: int) -> dict[str, Any]:
-    """As the stress-life calculator takes them."""
+    """The example's inputs at this speed, as the stress-life calculator takes them."""
     return {
         "curve": {"knee_mpa": 327.12, "knee_cycles": 1_000_000, "k": 7.893659},
         "loading": "shear",

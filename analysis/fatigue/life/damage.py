@@ -27,7 +27,7 @@ LEAST_DAMAGE = 1e-200
 
 @dataclass(frozen=True)
 class Damage:
-    """For each cycle: its log life and the load at which the curve was read.
+    """The damage of a block: each cycle's log life, and the load at which the curve was read.
 
     A life is infinite for a cycle that does no damage, and under one reversal for one that breaks
     the part at once.
@@ -51,19 +51,22 @@ class Damage:
 
     @property
     def total(self) -> float:
-        """Of one block. Infinite for a static failure."""
+        """The damage of one block. Infinite for a static failure."""
         if self.outcome == FINITE:
             return float(self.each.sum())
         return math.inf if self.outcome == STATIC else 0.0
 
     def share(self, among: np.ndarray) -> float:
-        """Of a finite life's damage, that which these cycles do."""
+        """The share of a finite life's damage that these cycles do."""
         return float(self.each[among].sum() / self.total) if self.outcome == FINITE else 0.0
 
 
 @dataclass(frozen=True)
 class Miner:
-    """`curve` is of amplitudes at `r_ratio`. A peak at `ultimate_mpa` is a static failure."""
+    """Miner's rule on one S-N curve, with a mean-stress model.
+
+    `curve` is of amplitudes at `r_ratio`. A peak at `ultimate_mpa` is a static failure.
+    """
 
     curve: Woehler
     rule: str = "haibach"
@@ -85,7 +88,8 @@ class Miner:
         """Logarithms of reversed amplitudes, and of their equals at the curve's R."""
         own = np.geomspace(1e-9, 1e5, 40_000)
         reversed_mpa = self.mean_stress.reversed_from(own, self.r_ratio)
-        if not (kept := np.isfinite(reversed_mpa) & (reversed_mpa > 0)).any():
+        kept = np.isfinite(reversed_mpa) & (reversed_mpa > 0)
+        if not kept.any():
             raise Refusal(
                 f"By {self.mean_stress}'s model, tests at R = {self.r_ratio:g} do no damage, so "
                 "it can't convert this curve. Choose another model."

@@ -25,10 +25,10 @@ def log_cycles(
     stress_mpa: ArrayLike,
     mean_mpa: ArrayLike,
 ) -> FloatArray:
-    """To base 10, for amplitudes of strain and stress. Infinite for no damage.
+    """Base-10 log life, for amplitudes of strain and stress. Infinite for no damage.
 
-    Morrow takes the mean from σf′ in the elastic term. Smith, Watson and Topper have
-    σmax·εa = (σf′²/E)(2N)^2b + σf′·εf′(2N)^(b+c). A peak at σf′ breaks the part: minus infinity.
+    Morrow takes the mean from σf′ in the elastic term. Smith, Watson and Topper have σmax·εa =
+    (σf′²/E)(2N)^2b + σf′·εf′(2N)^(b+c). A peak at σf′ breaks the part: minus infinity.
     """
     load, stress, mean = np.broadcast_arrays(np.asarray(strain, np.float64), stress_mpa, mean_mpa)
     sigma_f, peak = curve.elastic * modulus_mpa, stress + mean
@@ -37,13 +37,9 @@ def log_cycles(
     if model == "morrow":
         elastic = np.where(broken, elastic, elastic - mean / modulus_mpa)
     elif model == "swt":
-        load, elastic, plastic, b, c = (
-            peak * load,
-            sigma_f * elastic,
-            sigma_f * plastic,
-            2 * b,
-            b + c,
-        )
+        load = peak * load
+        elastic, plastic = sigma_f * elastic, sigma_f * plastic
+        b, c = 2 * b, b + c
     harmful = load > 0
     root = log_root(np.log(np.where(harmful, load, 1)), np.log(elastic), b, math.log(plastic), c)
     return np.where(broken, -np.inf, np.where(harmful, (root - math.log(2)) / math.log(10), np.inf))
@@ -61,7 +57,10 @@ class Loops:
 
 @dataclass(frozen=True)
 class Notch:
-    """`turns` are the reversals of nominal stress. One at `ultimate_mpa` is a static failure."""
+    """A notch under a history of nominal stress, for the local strain method.
+
+    `turns` are the reversals of nominal stress. One at `ultimate_mpa` is a static failure.
+    """
 
     curve: StrainLife
     cyclic: StressStrain
@@ -92,9 +91,8 @@ class Notch:
             self.curve, self.cyclic.modulus_mpa, self.model, strain, stress.amplitude, stress.mean
         )
         if self.ultimate_mpa:
-            life[
-                scale * (self.nominal.amplitude + self.nominal.mean) >= self.ultimate_mpa
-            ] = -np.inf
+            nominal_peak = scale * (self.nominal.amplitude + self.nominal.mean)
+            life[nominal_peak >= self.ultimate_mpa] = -np.inf
         return Loops(path, stress, strain, Damage(count, np.where(life < np.inf, strain, 0), life))
 
     def safety_factor(self, blocks: float) -> float | None:

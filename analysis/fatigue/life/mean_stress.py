@@ -36,9 +36,10 @@ class MissingConstant(Refusal):
 
 @dataclass(frozen=True)
 class MeanStress:
-    """`constant` is the one that MODELS names. Under `shear` a mean has no sign.
+    """A mean-stress model, with its material constant.
 
-    Goodman, Gerber and Soderberg give no `credit` for a compressive mean unless asked to.
+    `constant` is the one that MODELS names. Under `shear` a mean has no sign. Goodman, Gerber and
+    Soderberg give no `credit` for a compressive mean unless asked to.
     """
 
     model: str
@@ -54,14 +55,17 @@ class MeanStress:
         return MODELS[self.model][0]
 
     def equivalent(self, amplitude: ArrayLike, mean: ArrayLike) -> FloatArray:
-        """Infinite for a mean at or past the strength: a static failure. Zero for no damage."""
+        """The fully reversed amplitude that is as harmful as each cycle.
+
+        Infinite for a mean at or past the strength: a static failure. Zero for no damage.
+        """
         amplitude, mean = np.broadcast_arrays(np.asarray(amplitude, np.float64), mean)
         mean = np.abs(mean) if self.shear else mean
         if self.model == "none":
             return amplitude
         if self.model in ("swt", "walker"):
-            gamma, peak = self.constant if self.model == "walker" else None, amplitude + mean
-            gamma = gamma or 0.5
+            gamma = self.constant if self.model == "walker" and self.constant else 0.5
+            peak = amplitude + mean
             return np.where(peak > 0, np.maximum(peak, 0) ** (1 - gamma) * amplitude**gamma, 0)
         share = mean / (self.constant or 1)
         if self.model != "morrow" and (not self.credit or self.model == "gerber"):

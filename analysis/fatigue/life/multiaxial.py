@@ -29,7 +29,10 @@ _DECIMALS = 9
 
 @dataclass(frozen=True)
 class Assessment:
-    """`cycles` are of the shear stress that the criterion takes to be as harmful."""
+    """One criterion's verdict on a point: its cycles, their damage, and its plane.
+
+    `cycles` are of the shear stress that the criterion takes to be as harmful.
+    """
 
     cycles: Cycles
     damage: Damage
@@ -44,7 +47,10 @@ class Assessment:
 
 @dataclass(frozen=True)
 class Criteria:
-    """`miner` is in shear stress. `limit_ratio` is τl/σl. A `repeating` block follows itself."""
+    """The three multiaxial criteria, on one curve.
+
+    `miner` is in shear stress. `limit_ratio` is τl/σl. A `repeating` block follows itself.
+    """
 
     miner: Miner
     limit_ratio: float = LIMIT_RATIO
@@ -61,7 +67,7 @@ class Criteria:
     def safety_factor(
         self, history: FloatArray, found: Assessment, blocks: float | None
     ) -> float | None:
-        """As Miner's, but never so large that the largest shear would pass the strength."""
+        """Miner's safety factor, capped so that the largest shear stays within the strength."""
         peak, strength = float(largest_shear(history).max()), self.miner.ultimate_mpa
         static = strength / peak if strength and peak > 10**-_DECIMALS else None
         bounds = (self.miner.safety_factor(found.cycles, blocks), static)

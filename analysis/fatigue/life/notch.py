@@ -49,14 +49,14 @@ def branch_starts(turns: FloatArray) -> Indices:
 
 @dataclass(frozen=True)
 class LocalPath:
-    """At each turning point."""
+    """The stress and strain at a notch's root, at each turning point."""
 
     stress_mpa: FloatArray
     strain: FloatArray
 
 
 def follow(cyclic: StressStrain, elastic_mpa: FloatArray, starts: Indices) -> LocalPath:
-    """Through turning points of Kf·S, from no load. `starts` are their `branch_starts`."""
+    """The local path through turning points of Kf·S, from no load, given their `branch_starts`."""
     # A last point at zero stands for FROM_ZERO, and starts from itself.
     elastic, starts = np.append(elastic_mpa, 0), np.append(starts, FROM_ZERO)
     doubled = np.where(starts == FROM_ZERO, 1, 2)

@@ -47,7 +47,7 @@ def normal_weight(limit_ratio: float) -> float:
 
 
 def critical_plane(history: FloatArray) -> Plane:
-    """Of planes with the same range, the one on which the normal stress peaks highest."""
+    """The plane of largest shear range; of those that tie, the one with the highest tension."""
     states = np.unique(history, axis=0)
     values, axes = np.linalg.eigh(as_matrices(_widest_changes(states)))
     # The two planes of largest shear lie on a cone about the principal axis that stands apart.

@@ -44,9 +44,10 @@ def count_cycles(history: ArrayLike, repeating: bool = False) -> Cycles:
 
 
 def reversals(history: ArrayLike, repeating: bool) -> FloatArray:
-    """Its turning points. A repeating block is turned to start and end on its largest peak."""
+    """A history's turning points. A repeating block starts and ends on its largest peak."""
     signal = np.asarray(history, np.float64)
-    if (gaps := np.flatnonzero(~np.isfinite(signal))).size:
+    gaps = np.flatnonzero(~np.isfinite(signal))
+    if gaps.size:
         raise Refusal(f"Point {gaps[0] + 1:,} of the history is not a number.")
     points = signal[turning_points(signal)]
     if not repeating or points.size < 2:

@@ -24,9 +24,10 @@ _SLACK = 1e-12
 
 @dataclass(frozen=True)
 class Woehler:
-    """Points from the knee upwards, in base-10 logarithms; above the last, it runs straight on.
+    """A Wöhler (S-N) curve, as Miner's rule reads it.
 
-    N is proportional to S^−k just above the knee.
+    Points from the knee upwards, in base-10 logarithms; above the last, it runs straight on. N is
+    proportional to S^−k just above the knee.
     """
 
     log_stress: FloatArray
@@ -47,7 +48,7 @@ class Woehler:
         return float(10 ** self.log_life[0])
 
     def log_life_at(self, amplitude_mpa: ArrayLike, rule: str) -> FloatArray:
-        """Infinite for an amplitude that does no damage."""
+        """Log life at each amplitude; infinite for one that does no damage."""
         with np.errstate(divide="ignore"):
             x = np.log10(amplitude_mpa)
         xs, ys = self.log_stress, self.log_life
@@ -77,7 +78,10 @@ class Woehler:
 
 
 def of_fit(fit: SNFit, grade: ReliabilityLevel, straight_to: float = 0) -> Woehler:
-    """Its knee is the fatigue limit or, with none, the longest test or `straight_to` cycles."""
+    """A fit's curve for Miner's rule, at one reliability level.
+
+    Its knee is the fatigue limit or, with none, the longest test or `straight_to` cycles.
+    """
     if not fit.negative_slope:
         raise Refusal("Life rises with stress in these tests, so they give no curve for damage.")
     if grade.confidence and (obstacle := why_no_design(fit, grade)):

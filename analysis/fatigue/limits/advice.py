@@ -37,7 +37,10 @@ class Belief:
 
 @dataclass(frozen=True)
 class Posterior:
-    """`log_weight` has a row for each `log_limit`, and a column for each scatter."""
+    """The posterior of the limit's median and scatter, on a grid.
+
+    `log_weight` has a row for each `log_limit`, and a column for each scatter.
+    """
 
     log_limit: FloatArray
     log_weight: FloatArray
@@ -95,9 +98,11 @@ class Posterior:
 def posteriors(stress_mpa: ArrayLike, failed: ArrayLike, guess_mpa: float) -> Iterator[Posterior]:
     """Before the first test, and after each one in the order run."""
     stress, broke = paired(stress_mpa, failed, "stress amplitude")
-    yield (posterior := Posterior.about(guess_mpa, stress))
+    posterior = Posterior.about(guess_mpa, stress)
+    yield posterior
     for level, outcome in zip(stress, broke, strict=True):
-        yield (posterior := posterior.after(level, bool(outcome)))
+        posterior = posterior.after(level, bool(outcome))
+        yield posterior
 
 
 def adaptive_level(

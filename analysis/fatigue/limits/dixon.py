@@ -27,4 +27,10 @@ def fit_dixon(
         f"The scatter is not measured: the limit and its interval take it to be {step:.3g} MPa.",
     )
     interval = profile_interval(profile, limit, 20 * step) if limit > 0 else None
-    return LimitFit(limit, None, interval, {"step_mpa": step}, (assumed,))
+    return LimitFit(
+        fatigue_limit_mpa=limit,
+        sd_mpa=None,
+        interval_mpa=interval,
+        details={"step_mpa": step},
+        warnings=(assumed,),
+    )

@@ -54,7 +54,10 @@ class NoRule(Refusal):
 
 @dataclass(frozen=True)
 class Factor:
-    """`basis` is the rule in words, and is empty for a typed factor."""
+    """One Marin factor on the fatigue limit.
+
+    `basis` is the rule in words, and is empty for a typed factor.
+    """
 
     name: str
     value: float
@@ -64,7 +67,10 @@ class Factor:
 
 @dataclass(frozen=True)
 class TensileEstimate:
-    """Stress amplitudes: shear in torsion. The unmodified pair is that before any factor."""
+    """An S-N line estimated from tensile strength.
+
+    Stress amplitudes: shear in torsion. The unmodified pair is that before any factor.
+    """
 
     fatigue_limit_mpa: float
     life_cycles: int
@@ -77,7 +83,7 @@ class TensileEstimate:
 
     @property
     def k(self) -> float:
-        """Of the straight line between the two points on log axes: N is proportional to S^−k."""
+        """The slope between the two points on log axes: N is proportional to S^−k."""
         fall = self.strength_1e3_mpa / self.fatigue_limit_mpa
         return math.log(self.life_cycles / SHORT_LIFE) / math.log(fall)
 
@@ -96,9 +102,10 @@ def estimate_limit(
     reliability_percent: float = 50,
     typed: Mapping[str, float] | None = None,
 ) -> TensileEstimate:
-    """`ultimate_mpa` is Su at room temperature. `typed` replaces rules, by the names in FACTORS.
+    """Estimate a fatigue limit and an S-N line from tensile strength.
 
-    The limit takes every factor; the strength at 1,000 cycles only temperature and reliability.
+    `ultimate_mpa` is Su at room temperature. `typed` replaces rules, by the names in FACTORS. The
+    limit takes every factor; the strength at 1,000 cycles only temperature and reliability.
     """
     typed = typed or {}
     _check_choices(family, surface, load, typed)
@@ -118,9 +125,10 @@ def estimate_limit(
         "fretting": lambda: (1.0, "None assumed"),
     }
     factors = {name: Factor(name, value, "typed", "") for name, value in typed.items()}
-    for name in (name for name in FACTORS if name not in typed):
-        value, words = rules[name]()
-        factors[name] = Factor(name, value, "rule", words)
+    for name in FACTORS:
+        if name not in typed:
+            value, words = rules[name]()
+            factors[name] = Factor(name, value, "rule", words)
 
     strength, limit, basis = _unmodified(family, ultimate_mpa)
     short = strength * factors["temperature"].value * factors["reliability"].value
@@ -133,7 +141,16 @@ def estimate_limit(
         )
     warnings = (_ESTIMATE, *_warnings(family, ultimate_mpa, load, temperature_c))
     in_order = tuple(factors[name] for name in FACTORS)
-    return TensileEstimate(long, LIVES[family], short, limit, strength, basis, in_order, warnings)
+    return TensileEstimate(
+        fatigue_limit_mpa=long,
+        life_cycles=LIVES[family],
+        strength_1e3_mpa=short,
+        unmodified_limit_mpa=limit,
+        unmodified_strength_1e3_mpa=strength,
+        basis=basis,
+        factors=in_order,
+        warnings=warnings,
+    )
 
 
 def _check_choices(family: str, surface: str, load: str, typed: Mapping[str, float]) -> None:
@@ -154,7 +171,9 @@ def _check_numbers(**given: tuple[float | None, Limits]) -> None:
     for name, (value, limits) in given.items():
         unit = unit_of(name)
         if value is not None and (fault := limits.fault(value, unit)):
-            words = name.removesuffix("_factor").split("_")[0] + " factor" * ("factor" in name)
+            words = name.removesuffix("_factor").split("_")[0]
+            if "factor" in name:
+                words += " factor"
             raise NoRule(name, f"The {words.replace('ultimate', 'tensile strength')} {fault}.")
 
 
@@ -221,25 +240,25 @@ def _reliability(percent: float) -> tuple[float, str]:
 
 def _warnings(family: str, su: float, load: str, celsius: float | None) -> list[Caution]:
     low, high = USUAL_MPA[family]
-    warnings = {
-        "unusual-strength": (
-            not low <= su <= high,
+    warnings = []
+    if not low <= su <= high:
+        message = (
             f"A tensile strength of {unit_of('_mpa').text(su)} is unusual for {family}. "
-            "Check it and its unit.",
-        ),
-        "no-true-limit": (
-            family == "aluminium",
-            "Aluminium has no true limit: its strength goes on falling beyond this life.",
-        ),
-        "short-life-torsion": (
-            load == "torsion",
+            "Check it and its unit."
+        )
+        warnings.append(Caution("unusual-strength", message))
+    if family == "aluminium":
+        message = "Aluminium has no true limit: its strength goes on falling beyond this life."
+        warnings.append(Caution("no-true-limit", message))
+    if load == "torsion":
+        message = (
             "The rule does not lower the strength at 1,000 cycles for torsion, so short lives "
-            "in shear are overstated. Rely on the limit alone.",
-        ),
-        "cold": (
-            celsius is not None and celsius < 0,
-            "Cold can make a part brittle, which this estimate does not cover. "
-            "Check its toughness.",
-        ),
-    }
-    return [Caution(code, message) for code, (holds, message) in warnings.items() if holds]
+            "in shear are overstated. Rely on the limit alone."
+        )
+        warnings.append(Caution("short-life-torsion", message))
+    if celsius is not None and celsius < 0:
+        message = (
+            "Cold can make a part brittle, which this estimate does not cover. Check its toughness."
+        )
+        warnings.append(Caution("cold", message))
+    return warnings

@@ -35,4 +35,10 @@ def extrapolate_limit(
         life, tails = np.log10([life_cycles]), ((1 + CONFIDENCE) / 2, (1 - CONFIDENCE) / 2)
         low, high = (float(line.log_strength(life, 0.5, each)[0]) for each in tails)
         interval = (10**low, 10**high) if math.isfinite(low + high) else None
-    return LimitFit(sigma_f_mpa * (2 * life_cycles) ** b, None, interval, details, (_EXTRAPOLATED,))
+    return LimitFit(
+        fatigue_limit_mpa=sigma_f_mpa * (2 * life_cycles) ** b,
+        sd_mpa=None,
+        interval_mpa=interval,
+        details=details,
+        warnings=(_EXTRAPOLATED,),
+    )

@@ -30,9 +30,10 @@ _UNKNOWN_C = 1000.0
 
 @dataclass(frozen=True)
 class Balance:
-    """Each array has a row for each step: a value and its standard error.
+    """A fitted heat balance: the time constant, and each load step's heating.
 
-    `settled_c` is the rise to which a step tends, and `reached_c` that at its end.
+    Each array has a row for each step: a value and its standard error. `settled_c` is the rise to
+    which a step tends, and `reached_c` that at its end.
     """
 
     time_constant_cycles: float
@@ -66,7 +67,10 @@ def solve_balance(temperature: Trace, holds: Sequence[LoadStep]) -> Balance:
 
 
 class _BalanceModel:
-    """Its settings are ln τ, the share kept, and the logarithms of the four random sizes."""
+    """The heat balance of one record, as a function of its settings.
+
+    Its settings are ln τ, the share kept, and the logarithms of the four random sizes.
+    """
 
     def __init__(self, temperature: Trace, steps: Sequence[LoadStep]) -> None:
         self.start = np.array([step.from_cycle for step in steps])
@@ -88,10 +92,8 @@ class _BalanceModel:
         # A step's departure is a random walk back from its end, in proportion to its rise.
         size = np.zeros(len(steps))
         np.maximum.at(size, step_of_bin, np.abs(self.y))
-        self.same, to_go = (
-            step_of_bin[:, None] == step_of_bin,
-            1 - self.into / self.length[step_of_bin],
-        )
+        self.same = step_of_bin[:, None] == step_of_bin
+        to_go = 1 - self.into / self.length[step_of_bin]
         hot = (size * self.loaded)[step_of_bin]
         self.departure = np.minimum.outer(to_go, to_go) * np.outer(hot, hot)
         self.size_before = np.concatenate(([0], size[:-1]))[step_of_bin]

@@ -20,10 +20,11 @@ BEFORE_FINAL_RISE = 0.9
 
 @dataclass(frozen=True)
 class Step:
-    """Errors are standard errors, and the cycles are those used.
+    """One load step's temperature rise and heating rate.
 
-    The rise is above the room: the settled one, or that at the end if the step did not settle.
-    The rate is how fast the step would begin to warm a specimen at room temperature.
+    Errors are standard errors, and the cycles are those used. The rise is above the room: the
+    settled one, or that at the end if the step did not settle. The rate is how fast the step would
+    begin to warm a specimen at room temperature.
     """
 
     stress_amplitude_mpa: float
@@ -38,6 +39,8 @@ class Step:
 
 @dataclass(frozen=True)
 class Heating:
+    """A step test's heating: each step's, and the fitted temperatures of specimen and room."""
+
     steps: tuple[Step, ...]
     time_constant_cycles: float
     time_constant_error_cycles: float
@@ -56,7 +59,8 @@ def find_heating(temperature: Trace, holds: Sequence[LoadStep], broke: bool = Fa
     load_steps = list(holds)
     while load_steps and not load_steps[-1].stress_amplitude_mpa:
         load_steps.pop()
-    if (count := sum(load.stress_amplitude_mpa > 0 for load in load_steps)) > MOST_STEPS:
+    count = sum(load.stress_amplitude_mpa > 0 for load in load_steps)
+    if count > MOST_STEPS:
         raise InsufficientData(
             f"There are {count} steps, and thermography takes {MOST_STEPS} at most. If the "
             "amplitude rose steadily, use Prot's method."
@@ -71,7 +75,8 @@ def find_heating(temperature: Trace, holds: Sequence[LoadStep], broke: bool = Fa
             f"Fewer than two steps have temperatures at {LEAST_READINGS} counts or more, before "
             "any fracture. Run more steps, or read the temperature more often."
         )
-    if unread := len(loaded) - len(read):
+    unread = len(loaded) - len(read)
+    if unread:
         text = f"{unread} of the steps had fewer than {LEAST_READINGS} readings: left out."
         warnings.append(Caution("steps-unread", text))
 
@@ -81,10 +86,19 @@ def find_heating(temperature: Trace, holds: Sequence[LoadStep], broke: bool = Fa
     for k, load in enumerate(load_steps):
         if load in read:
             settled = load.cycles >= SETTLING * tau
-            rise = (balance.settled_c if settled else balance.reached_c)[k].tolist()
-            rate = balance.rate_c_per_cycle[k].tolist()
-            place = load.stress_amplitude_mpa, load.from_cycle, load.to_cycle
-            steps.append(Step(*place, settled, *rise, *rate))
+            rise, rise_error = (balance.settled_c if settled else balance.reached_c)[k].tolist()
+            rate, rate_error = balance.rate_c_per_cycle[k].tolist()
+            step = Step(
+                stress_amplitude_mpa=load.stress_amplitude_mpa,
+                from_cycle=load.from_cycle,
+                to_cycle=load.to_cycle,
+                settled=settled,
+                temperature_rise_c=rise,
+                temperature_rise_error_c=rise_error,
+                heating_rate_c_per_cycle=rate,
+                heating_rate_error_c_per_cycle=rate_error,
+            )
+            steps.append(step)
     if trace.cycles[0] > loaded[0].from_cycle + tau:
         raise InsufficientData(
             "The specimen was already warm at the first reading, so its rises are unknown. Start "
@@ -95,11 +109,18 @@ def find_heating(temperature: Trace, holds: Sequence[LoadStep], broke: bool = Fa
             "No step's heating stands clear of the noise and the room's drift. Check that the "
             "sensor sees the test section from before the first step, or add higher steps."
         )
-    if unsettled := sum(not step.settled for step in steps):
+    unsettled = sum(not step.settled for step in steps)
+    if unsettled:
         text = f"The temperature did not settle in {unsettled} of the {len(steps)} steps. "
         warnings.append(Caution("not-settled", text + "Compare their heating rates, not rises."))
-    error = balance.time_constant_error_cycles
-    return Heating(tuple(steps), tau, error, balance.fitted, balance.room, tuple(warnings))
+    return Heating(
+        steps=tuple(steps),
+        time_constant_cycles=tau,
+        time_constant_error_cycles=balance.time_constant_error_cycles,
+        fitted=balance.fitted,
+        room=balance.room,
+        warnings=tuple(warnings),
+    )
 
 
 def _is_read(trace: Trace, step: LoadStep) -> bool:

@@ -19,7 +19,7 @@ LEAST_BINS, MOST_PIECES = 5, 2000
 
 @dataclass(frozen=True)
 class LoadStep:
-    """At rest the amplitude is 0."""
+    """A stretch of cycles at one stress amplitude, which is 0 at rest."""
 
     stress_amplitude_mpa: float
     from_cycle: float

@@ -33,7 +33,10 @@ _SHARES = np.log([[1e-5, 0.9], [1e-3, 0.7]])
 
 @dataclass(frozen=True)
 class Phase:
-    """Errors are standard errors. `rise_c` is the change over this phase alone."""
+    """One phase of self-heating.
+
+    Errors are standard errors. `rise_c` is the change over this phase alone.
+    """
 
     number: int
     from_cycle: float
@@ -81,7 +84,15 @@ def find_phases(temperature: Trace, broke: bool) -> Phases:
     errors = np.sqrt(best.variance_of(best.figures) + spread / odds.sum())
     lengths, rises = np.split(np.array([figures, errors]).T, 2)
     phases = (
-        Phase(n + 1, start, stop, stop - start, float(end * lengths[n, 1]), *rises[n].tolist())
+        Phase(
+            number=n + 1,
+            from_cycle=start,
+            to_cycle=stop,
+            cycles=stop - start,
+            cycles_error=float(end * lengths[n, 1]),
+            rise_c=float(rises[n, 0]),
+            rise_error_c=float(rises[n, 1]),
+        )
         for n, (start, stop) in enumerate(pairwise((end * best.ends(best.parameters)).tolist()))
     )
     fitted = Trace(end * best.x, best.at(best.x, best.parameters), best.readings)

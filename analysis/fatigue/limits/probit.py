@@ -17,7 +17,10 @@ UNBOUNDED = Caution(
 
 
 def log_likelihood(z: FloatArray, failed: NDArray[np.bool_]) -> float:
-    """`z` is how far each test's stress is above the median strength, in standard deviations."""
+    """The log-likelihood of the outcomes, for normal strength.
+
+    `z` is how far each test's stress is above the median strength, in standard deviations.
+    """
     return float(log_ndtr(np.where(failed, z, -z)).sum())
 
 
@@ -72,4 +75,9 @@ def fit_probit(stress_mpa: ArrayLike, failed: ArrayLike) -> LimitFit:
     warnings = [] if interval else [UNBOUNDED]
     if not stress.min() <= median <= stress.max():
         warnings.append(Caution("extrapolated", "The limit lies outside the tested stresses."))
-    return LimitFit(median, float(span / steepness), interval, warnings=tuple(warnings))
+    return LimitFit(
+        fatigue_limit_mpa=median,
+        sd_mpa=float(span / steepness),
+        interval_mpa=interval,
+        warnings=tuple(warnings),
+    )

@@ -45,7 +45,13 @@ def fit_prot(
             message = f"These tests hardly fix the exponent, and the limit hangs on it. {_MEND}"
             warnings.append(Caution("exponent-undetermined", message))
     details = {"coefficient": rise / float(rates.max()) ** n, "exponent": n}
-    return LimitFit(limit, None, interval, details, () if interval else (UNBOUNDED, *warnings))
+    return LimitFit(
+        fatigue_limit_mpa=limit,
+        sd_mpa=None,
+        interval_mpa=interval,
+        details=details,
+        warnings=() if interval else (UNBOUNDED, *warnings),
+    )
 
 
 def _rising_line(x: FloatArray, stress: FloatArray) -> tuple[float, float]:
@@ -91,7 +97,8 @@ def _interval(
     allowed = least * (1 + stdtrit(freedom, (1 + CONFIDENCE) / 2) ** 2 / freedom)
     ends = []
     for x in abscissae:
-        if (spare := allowed - squared_error(x, stress)) >= 0:
+        spare = allowed - squared_error(x, stress)
+        if spare >= 0:
             margin = math.sqrt(spare * (1 + x.mean() ** 2 / x.var()) / x.size)
             limit = least_squares(x, stress)[0]
             ends += [limit - margin, limit + margin]

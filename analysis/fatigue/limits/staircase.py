@@ -112,7 +112,13 @@ def fit_staircase(
         warnings.append(Caution("few-tests", f"{message} Go on to {FEW_TESTS} or more."))
     sd = 1.62 * step * (spread + 0.029) if spread >= 0.3 else 0.53 * step
     interval = _interval(stress, broke, step, limit)
-    return LimitFit(limit, sd, interval, {"step_mpa": step}, tuple(warnings))
+    return LimitFit(
+        fatigue_limit_mpa=limit,
+        sd_mpa=sd,
+        interval_mpa=interval,
+        details={"step_mpa": step},
+        warnings=tuple(warnings),
+    )
 
 
 def _interval(stress: FloatArray, failed: NDArray[np.bool_], step: float, limit: float) -> Interval:

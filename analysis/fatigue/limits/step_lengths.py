@@ -18,9 +18,10 @@ MOST_STEPS = 40
 
 @dataclass(frozen=True)
 class PlannedStep:
-    """`cycles` is None where the line gives no length above zero.
+    """A load step, and the length advised for it.
 
-    `margin_cycles` is half the 95 % prediction interval of another specimen's phase 1.
+    `cycles` is None where the line gives no length above zero. `margin_cycles` is half the 95 %
+    prediction interval of another specimen's phase 1.
     """
 
     stress_amplitude_mpa: float
@@ -31,7 +32,10 @@ class PlannedStep:
 
 @dataclass(frozen=True)
 class LengthLine:
-    """cycles = intercept + slope·stress. Through two tests, it has no scatter and no errors."""
+    """The length of phase 1 as a straight line in stress.
+
+    cycles = intercept + slope·stress. Through two tests, it has no scatter and no errors.
+    """
 
     intercept_cycles: float
     slope_cycles_per_mpa: float
@@ -64,13 +68,22 @@ def fit_lengths(stress_mpa: ArrayLike, phase1_cycles: ArrayLike) -> LengthLine:
             "temperature of tests at constant amplitude, or import a phase1_cycles column."
         )
     intercept, slope = least_squares(stress, cycles)
-    errors: tuple[float | None, float | None, float | None] = None, None, None
+    scatter = slope_error = intercept_error = None
     if stress.size > 2:
         scatter = math.sqrt(np.sum((cycles - intercept - slope * stress) ** 2) / (stress.size - 2))
-        of_slope = scatter / math.sqrt(stress.size * stress.var())
-        errors = of_slope * math.sqrt(np.mean(stress**2)), of_slope, scatter
-    tested = float(stress.min()), float(stress.max()), float(stress.mean())
-    return LengthLine(intercept, slope, *errors, *tested, stress.size)
+        slope_error = scatter / math.sqrt(stress.size * stress.var())
+        intercept_error = slope_error * math.sqrt(np.mean(stress**2))
+    return LengthLine(
+        intercept_cycles=intercept,
+        slope_cycles_per_mpa=slope,
+        intercept_error_cycles=intercept_error,
+        slope_error_cycles_per_mpa=slope_error,
+        scatter_cycles=scatter,
+        lowest_mpa=float(stress.min()),
+        highest_mpa=float(stress.max()),
+        mean_mpa=float(stress.mean()),
+        tests=stress.size,
+    )
 
 
 def plan_steps(
@@ -92,19 +105,26 @@ def plan_steps(
 
 
 def warnings_about(line: LengthLine, steps: tuple[PlannedStep, ...]) -> list[Caution]:
-    said = {
-        "two-tests": line.scatter_cycles is None
-        and "The line rests on two tests, so its error is unknown. Measure a third.",
-        "rising-line": line.slope_cycles_per_mpa > 0
-        and "Phase 1 lengthens with stress here, which is unusual. Check the tests.",
-        "extrapolated": any(step.extrapolated and step.cycles for step in steps)
-        and "Some steps lie outside the stresses tested, where the line is only a guess. Watch "
-        "that their temperature settles.",
-        "no-length": any(step.cycles is None for step in steps)
-        and "The line falls to zero before some steps, which get no length. Narrow the range, or "
-        "measure phase 1 at those stresses.",
-    }
-    return [Caution(code, message) for code, message in said.items() if message]
+    warnings = []
+    if line.scatter_cycles is None:
+        message = "The line rests on two tests, so its error is unknown. Measure a third."
+        warnings.append(Caution("two-tests", message))
+    if line.slope_cycles_per_mpa > 0:
+        message = "Phase 1 lengthens with stress here, which is unusual. Check the tests."
+        warnings.append(Caution("rising-line", message))
+    if any(step.extrapolated and step.cycles for step in steps):
+        message = (
+            "Some steps lie outside the stresses tested, where the line is only a guess. Watch "
+            "that their temperature settles."
+        )
+        warnings.append(Caution("extrapolated", message))
+    if any(step.cycles is None for step in steps):
+        message = (
+            "The line falls to zero before some steps, which get no length. Narrow the range, or "
+            "measure phase 1 at those stresses."
+        )
+        warnings.append(Caution("no-length", message))
+    return warnings
 
 
 cautions_about = warnings_about

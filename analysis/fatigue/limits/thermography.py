@@ -9,7 +9,7 @@ from scipy.special import fdtrc, ndtri, stdtrit
 from analysis.fatigue.limits.limit import LimitFit, paired
 from analysis.fatigue.limits.probit import UNBOUNDED
 from analysis.fatigue.lives import CONFIDENCE, FloatArray, InsufficientData
-from analysis.fatigue.regression import least_squares
+from analysis.fatigue.regression import least_squares, squared_error
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution
 
@@ -46,7 +46,8 @@ def fit_thermography(
     split = best if split_mpa is None else _first_steep(levels, split_mpa)
     above = stress >= split
     flat, steep = (least_squares(stress[side], rise[side]) for side in (~above, above))
-    one, two, freedom = _squares(stress, rise), _split_squares(stress, rise, split), stress.size - 4
+    one, two = squared_error(stress, rise), _split_squares(stress, rise, split)
+    freedom = stress.size - 4
     better = two == 0 or fdtrc(2, freedom, max(one - two, 0) / 2 / (two / freedom)) < SIGNIFICANCE
     if not (better and steep[1] > CLEARLY_STEEPER * abs(flat[1])):
         raise InsufficientData(
@@ -81,7 +82,13 @@ def fit_thermography(
         warnings.append(_whose(specimens, has_interval=False))
     else:
         warnings.append(_whose(specimens, has_interval=True) if interval else UNBOUNDED)
-    return LimitFit(limit, None, interval, details, tuple(warnings))
+    return LimitFit(
+        fatigue_limit_mpa=limit,
+        sd_mpa=None,
+        interval_mpa=interval,
+        details=details,
+        warnings=tuple(warnings),
+    )
 
 
 def warnings_on_split(stress_mpa: ArrayLike, heating: ArrayLike, split_mpa: float) -> list[Caution]:
@@ -107,7 +114,7 @@ def _best_split(stress: FloatArray, rise: FloatArray) -> float:
 
 def _split_squares(stress: FloatArray, rise: FloatArray, first_steep: float) -> float:
     sides = (stress < first_steep, stress >= first_steep)
-    return sum(_squares(stress[side], rise[side]) for side in sides)
+    return sum(squared_error(stress[side], rise[side]) for side in sides)
 
 
 def _first_steep(levels: FloatArray, split_mpa: float) -> float:
@@ -140,15 +147,10 @@ def _whose(specimens: int, *, has_interval: bool) -> Caution:
     return Caution(code, f"{message} {on_interval}" if has_interval else message)
 
 
-def _squares(x: FloatArray, y: FloatArray) -> float:
-    intercept, slope = least_squares(x, y)
-    return float(np.sum((y - intercept - slope * x) ** 2))
-
-
 def _zero_interval(x: FloatArray, y: FloatArray) -> tuple[float, float] | None:
     """Fieller's: the stresses at which the line's confidence band includes zero."""
     _, slope = least_squares(x, y)
-    width = stdtrit(x.size - 2, (1 + CONFIDENCE) / 2) ** 2 * _squares(x, y) / (x.size - 2)
+    width = stdtrit(x.size - 2, (1 + CONFIDENCE) / 2) ** 2 * squared_error(x, y) / (x.size - 2)
     a = slope**2 - width / np.sum((x - x.mean()) ** 2)
     b, c = slope * y.mean(), y.mean() ** 2 - width / x.size
     if a <= 0 or b * b - a * c <= 1e-12 * b * b:

@@ -44,7 +44,7 @@ class Trace:
         return self[(self.cycles > start) & (self.cycles <= end)]
 
     def merged(self, edges: FloatArray) -> "Trace":
-        """In wider bins, parted at these counts."""
+        """This trace in wider bins, parted at these counts."""
         place = np.searchsorted(edges, self.cycles)
         columns = (self.cycles, self.values, 1)
         return _means(np.array([np.bincount(place, self.readings * each) for each in columns]))
@@ -66,7 +66,10 @@ class Trace:
 
 
 class Bins:
-    """Takes any number of readings in any order, in 3 MB. Those with a NaN are skipped."""
+    """Running sums from which a `Trace` is made.
+
+    Takes any number of readings in any order, in 3 MB. Those with a NaN are skipped.
+    """
 
     def __init__(self) -> None:
         self._sums = np.zeros((3, int(math.log1p(MOST_CYCLES) / RESOLUTION) + 2))
@@ -93,7 +96,7 @@ def _means(sums: FloatArray) -> Trace:
 
 
 def cleaned(temperature: Trace) -> Trace:
-    """Without spikes, or the readings taken while the count stood still after the start."""
+    """The trace without spikes, or readings taken while the count stood still after the start."""
     if len(temperature) < 7:
         return temperature
     usual = median_filter(temperature.readings, 7, mode="mirror")
@@ -110,7 +113,7 @@ def cleaned(temperature: Trace) -> Trace:
 
 
 def room_covariance(at: FloatArray) -> FloatArray:
-    """Of a drift of size 1 at these shares of a record.
+    """The covariance of a room's drift of size 1, at these shares of a record.
 
     It is smooth over half the record (Matérn, 3/2), with a little random walk.
     """

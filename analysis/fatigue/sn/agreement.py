@@ -15,10 +15,11 @@ SIGNIFICANCE = 0.05
 
 @dataclass(frozen=True)
 class Agreement:
-    """Each p is the chance of so large a difference among series that share a curve.
+    """The verdict on whether series share a curve.
 
-    `lines_p` compares the failures' lines (Chow's test), and `survival_p` all tests, run-outs
-    too, about the pooled curve (log-rank scores). `p` is the smaller, allowing for there being two.
+    Each p is the chance of so large a difference among series that share a curve. `lines_p`
+    compares the failures' lines (Chow's test), and `survival_p` all tests, run-outs too, about the
+    pooled curve (log-rank scores). `p` is the smaller, allowing for there being two.
     """
 
     lines_p: float | None
@@ -28,7 +29,10 @@ class Agreement:
 
 
 def agreement(curve: Curve, lives: Lives, series: ArrayLike) -> Agreement:
-    """`series` names each test's series, and `curve` is their pooled fit."""
+    """Test whether series share a curve.
+
+    `series` names each test's series, and `curve` is their pooled fit.
+    """
     groups = np.unique(np.asarray(series), return_inverse=True)[1]
     x, y = lives.log_stress[lives.failed], lives.log_cycles[lives.failed]
     own = groups[lives.failed]

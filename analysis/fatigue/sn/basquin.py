@@ -38,10 +38,11 @@ SLOPE_KEYS = ("slope", "k", "b")
 
 @dataclass(frozen=True)
 class BasquinFit:
-    """`sigma` is the maximum-likelihood value, and `log_likelihood` uses the density of log N.
+    """A fitted Basquin line.
 
-    `covariance` is of (intercept, slope, sigma), from the observed information; a slope that
-    was fixed by hand has no variance. The two ranges are those of the tests.
+    `sigma` is the maximum-likelihood value, and `log_likelihood` uses the density of log N.
+    `covariance` is of (intercept, slope, sigma), from the observed information; a slope that was
+    fixed by hand has no variance. The two ranges are those of the tests.
     """
 
     intercept: float

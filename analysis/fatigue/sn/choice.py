@@ -41,10 +41,11 @@ class Candidate:
 @field_aliases(guards="competing_models")
 @dataclass(frozen=True)
 class SNFit:
-    """`line` is through all tests, and `finite_line` through the failures alone.
+    """A fitted S-N curve, with the models that competed for it.
 
-    The curve is `limited` if there is one, else `line`. A design value is the lowest of the
-    curve's and those of its `competing_models`, which the tests do not rule out.
+    `line` is through all tests, and `finite_line` through the failures alone. The curve is
+    `limited` if there is one, else `line`. A design value is the lowest of the curve's and those of
+    its `competing_models`, which the tests do not rule out.
     """
 
     model: str
@@ -102,7 +103,10 @@ def fit_sn(
     k: float | None = None,
     limit_mpa: float | None = None,
 ) -> SNFit:
-    """`failed` is false for run-outs and stopped tests. A `k` or a `limit_mpa` is held fixed."""
+    """Fit an S-N curve by a named model, or by the best supported one.
+
+    `failed` is false for run-outs and stopped tests. A `k` or a `limit_mpa` is held fixed.
+    """
     if model not in method_labels():
         raise Refusal(f"The model must be one of {', '.join(method_labels())}.")
     if distribution not in DISTRIBUTIONS:
@@ -132,7 +136,8 @@ def fit_sn(
 def _named(
     model: str, fit: SNFit, lives: Lives, limit_mpa: float | None, slope: float | None
 ) -> SNFit:
-    fit = replace(fit, model=model, finite_line=(finite := _finite(lives, fit.line, slope)))
+    finite = _finite(lives, fit.line, slope)
+    fit = replace(fit, model=model, finite_line=finite)
     try:
         _, finish = limit_models()[model].fit(lives, fit.line, finite, limit_mpa)
     except NoLimitSeen as refusal:
@@ -163,10 +168,11 @@ def _choose(fit: SNFit, lives: Lives, limit_mpa: float | None, slope: float | No
         if curves and not _score(each) < _score(candidates[next(iter(curves))]) + CLOSE:
             break
         try:
-            if each.log_likelihood is not None:
-                curves[each.model] = (
-                    limit_fits[each.model][1]() if each.model in limit_fits else line
-                )
+            if each.model in limit_fits:
+                _, finish = limit_fits[each.model]
+                curves[each.model] = finish()
+            elif each.log_likelihood is not None:
+                curves[each.model] = line
         except NotConverged as refusal:
             candidates[each.model] = Candidate(each.model, reason=str(refusal))
     if not curves:

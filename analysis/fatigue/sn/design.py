@@ -5,7 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.fatigue.grades import Answer, ReliabilityLevel, answer_of, medians, too_far, too_short
+from analysis.fatigue.grades import (
+    Answer,
+    ReliabilityLevel,
+    answer_of,
+    medians,
+    no_answer,
+    too_far,
+    too_short,
+)
 from analysis.fatigue.lives import SAME_LEVEL, FloatArray
 from analysis.fatigue.sn.basquin import BasquinFit
 from analysis.fatigue.sn.by_hand import limit_contradicted
@@ -18,7 +26,7 @@ MOST_CONFIDENCE = 0.99
 
 
 def log_lives(fit: SNFit, log_stress: FloatArray, grade: ReliabilityLevel) -> FloatArray:
-    """Infinite where that share of parts never fails."""
+    """Log life at each log stress; infinite where that share of parts never fails."""
     asked = (log_stress, grade.reliability, grade.confidence)
     own = np.min([curve.log_life(*asked) for curve in _curves(fit, grade)], axis=0)
     if grade.extension != "haibach":
@@ -31,7 +39,7 @@ def log_lives(fit: SNFit, log_stress: FloatArray, grade: ReliabilityLevel) -> Fl
 
 
 def log_strengths(fit: SNFit, log_life: FloatArray, grade: ReliabilityLevel) -> FloatArray:
-    """Infinite where the curve does not reach that life."""
+    """Log strength at each log life; infinite where the curve does not reach that life."""
     asked = (log_life, grade.reliability, grade.confidence)
     own = np.min([curve.log_strength(*asked) for curve in _curves(fit, grade)], axis=0)
     if grade.extension != "haibach":
@@ -82,7 +90,7 @@ def life_at(fit: SNFit, stress_mpa: float, grade: ReliabilityLevel) -> Answer:
     short = too_short(fit.cycles_range, 10 ** min(median, 20), grade) if above else ""
     if median < 0 or (median > 20 and not fit.limited) or (short and _curls_up(fit)):
         reason = "That stress is so far outside the tests that the curve gives no life there."
-        return Answer(None, None, None, (Caution("out-of-range", reason),))
+        return no_answer(Caution("out-of-range", reason))
 
     warnings, longest = _stress_warnings(fit, stress_mpa), fit.cycles_range[1]
     if median > 20:
@@ -93,7 +101,8 @@ def life_at(fit: SNFit, stress_mpa: float, grade: ReliabilityLevel) -> Answer:
     if _rests_on_typed_limit(fit, float(x[0])):
         warnings += _contradiction(fit)
     bound = math.nan
-    if not (obstacle := why_no_design(fit, grade) or short):
+    obstacle = why_no_design(fit, grade) or short
+    if not obstacle:
         bound = min(float(log_lives(fit, x, grade)[0]), median)
         if bound > 20:
             obstacle = (
@@ -103,9 +112,8 @@ def life_at(fit: SNFit, stress_mpa: float, grade: ReliabilityLevel) -> Answer:
             obstacle = "the scatter is so large that it would be under one cycle."
         else:
             obstacle = too_far(fit.cycles_range, 10**bound, grade)
-    return answer_of(
-        median, low, high, bound, warnings, obstacle and f"No design life is given: {obstacle}"
-    )
+    reason = f"No design life is given: {obstacle}" if obstacle else ""
+    return answer_of(median, low, high, bound, warnings, reason)
 
 
 def strength_at(fit: SNFit, cycles: float, grade: ReliabilityLevel) -> Answer:
@@ -113,12 +121,12 @@ def strength_at(fit: SNFit, cycles: float, grade: ReliabilityLevel) -> Answer:
     y = _checked(fit, cycles, "life", grade)
     if not fit.negative_slope:
         reason = "Life rises with stress in these tests, so they give no strength."
-        return Answer(None, None, None, (Caution("rising", reason),))
+        return no_answer(Caution("rising", reason))
     median, low, high = (float(log_strengths(fit, y, each)[0]) for each in medians(grade))
     short = too_short(fit.cycles_range, cycles, grade)
     if not -1 < median < 4.5 or (short and _curls_up(fit)):
         reason = "That life is so far outside the tests that the curve gives no strength there."
-        return Answer(None, None, None, (Caution("out-of-range", reason),))
+        return no_answer(Caution("out-of-range", reason))
 
     shortest, longest = fit.cycles_range
     warnings = _stress_warnings(fit, 10**median)
@@ -134,9 +142,8 @@ def strength_at(fit: SNFit, cycles: float, grade: ReliabilityLevel) -> Answer:
     if not obstacle:
         bound = min(float(log_strengths(fit, y, grade)[0]), median)
         obstacle = "" if bound > -1 else "the scatter is so large that no stress would be safe."
-    return answer_of(
-        median, low, high, bound, warnings, obstacle and f"No design strength is given: {obstacle}"
-    )
+    reason = f"No design strength is given: {obstacle}" if obstacle else ""
+    return answer_of(median, low, high, bound, warnings, reason)
 
 
 def _below_limit(fit: SNFit) -> Caution:
@@ -180,7 +187,7 @@ def _checked(fit: SNFit, value: float, name: str, grade: ReliabilityLevel) -> Fl
 
 def _stress_warnings(fit: SNFit, stress_mpa: float) -> list[Caution]:
     unit, (low, high) = unit_of("_mpa"), fit.stress_range_mpa
-    bracket = fit.limited and fit.limited.bracket_mpa
+    bracket = fit.limited.bracket_mpa if fit.limited else None
     if bracket and bracket[0] * (1 - 1e-6) <= stress_mpa < bracket[1] * (1 - 1e-9):
         message = (
             f"The limit is only known to lie between {unit.number(bracket[0])} and "

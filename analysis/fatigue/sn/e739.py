@@ -27,10 +27,11 @@ class BandPoint:
 
 @dataclass(frozen=True)
 class E739:
-    """log N = a + b·log S, with `s` on n − 2 degrees of freedom.
+    """The ASTM E739 regression of life on stress.
 
-    `band` holds the whole line with 95 % confidence. The line is rejected if `lack_of_fit`
-    exceeds `critical`; both are None without three levels, and replicates that differ.
+    log N = a + b·log S, with `s` on n − 2 degrees of freedom. `band` holds the whole line with 95 %
+    confidence. The line is rejected if `lack_of_fit` exceeds `critical`; both are None without
+    three levels, and replicates that differ.
     """
 
     failures: int
@@ -48,7 +49,10 @@ class E739:
 
 @dataclass(frozen=True)
 class StressOnLife:
-    """log S = intercept + slope·log N, as many papers regress. It is not for design."""
+    """The regression of stress on life.
+
+    log S = intercept + slope·log N, as many papers regress. It is not for design.
+    """
 
     intercept: float
     slope: float

@@ -51,15 +51,14 @@ def _natural(points: FloatArray, centre: float) -> FloatArray:
     return np.array([life - slope * centre, slope, np.exp(sigma), limit, np.exp(scatter)]).T
 
 
-KNEE = FailureModel("knee", _failed_share, 0.3, straight=True)
+KNEE = FailureModel("knee", _failed_share, depth=0.3, straight=True)
 
 
 def _log_likelihood(
     failures: Lives, runouts: Lives, life: Distribution, points: FloatArray
 ) -> FloatArray:
-    intercept, slope, sigma, limit, scatter = _natural(points, failures.log_stress.mean()).T[
-        :, :, None
-    ]
+    parameters = _natural(points, failures.log_stress.mean())
+    intercept, slope, sigma, limit, scatter = parameters.T[:, :, None]
     x, y = failures.log_stress, failures.log_cycles
     density = life.log_density((y - intercept - slope * x) / sigma) - np.log(sigma)
     total = (density + log_ndtr((x - limit) / scatter)).sum(axis=1)
@@ -85,7 +84,9 @@ def fit_knee(
     )
     surface, start, centre = surface_for(likelihood, lives, finite)
     span = (lowest - KNEE.depth, float(lives.log_stress.max()))
-    surface = surface.within(LIMIT, *((math.log10(limit_mpa),) * 2 if limit_mpa else span))
+    if limit_mpa:
+        span = (math.log10(limit_mpa), math.log10(limit_mpa))
+    surface = surface.within(LIMIT, *span)
     starts = np.tile(start, (24, 1))
     starts[:, LIMIT] = np.repeat(np.linspace(lowest - 0.02, centre, 8), 3)
     starts[:, SCATTER] = np.log(np.tile([0.01, 0.03, 0.08], 8))
@@ -140,11 +141,11 @@ def _bracketed(lives: Lives, line: BasquinFit) -> LimitedFit | None:
         "can't be estimated. Test between the two, by the staircase rule."
     )
     return LimitedFit(
-        KNEE,
-        line.distribution,
-        np.array([above.intercept, above.slope, above.sigma, floor + 10 * SHARP, SHARP]),
-        above.log_likelihood,
-        line.parameter_count + 1,
+        failure_model=KNEE,
+        distribution=line.distribution,
+        parameters=np.array([above.intercept, above.slope, above.sigma, floor + 10 * SHARP, SHARP]),
+        log_likelihood=above.log_likelihood,
+        parameter_count=line.parameter_count + 1,
         bracket_mpa=(round(10**floor, 9), round(10**lives.lowest_failure, 9)),
         has_scatter=False,
         warnings=(Caution("limit-bracketed", message),),
@@ -167,9 +168,14 @@ def _located(
             "at two or more levels. Test more specimens near the limit, by the staircase rule."
         )
         warnings.append(Caution("limit-scatter-unknown", message))
-    parameters, count = _natural(point[None], centre)[0], line.parameter_count + 2 - fixed
     return LimitedFit(
-        KNEE, line.distribution, parameters, height, count, None, has_scatter, tuple(warnings)
+        failure_model=KNEE,
+        distribution=line.distribution,
+        parameters=_natural(point[None], centre)[0],
+        log_likelihood=height,
+        parameter_count=line.parameter_count + (1 if fixed else 2),
+        has_scatter=has_scatter,
+        warnings=tuple(warnings),
     )
 
 

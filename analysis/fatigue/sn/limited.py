@@ -45,10 +45,11 @@ LIMIT_SCATTER = {
 
 @dataclass(frozen=True)
 class FailureModel:
-    """`failed_share(parameters, log stress, log life, distribution)` has a row for each set.
+    """A model of the share of specimens that fail by a life at a stress.
 
-    `depth` is how many decades below the lowest failure the limit is sought. A `straight` curve is
-    a line of one slope above its limit; any other steepens without end towards short lives.
+    `failed_share(parameters, log stress, log life, distribution)` has a row for each set. `depth`
+    is how many decades below the lowest failure the limit is sought. A `straight` curve is a line
+    of one slope above its limit; any other steepens without end towards short lives.
     """
 
     name: str
@@ -63,8 +64,9 @@ Law = FailureModel
 @field_aliases(law="failure_model", draws="posterior_samples")
 @dataclass(frozen=True)
 class LimitedFit:
-    """A limit that is only known to lie in `bracket_mpa` is drawn at its safe, lower end.
+    """A fitted S-N curve with a fatigue limit.
 
+    A limit that is only known to lie in `bracket_mpa` is drawn at its safe, lower end.
     `posterior_samples` give every interval and bound; `with_posterior_samples` adds them.
     """
 
@@ -195,11 +197,11 @@ def surface_for(
     life, sigma = line.intercept + line.slope * centre, math.log(line.sigma)
     tilt = math.sqrt(line.covariance[1, 1])
     surface = Surface(
-        log_likelihood,
-        np.array(
+        log_likelihood=log_likelihood,
+        low=np.array(
             [life - 5, line.slope - 30 * tilt, sigma - 3, centre - 1, math.log(LEAST_SCATTER)]
         ),
-        np.array(
+        high=np.array(
             [
                 life + 5,
                 min(line.slope + 30 * tilt, -0.01),
@@ -208,7 +210,7 @@ def surface_for(
                 math.log(MOST_SCATTER),
             ]
         ),
-        np.array([line.sigma / root, tilt or 1, 0.7 / root, 0.015, 0.6]),
+        scale=np.array([line.sigma / root, tilt or 1, 0.7 / root, 0.015, 0.6]),
     )
     return (
         surface,

@@ -113,7 +113,7 @@ def _natural(points: FloatArray, centre: float) -> FloatArray:
     return np.array([intercept, tangent * share, np.exp(sigma), limit, np.exp(scatter)]).T
 
 
-RANDOM_LIMIT = FailureModel("random-limit", _failed_share, 0.65)
+RANDOM_LIMIT = FailureModel("random-limit", _failed_share, depth=0.65)
 
 
 def _log_likelihood(
@@ -149,7 +149,9 @@ def fit_random_limit(
         raise InsufficientData(
             "Most failures are below the limit that was given. Give a lower one."
         )
-    surface = surface.within(LIMIT, *((math.log10(limit_mpa),) * 2 if limit_mpa else span))
+    if limit_mpa:
+        span = (math.log10(limit_mpa), math.log10(limit_mpa))
+    surface = surface.within(LIMIT, *span)
     surface = surface.within(SIGMA, math.log(LEAST_SIGMA), max(start[SIGMA], math.log(0.1)) + 2)
     surface = surface.within(SLOPE, min(surface.low[SLOPE], 6 * line.slope), -0.01)
     point, height = surface.peak(_starts(lives, start, centre), 2)
@@ -158,8 +160,14 @@ def fit_random_limit(
         raise InsufficientData(
             "The lives do not curve towards a limit. Test at lower stresses, for longer."
         )
-    parameters, count = _natural(point[None], centre)[0], 5 - bool(limit_mpa)
-    likeliest = LimitedFit(RANDOM_LIMIT, line.distribution, parameters, height, count)
+    parameters = _natural(point[None], centre)[0]
+    likeliest = LimitedFit(
+        failure_model=RANDOM_LIMIT,
+        distribution=line.distribution,
+        parameters=parameters,
+        log_likelihood=height,
+        parameter_count=4 if limit_mpa else 5,
+    )
 
     def log_posterior(points: FloatArray) -> FloatArray:
         # Flat in the curvature γ/(S − γ). Flat in log γ, most curves would be all but straight.
@@ -182,7 +190,9 @@ def _splits_scatter(surface: Surface, point: FloatArray, height: float) -> bool:
     """Whether the tests need both a scatter of the limit and one of life."""
     if surface.on_edge(point, SIGMA) or surface.on_edge(point, SCATTER):
         return False
-    floors = (surface.within(each, *[surface.low[each]] * 2) for each in (SCATTER, SIGMA))
+    floors = (
+        surface.within(each, surface.low[each], surface.low[each]) for each in (SCATTER, SIGMA)
+    )
     try:
         return all(floor.peak(point[None])[1] < height - FLAT for floor in floors)
     except NotConverged:

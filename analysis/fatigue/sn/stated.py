@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.fatigue.grades import Answer, ReliabilityLevel
+from analysis.fatigue.grades import Answer, ReliabilityLevel, no_answer
 from analysis.fatigue.life.woehler import Woehler
 from analysis.fatigue.life_curve import STRESS, CurveTraits, LifeCurve
 from analysis.fatigue.lives import FloatArray, Interval
@@ -46,7 +46,7 @@ class StatedLine(LifeCurve):
     def life_at(self, stress_mpa: float, grade: ReliabilityLevel) -> Answer:
         if self.levels_off and stress_mpa < self.knee_mpa:
             message = "That stress is below the curve's fatigue limit, so there is no median life."
-            return Answer(None, None, None, (Caution("below-limit", message), _NO_DESIGN))
+            return no_answer(Caution("below-limit", message), _NO_DESIGN)
         cycles = self.knee_cycles * 10 ** min(self.k * math.log10(self.knee_mpa / stress_mpa), 99)
         return self._answer(cycles, cycles)
 
@@ -77,12 +77,12 @@ class StatedLine(LifeCurve):
     def _answer(self, value: float, cycles: float) -> Answer:
         shortest, longest = self.cycles_range
         if not max(shortest / 1000, 1) <= cycles <= longest * 1000:
-            return Answer(None, None, None, (_NO_ANSWER,))
-        message = f"The curve is taken to hold from {shortest:,.0f} to {longest:,.0f} cycles"
-        outside = [Caution("extrapolated", f"{message}: this is extrapolated.")]
-        return Answer(
-            value, None, None, (*outside * (not shortest <= cycles <= longest), _NO_DESIGN)
-        )
+            return no_answer(_NO_ANSWER)
+        warnings = []
+        if not shortest <= cycles <= longest:
+            message = f"The curve is taken to hold from {shortest:,.0f} to {longest:,.0f} cycles"
+            warnings.append(Caution("extrapolated", f"{message}: this is extrapolated."))
+        return Answer(value, median_interval=None, design=None, warnings=(*warnings, _NO_DESIGN))
 
 
 def _is_median(grade: ReliabilityLevel) -> bool:

@@ -25,10 +25,17 @@ _CURVED = {f"curve_{name}": name for name in _LINE}
 
 
 def summarise(fit: SNFit, lives: Lives) -> dict[str, Any]:
-    """A constant that the model lacks, or that the tests do not locate, is None."""
+    """An S-N fit's result, as JSON values.
+
+    A constant that the model lacks, or that the tests do not locate, is None.
+    """
     constants = fit.constants()
     values = {name: estimate.value for name, estimate in constants.items()}
-    curved = {name: values[key] for key, name in _CURVED.items() if key in values}
+    curved: dict[str, float | None] = {
+        name: values[key] for key, name in _CURVED.items() if key in values
+    }
+    if curved:
+        curved |= {name: values.get(name) for name in ("fatigue_limit_mpa", "limit_sigma")}
     finite = fit.finite_line if fit.limited or fit.competing_models else None
     broken = lives.where(lives.failed)
     regresses = np.ptp(broken.log_stress) >= SAME_LEVEL and np.ptp(broken.log_cycles) > 0
@@ -41,12 +48,10 @@ def summarise(fit: SNFit, lives: Lives) -> dict[str, Any]:
         **{name: values.get(name) for name in _CONSTANTS},
         **{name: value for name, value in values.items() if name not in _CURVED},
         "fixed_by_hand": _fixed_keys(fit, values),
-        "fatigue_limit_bracket_mpa": fit.limited and fit.limited.bracket_mpa,
-        "random_limit": curved | {n: values.get(n) for n in ("fatigue_limit_mpa", "limit_sigma")}
-        if curved
-        else None,
+        "fatigue_limit_bracket_mpa": fit.limited.bracket_mpa if fit.limited else None,
+        "random_limit": curved or None,
         "intervals": {name: estimate.interval for name, estimate in constants.items()},
-        "finite_life_line": finite and {name: getattr(finite, name) for name in _LINE},
+        "finite_life_line": {name: getattr(finite, name) for name in _LINE} if finite else None,
         "stress_range_mpa": fit.stress_range_mpa,
         "cycles_range": fit.cycles_range,
         "candidates": [asdict(each) for each in fit.candidates],

@@ -5,7 +5,15 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.fatigue.grades import Answer, ReliabilityLevel, answer_of, medians, too_far, too_short
+from analysis.fatigue.grades import (
+    Answer,
+    ReliabilityLevel,
+    answer_of,
+    medians,
+    no_answer,
+    too_far,
+    too_short,
+)
 from analysis.fatigue.lives import FloatArray
 from analysis.fatigue.outline import NO_POINTS, CurvePoints, log_life_grid
 from analysis.fatigue.roots import crossing
@@ -18,7 +26,7 @@ _NO_CURVE = Caution("no-curve", "These tests give no curve of total strain.")
 
 
 def log_strains(fit: StrainFit, log_life: FloatArray, grade: ReliabilityLevel) -> FloatArray:
-    """NaN where the curve of this grade does not reach that life."""
+    """Log strain at each log life; NaN where the curve at this level does not reach that life."""
     if not fit.curve:
         return log_life + np.nan
     median = np.log10(fit.curve.strain_at(2 * 10**log_life))
@@ -39,16 +47,17 @@ def life_at(fit: StrainFit, strain: float, grade: ReliabilityLevel) -> Answer:
         float(fit.log_life(x, g.reliability, g.confidence)[0]) for g in medians(grade)
     )
     if not 0 <= median <= 20:
-        return Answer(None, None, None, (_OUT_OF_RANGE if fit.curve else _NO_CURVE,))
+        return no_answer(_OUT_OF_RANGE if fit.curve else _NO_CURVE)
     bound = math.nan
     above = strain > fit.strain_range[1] * (1 + 1e-9)
     short = too_short(fit.cycles_range, 10**median, grade) if above else ""
-    if not (obstacle := fit.why_no_design or short):
+    obstacle = fit.why_no_design or short
+    if not obstacle:
         bound = min(float(fit.log_life(x, grade.reliability, grade.confidence)[0]), median)
         under_one = "the scatter is so large that it would be under one cycle."
         obstacle = too_far(fit.cycles_range, 10**bound, grade) if bound >= 0 else under_one
     warnings = _warnings(fit, strain, 10**median, asked_strain=True)
-    reason = obstacle and f"No design life is given: {obstacle}"
+    reason = f"No design life is given: {obstacle}" if obstacle else ""
     return answer_of(median, low, high, bound, warnings, reason)
 
 
@@ -57,14 +66,15 @@ def strain_at(fit: StrainFit, cycles: float, grade: ReliabilityLevel) -> Answer:
     y = _checked(cycles, "life", grade)
     median, low, high = (float(log_strains(fit, y, each)[0]) for each in medians(grade))
     if not -6 < median < 0:
-        return Answer(None, None, None, (_OUT_OF_RANGE if fit.curve else _NO_CURVE,))
+        return no_answer(_OUT_OF_RANGE if fit.curve else _NO_CURVE)
     bound = math.nan
     outside = too_short(fit.cycles_range, cycles, grade) or too_far(fit.cycles_range, cycles, grade)
-    if not (obstacle := fit.why_no_design or outside):
+    obstacle = fit.why_no_design or outside
+    if not obstacle:
         bound = min(float(log_strains(fit, y, grade)[0]), median)
         obstacle = "" if bound > -7 else "the scatter is so large that no strain would be safe."
     warnings = _warnings(fit, 10**median, cycles, asked_strain=False)
-    reason = obstacle and f"No design strain is given: {obstacle}"
+    reason = f"No design strain is given: {obstacle}" if obstacle else ""
     return answer_of(median, low, high, bound, warnings, reason)
 
 

@@ -35,8 +35,10 @@ SEEN = 0.1
 
 @dataclass(frozen=True)
 class DirectFit:
-    """`estimates` has `elastic` (σf′/E), `b`, `epsilon_f` and `c`, or none if they are not told
-    apart. The `curve` describes the tests either way. `assumed` exponents were not fitted.
+    """A strain-life curve fitted to total strain alone.
+
+    `estimates` has `elastic` (σf′/E), `b`, `epsilon_f` and `c`, or none if they are not told apart.
+    The `curve` describes the tests either way. `assumed` exponents were not fitted.
     """
 
     curve: StrainLife
@@ -57,10 +59,10 @@ def fit_direct(tests: StrainTests) -> DirectFit:
         return np.where(tests.failed, density, LOGNORMAL.log_survival(z)).sum(axis=1)
 
     surface = Surface(
-        log_likelihood,
-        np.array([level - 7, B_RANGE[0], level - 9, C_RANGE[0], math.log(LEAST_SIGMA)]),
-        np.array([level + 1, B_RANGE[1], level + 1, C_RANGE[1], math.log(5)]),
-        np.array([0.1, 0.02, 0.2, 0.1, 0.3]),
+        log_likelihood=log_likelihood,
+        low=np.array([level - 7, B_RANGE[0], level - 9, C_RANGE[0], math.log(LEAST_SIGMA)]),
+        high=np.array([level + 1, B_RANGE[1], level + 1, C_RANGE[1], math.log(5)]),
+        scale=np.array([0.1, 0.02, 0.2, 0.1, 0.3]),
     )
     starts = [
         (level + math.log(share), b, level + math.log(1 - share), c, math.log(sigma))

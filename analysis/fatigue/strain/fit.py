@@ -50,8 +50,9 @@ class BentLine(BasquinFit):
 
 @dataclass(frozen=True)
 class StrainFit:
-    """`method` is the one that gave the `curve`. `estimates` are the constants that are supported.
+    """A fitted strain-life curve, with its constants and scatter.
 
+    `method` is the one that gave the `curve`. `estimates` are the constants that are supported.
     `scatter` is the censored line of log life on minus the curve's own log life.
     """
 
@@ -79,13 +80,14 @@ class StrainFit:
     def log_life(
         self, log_strain: FloatArray, reliability: float = 0.5, confidence: float | None = None
     ) -> FloatArray:
-        """Of the cycles that a share `reliability` outlast; with a `confidence`, its bound."""
+        """Log cycles that a share `reliability` outlast; with a `confidence`, their bound."""
         if not self.curve:
             return np.full(np.shape(log_strain), np.nan)
         own = self.curve.log_reversals_at(10**log_strain) - math.log10(2)
         if (reliability, confidence) == (0.5, None):
             return own
-        if not (line := self.scatter) or line.degrees_of_freedom < 0.5:
+        line = self.scatter
+        if not line or line.degrees_of_freedom < 0.5:
             return own + np.nan
         if self.method == "direct" and confidence and reliability > 0.5:
             own = np.minimum(own, self._chord(log_strain))
@@ -111,7 +113,10 @@ def fit_strain(
     cutoff: float = CUTOFF,
     on_life: bool = False,
 ) -> StrainFit:
-    """`auto` takes the two lines where stresses allow, and else fits total strain directly."""
+    """Fit a strain-life curve and its constants.
+
+    `auto` takes the two lines where stresses allow, and else fits total strain directly.
+    """
     if method not in METHODS:
         raise Refusal(f"The method must be one of {', '.join(METHODS)}.")
     if not tests.failed.any():
@@ -121,7 +126,10 @@ def fit_strain(
     lines, used = TwoLines(), "two-lines"
     if method == "two-lines" or (method == "auto" and has_parts):
         lines = fit_two_lines(tests, modulus_mpa, cutoff, on_life=on_life)
-        lines.warnings[:0] = [_ON_LIFE] * on_life + [_NO_MODULUS] * (not modulus_mpa)
+        if not modulus_mpa:
+            lines.warnings.insert(0, _NO_MODULUS)
+        if on_life:
+            lines.warnings.insert(0, _ON_LIFE)
     if not lines.curve and method != "two-lines":
         used = _add_direct(lines, tests, modulus_mpa)
     if not (lines.estimates or lines.curve):
@@ -129,21 +137,24 @@ def fit_strain(
 
     broke = tests.where(tests.failed)
     fit = StrainFit(
-        used,
-        modulus_mpa,
-        lines.estimates,
-        lines.curve,
-        _scatter(lines.curve, tests, used) if lines.curve else None,
-        lines.elastic_line,
-        (float(broke.strain.min()), float(broke.strain.max())),
-        (float(broke.cycles.min()), float(tests.cycles.max())),
-        on_life and used == "two-lines",
+        method=used,
+        modulus_mpa=modulus_mpa,
+        estimates=lines.estimates,
+        curve=lines.curve,
+        scatter=_scatter(lines.curve, tests, used) if lines.curve else None,
+        elastic_line=lines.elastic_line,
+        strain_range=(float(broke.strain.min()), float(broke.strain.max())),
+        cycles_range=(float(broke.cycles.min()), float(tests.cycles.max())),
+        on_life=on_life and used == "two-lines",
     )
     return replace(fit, warnings=(*lines.warnings, *_warnings(fit, tests, cutoff)))
 
 
 def _add_direct(lines: TwoLines, tests: StrainTests, modulus: float | None) -> str:
-    """The constants of the two lines are never mixed with those of total strain."""
+    """Add a direct fit to `lines`, and name the method that gave the curve.
+
+    The constants of the two lines are never mixed with those of total strain.
+    """
     try:
         direct = fit_direct(tests)
     except InsufficientData as refusal:
@@ -214,13 +225,15 @@ def compatibility(fit: StrainFit, plastic: FloatArray) -> dict[str, float | None
 
 def _warnings(fit: StrainFit, tests: StrainTests, cutoff: float) -> Iterator[Caution]:
     check = compatibility(fit, tests.plastic[tests.yielded(cutoff)])
-    if check and (off := check["stress_difference"] or 0) > COMPATIBLE_WITHIN:
+    off = check["stress_difference"] if check else None
+    if off and off > COMPATIBLE_WITHIN:
         yield Caution(
             "incompatible",
             f"The cyclic curve that the four constants imply is up to {100 * off:.0f} % off the "
             "fitted one, in stress. The lines may not be straight: check the cut-off and outliers.",
         )
-    if (failures := int(tests.failed.sum())) < FEW_FAILURES:
+    failures = int(tests.failed.sum())
+    if failures < FEW_FAILURES:
         message = f"The fit rests on {failures} failures. Test at least {FEW_FAILURES}."
         yield Caution("few-failures", message)
     if fit.curve and not fit.scatter:

@@ -36,7 +36,10 @@ def life_at_drop(cycles: FloatArray, peak_mpa: FloatArray, drop: float) -> float
 
     Half life is half of that count, so the two are found in turn. None if it never drops so far.
     """
-    if cycles.size < 3 or (strong := np.quantile(peak_mpa, 0.9)) <= 0:
+    if cycles.size < 3:
+        return None
+    strong = np.quantile(peak_mpa, 0.9)
+    if strong <= 0:
         return None
     # The rig may have gone on cycling a broken specimen.
     life = float(cycles[peak_mpa >= strong / 2][-1])
@@ -51,5 +54,10 @@ def life_at_drop(cycles: FloatArray, peak_mpa: FloatArray, drop: float) -> float
 
 
 def behaviour(change: float) -> str:
-    """`change` is the stress amplitude at half life over that at the start, less one."""
-    return "stable" if abs(change) < STABLE else "hardening" if change > 0 else "softening"
+    """Whether the metal was stable, hardening or softening.
+
+    `change` is the stress amplitude at half life over that at the start, less one.
+    """
+    if abs(change) < STABLE:
+        return "stable"
+    return "hardening" if change > 0 else "softening"

@@ -43,7 +43,7 @@ class StrainLife:
         return self.elastic * lives**self.b + self.epsilon_f * lives**self.c
 
     def log_reversals_at(self, strain: ArrayLike) -> FloatArray:
-        """To base 10."""
+        """The base-10 logarithm of the reversals at each strain amplitude."""
         terms = math.log(self.elastic), self.b, math.log(self.epsilon_f), self.c
         return log_root(np.log(strain), *terms) / math.log(10)
 
@@ -70,7 +70,7 @@ class StressStrain:
         return stress / self.modulus_mpa + np.sign(stress) * plastic
 
     def stress_at(self, strain: ArrayLike) -> FloatArray:
-        """For strains above zero."""
+        """The stress at each strain, for strains above zero."""
         terms = -math.log(self.modulus_mpa), 1, -math.log(self.k_mpa) / self.n, 1 / self.n
         return np.exp(log_root(np.log(strain), *terms))
 

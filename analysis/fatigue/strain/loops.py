@@ -21,8 +21,9 @@ UNLOADING = (0.02, 0.3)
 def measure(
     strain: FloatArray, stress: FloatArray, starts: Indices, broken: NDArray[np.bool_]
 ) -> Table:
-    """The loops lie end to end, each from its strain peak. `broken` ones are known to be partial.
+    """Each loop's tips, modulus, energy and fault.
 
+    The loops lie end to end, each from its strain peak. `broken` ones are known to be partial.
     `modulus_mpa` is NaN where too few samples lie on the elastic part of unloading.
     """
     counts = np.diff(starts, append=strain.size)

@@ -16,7 +16,10 @@ LEAST_POINTS = 3
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """`coefficient` is None for a line so flat that it has none. `line` has life on amplitude."""
+    """A fitted power law.
+
+    `coefficient` is None for a line so flat that it has none. `line` has life on amplitude.
+    """
 
     coefficient: Estimate | None
     exponent: Estimate
@@ -35,21 +38,22 @@ def ordinary(x: FloatArray, y: FloatArray) -> PowerLaw:
     margin = float(stdtrit(u.size - 2, (1 + CONFIDENCE) / 2) * s / math.sqrt(u.size * u.var()))
     reach = margin * math.sqrt(np.mean(u**2))
     scatters = s > 1e-6
-    ends = (
-        (10 ** (intercept - reach), 10 ** (intercept + reach))
-        if reach < 15 > abs(intercept)
-        else None
-    )
-    return PowerLaw(
-        Estimate(10**intercept, ends if scatters else None) if abs(intercept) < 15 else None,
-        Estimate(slope, (slope - margin, slope + margin) if scatters else None),
-    )
+    exponent = Estimate(slope, (slope - margin, slope + margin) if scatters else None)
+    coefficient = None
+    if abs(intercept) < 15:
+        bounded = scatters and reach < 15
+        ends = (10 ** (intercept - reach), 10 ** (intercept + reach)) if bounded else None
+        coefficient = Estimate(10**intercept, ends)
+    return PowerLaw(coefficient, exponent)
 
 
 def against_life(
     amplitude: FloatArray, cycles: FloatArray, failed: NDArray[np.bool_], *, on_life: bool
 ) -> PowerLaw:
-    """Life depends on amplitude, with run-outs censored; `on_life` regresses the other way."""
+    """Fit amplitude = coefficient·(2N)^exponent.
+
+    Life depends on amplitude, with run-outs censored; `on_life` regresses the other way.
+    """
     x, y = np.log10(amplitude[failed]), np.log10(cycles[failed])
     if not np.ptp(y):
         return PowerLaw(None, Estimate(0.0, None))

@@ -19,7 +19,10 @@ def looks_like_per_cent(strain: float, cycles: float) -> bool:
 
 @dataclass(frozen=True)
 class StrainTests:
-    """Half-life amplitudes. A stress or a plastic strain that is not known is NaN."""
+    """Strain-controlled tests, with their lives and outcomes.
+
+    Half-life amplitudes. A stress or a plastic strain that is not known is NaN.
+    """
 
     strain: FloatArray
     cycles: FloatArray
@@ -44,9 +47,8 @@ class StrainTests:
             for each in (stress_mpa, plastic)
         )
         broke = np.asarray(failed, np.bool_)
-        if total.ndim != 1 or {each.shape for each in (life, broke, stress, given)} != {
-            total.shape
-        }:
+        same_shape = all(each.shape == total.shape for each in (life, broke, stress, given))
+        if total.ndim != 1 or not same_shape:
             raise Refusal("Every test needs one strain, one life and one outcome.")
         stress_or_one = np.where(np.isnan(stress), 1, stress)
         for name, values in (
@@ -54,7 +56,8 @@ class StrainTests:
             ("life", life),
             ("stress", stress_or_one),
         ):
-            if (bad := ~(np.isfinite(values) & (values > 0))).any():
+            bad = ~(np.isfinite(values) & (values > 0))
+            if bad.any():
                 raise Refusal(f"The {name} of test {bad.argmax() + 1} is not a positive number.")
         for index, pair in enumerate(zip(total.tolist(), life.tolist(), strict=True), 1):
             if looks_like_per_cent(*pair):
@@ -65,7 +68,13 @@ class StrainTests:
                 f"With a modulus of {modulus_mpa:g} MPa, elastic strains are far above the total. "
                 "Check that the modulus is in MPa, not GPa, and the strains are fractions."
             )
-        return cls(total, life, broke, stress, np.where(np.isnan(given), total - elastic, given))
+        return cls(
+            strain=total,
+            cycles=life,
+            failed=broke,
+            stress_mpa=stress,
+            plastic=np.where(np.isnan(given), total - elastic, given),
+        )
 
     def where(self, chosen: NDArray[np.bool_]) -> "StrainTests":
         return StrainTests(*(values[chosen] for values in vars(self).values()))

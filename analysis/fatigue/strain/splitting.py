@@ -15,10 +15,11 @@ LONGEST = 1_000_000
 
 
 def split(parts: Iterable[Table], nominal_amplitude: float | None = None) -> Iterator[Table]:
-    """Each part has finite `strain`, `stress_mpa`, `cycles` and `reading`, its samples' numbers.
+    """Tables of the measured loops in a continuous record.
 
-    A loop runs from a peak of strain to the next. Its row has the `cycle`, and its `first` and
-    `last` readings. One that spans a jump in the count is of two cycles, and has no row.
+    Each part has finite `strain`, `stress_mpa`, `cycles` and `reading`, its samples' numbers. A
+    loop runs from a peak of strain to the next. Its row has the `cycle`, and its `first` and `last`
+    readings. One that spans a jump in the count is of two cycles, and has no row.
     """
     held: list[Table] = []
     fresh, opens_at_peak = 0, False
@@ -27,11 +28,14 @@ def split(parts: Iterable[Table], nominal_amplitude: float | None = None) -> Ite
         fresh += part["strain"].size
         if fresh >= BLOCK:
             table, rest = _loops_in(_joined(held), nominal_amplitude, opens_at_peak, last=False)
-            opens_at_peak |= bool(table)
-            yield from [table] * bool(table)
+            if table:
+                opens_at_peak = True
+                yield table
             held, fresh = [rest], 0
-    if held and (table := _loops_in(_joined(held), nominal_amplitude, opens_at_peak, last=True)[0]):
-        yield table
+    if held:
+        table, _ = _loops_in(_joined(held), nominal_amplitude, opens_at_peak, last=True)
+        if table:
+            yield table
 
 
 def _joined(parts: list[Table]) -> Table:

@@ -11,7 +11,10 @@ CONSTANTS = ("sigma_f_mpa", "b", "epsilon_f", "c", "k_prime_mpa", "n_prime")
 
 
 def summarise(fit: StrainFit, tests: StrainTests, cutoff: float) -> dict[str, Any]:
-    """A constant that the tests do not support is None. `parts` has a row for each test."""
+    """A strain-life fit's result, as JSON values.
+
+    A constant that the tests do not support is None. `parts` has a row for each test.
+    """
     estimates, yielded = dict(fit.estimates), tests.yielded(cutoff)
     if fit.scatter and fit.scatter.degrees_of_freedom >= 0.5:
         estimates |= {
@@ -27,7 +30,7 @@ def summarise(fit: StrainFit, tests: StrainTests, cutoff: float) -> dict[str, An
         **{name: estimates[name].value if name in estimates else None for name in names},
         "intervals": {name: each.interval for name, each in estimates.items()},
         "compatibility": compatibility(fit, tests.plastic[yielded]),
-        "curve": fit.curve and asdict(fit.curve),
+        "curve": asdict(fit.curve) if fit.curve else None,
         "plastic_cutoff": cutoff,
         "strain_range": fit.strain_range,
         "cycles_range": fit.cycles_range,

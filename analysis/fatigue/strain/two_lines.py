@@ -24,7 +24,10 @@ _SYMBOLS = {"sigma_f_mpa": "σf′", "epsilon_f": "εf′"}
 
 @dataclass
 class TwoLines:
-    """`estimates` has the constants that the tests support, and a warning says why not more."""
+    """What the elastic and plastic lines give.
+
+    `estimates` has the constants that the tests support, and a warning says why not more.
+    """
 
     estimates: dict[str, Estimate] = field(default_factory=dict)
     warnings: list[Caution] = field(default_factory=list)
@@ -35,7 +38,10 @@ class TwoLines:
 def fit_two_lines(
     tests: StrainTests, modulus_mpa: float | None, cutoff: float = CUTOFF, *, on_life: bool = False
 ) -> TwoLines:
-    """Plastic strains under `cutoff` are left out of the plastic and cyclic lines."""
+    """Fit the elastic line, the plastic line and the cyclic curve.
+
+    Plastic strains under `cutoff` are left out of the plastic and cyclic lines.
+    """
     lines = TwoLines()
     stressed = tests.where(np.isfinite(tests.stress_mpa))
     yielded = tests.where(tests.yielded(cutoff))
@@ -43,7 +49,8 @@ def fit_two_lines(
     if np.isfinite(tests.plastic).any():
         _add_line(lines, yielded, _PLASTIC, on_life, f"with a plastic strain of {cutoff:g} or more")
         _add_cyclic(lines, yielded.where(np.isfinite(yielded.stress_mpa)))
-    if below := int((tests.plastic < 0).sum()):
+    below = int((tests.plastic < 0).sum())
+    if below:
         message = (
             f"Plastic strain is below zero in {below} of the tests: σa/E exceeds the total strain. "
             "They count in the elastic line alone. Check the modulus and their stresses."
@@ -93,9 +100,9 @@ def _add_cyclic(lines: TwoLines, tests: StrainTests) -> None:
     if not enough(tests.plastic):
         message = f"K′ and n′ need {LEAST_POINTS} tests with both stress and plastic strain."
         lines.warnings.append(Caution("no-cyclic-curve", message))
-    elif (
-        law := ordinary(tests.plastic, tests.stress_mpa)
-    ).coefficient and 0.005 < law.exponent.value < 1:
+        return
+    law = ordinary(tests.plastic, tests.stress_mpa)
+    if law.coefficient and 0.005 < law.exponent.value < 1:
         lines.estimates |= {"k_prime_mpa": law.coefficient, "n_prime": law.exponent}
     else:
         message = (
@@ -108,7 +115,10 @@ def _add_cyclic(lines: TwoLines, tests: StrainTests) -> None:
 def _transition_interval(
     tests: StrainTests, modulus: float, cutoff: float, transition: float, on_life: bool
 ) -> tuple[float, float] | None:
-    """By the jackknife over the failures, since the two lines share their lives."""
+    """The interval of the transition life.
+
+    By the jackknife over the failures, since the two lines share their lives.
+    """
     broke = tests.where(tests.failed)
     count, life = broke.strain.size, np.log10(2 * broke.cycles)
     elastic = np.log10(broke.stress_mpa / modulus)

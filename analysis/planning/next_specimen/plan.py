@@ -26,9 +26,10 @@ _STAIRCASE_FITS = {Protocol.STAIRCASE.value: fit_staircase, Protocol.DIXON.value
 
 @dataclass
 class Plan:
-    """`beliefs` has the prior, then one after each point. `test` is the advice, not yet saved.
+    """The advice on a series' next specimen.
 
-    It can be queued only if there are no `obstacles`; some of those leave no advice at all.
+    `beliefs` has the prior, then one after each point. `test` is the advice, not yet saved. It can
+    be queued only if there are no `obstacles`; some of those leave no advice at all.
     """
 
     series: Series
@@ -47,13 +48,20 @@ class Plan:
 
     @property
     def belief(self) -> advice.Belief | None:
-        """None until both outcomes have been seen: till then it is mostly the guess."""
+        """What the tests so far say of the limit.
+
+        None until both outcomes have been seen: till then it is mostly the guess.
+        """
         return self.beliefs[-1] if self.beliefs and len(set(self.sample.failed)) == 2 else None
 
     @property
     def stamp(self) -> str | None:
-        """Changes with the advice, and with any test that ends. None if it can't be queued."""
-        if self.obstacles or not (test := self.test):
+        """A fingerprint of the advice.
+
+        Changes with the advice, and with any test that ends. None if it can't be queued.
+        """
+        test = self.test
+        if self.obstacles or not test:
             return None
         load = [f"{x or 0:.6g}" for x in (test.stress_amplitude_mpa, test.stress_mean_mpa)]
         setting = {name: f"{value:.6g}" for name, value in (test.setting or {}).items()}
@@ -63,16 +71,19 @@ class Plan:
 
 
 def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
-    """`chosen` may hold `method`, `machine`, `specimen`, `guess_mpa` and `step_mpa`."""
+    """Work out the advice on a series' next specimen.
+
+    `chosen` may hold `method`, `machine`, `specimen`, `guess_mpa` and `step_mpa`.
+    """
     unfinished = series.tests.active().exclude(state=State.FINISHED).order_by("pk")
     sample = outcomes(entries_of([series]), series.runout_cycles)
     plan = Plan(
-        series,
-        chosen.get("method") or defaults.method_for(series),
-        chosen.get("machine") or defaults.machine_for(series),
-        chosen.get("specimen") or defaults.specimen_for(series),
-        sample,
-        list(unfinished.select_related("specimen", "machine")),
+        series=series,
+        method=chosen.get("method") or defaults.method_for(series),
+        machine=chosen.get("machine") or defaults.machine_for(series),
+        specimen=chosen.get("specimen") or defaults.specimen_for(series),
+        sample=sample,
+        unfinished=list(unfinished.select_related("specimen", "machine")),
     )
     if unsuited := warnings.why_unsuited(series):
         plan.obstacles.append(unsuited)
