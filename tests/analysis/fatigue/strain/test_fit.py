@@ -3,7 +3,6 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from analysis.files.running import solve_rows
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -14,6 +13,8 @@ from analysis.fatigue.strain import storage
 from analysis.fatigue.strain.design import life_at, outline, strain_at
 from analysis.fatigue.strain.fit import fit_strain
 from analysis.fatigue.strain.results import StrainTests
+from analysis.fits.kinds import KINDS
+from analysis.fits.kinds.command import solve_rows
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.choices import Choices
 from testing.formats.files import read_sheet
@@ -176,9 +177,10 @@ def test_every_strain_life_series_of_the_cma_database_is_sound_or_refused():
     for row in read_sheet(sample("databases/FatigueData-CMA2022.xlsx"), Choices()).results:
         if "strain_amplitude" in row.values:
             series[row.values["series"]].append(row)
+    kind = KINDS["strain"]
     for rows in series.values():
         try:
-            result, model = solve_rows("strain", "auto", {}, rows)
+            result, model = solve_rows(kind, "auto", dict.fromkeys(kind.options), rows)
         except Refusal as refusal:
             assert "needs 5 failures" in str(refusal) or "does not fall" in str(refusal)
             continue
