@@ -69,6 +69,7 @@ def add_records(word, owner, material, machine):
     test = Test.objects.create(series=series, specimen=specimen, state="running", **run)
     Recording.objects.create(test=test)
     Test.objects.create(series=series, key=f"{word}-planned", **run)
+    Test.objects.create(series=series, key=f"{word}-heated", extra={"phase1_cycles": 900}, **run)
     Test.objects.create(key=f"{word}-inbox", state="running", request={"series": word}, **run)
     sheet = HEADER + f"{word} imported,300,1000,failure\n".encode()
     return add_analyses(word, owner, material, batch) | {

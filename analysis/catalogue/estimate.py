@@ -30,11 +30,11 @@ class MaterialEstimate:
 
 
 def estimate_for(
-    material: Material, given: Mapping[str, Any], properties: Properties | None = None
+    material: Material, given: Mapping[str, Any], properties: Properties
 ) -> MaterialEstimate:
     """`given` may hold `ultimate_mpa`, `family`, any of CONDITIONS, and each NAME_factor."""
     stated = {name: value for name, value in given.items() if value not in (None, "")}
-    tensile = (properties or Properties.of(material)).value(TENSILE)
+    tensile = properties.value(TENSILE)
     ultimate = stated.get("ultimate_mpa")
     # A form sends the stored value back, rounded for showing.
     if tensile and (ultimate is None or math.isclose(ultimate, tensile.value, rel_tol=1e-6)):

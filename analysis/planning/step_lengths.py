@@ -17,6 +17,7 @@ from analysis.fatigue.limits.step_lengths import (
 from analysis.reduction.self_heating import phases_of
 from analysis.reduction.temperatures import NoTemperature, is_simulated, temperature_channel
 from fatiguedb.core import limits
+from fatiguedb.core.models import Reader
 from fatiguedb.core.numbers import readings_of
 from fatiguedb.core.verdicts import Caution, Refusal
 from materials.models import Material
@@ -69,13 +70,14 @@ class StepPlan:
     warnings: list[Caution]
 
 
-def lengths_of(material: Material, series: Series | None = None) -> Lengths:
+def lengths_of(material: Material, series: Series | None, user: Reader) -> Lengths:
     """The lengths of phase 1 in a material's tests, or in one series'.
 
     Real tests are never mixed with simulated ones, nor normal stress with shear.
     """
     tests = (
-        Test.objects.active()
+        Test.objects.visible_to(user)
+        .active()
         .filter(series__material=material, series__archived_at=None)
         .filter(Q(recording__isnull=False) | Q(extra__icontains="phase"))
         .filter(stress_amplitude_mpa__isnull=False, rate_mpa_per_cycle=None)

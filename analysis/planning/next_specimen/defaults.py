@@ -8,9 +8,11 @@ from django.db.models import Exists, F, OuterRef, Q
 from analysis.catalogue.estimate import estimate_for
 from analysis.fatigue.limits.estimate import NoRule
 from fatiguedb.core.limits import STRESS, Limits
-from fatiguedb.core.models import VisibleQuerySet
+from fatiguedb.core.models import Reader, VisibleQuerySet
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
+from materials.property_sets import Properties
+from testing.conditions import SAME_KT
 from testing.models import Machine, Outcome, Series, Specimen, Test
 from testing.models.series import Loading, LoadType, Protocol
 from testing.rigs.cycle import mean_at
@@ -52,12 +54,12 @@ def specimens(series: Series) -> VisibleQuerySet[Specimen]:
     return series.material.specimens.active().filter(~Exists(broken))
 
 
-def specimen_for(series: Series) -> Specimen | None:
+def specimen_for(series: Series, user: Reader) -> Specimen | None:
     """The next untested one of the series' Kt, from the batch that it last drew on."""
     kt = series.kt or 1
-    alike = Q(kt__range=(kt / 1.05, kt * 1.05)) | (Q(kt=None) if kt == 1 else Q())
+    alike = Q(kt__range=(kt * (1 - SAME_KT), kt / (1 - SAME_KT))) | (Q(kt=None) if kt == 1 else Q())
     used = Exists(Test.objects.active().filter(specimen=OuterRef("pk")))
-    fresh = series.material.specimens.active().filter(alike, ~used).order_by("pk")
+    fresh = series.material.specimens.visible_to(user).active().filter(alike, ~used).order_by("pk")
     last = _newest_first(series).exclude(specimen=None).first()
     if last and last.specimen:
         fresh = fresh.filter(batch=last.specimen.batch_id)
@@ -81,14 +83,16 @@ def mean_rule(series: Series) -> tuple[float, float] | None:
     return (mean or 0, 0) if shared else (0, (mean or 0) / (amplitude or 1))
 
 
-def guess_for(series: Series, tested_mpa: list[float], typed_mpa: float | None) -> Guess:
+def guess_for(
+    series: Series, tested_mpa: list[float], typed_mpa: float | None, user: Reader
+) -> Guess:
     if typed_mpa:
         return Guess(typed_mpa, "typed")
     # Such a series started at its planner's guess, so that guess need not be typed again.
     if tested_mpa and series.protocol != Protocol.CONSTANT:
         return Guess(tested_mpa[0], "the first test's stress")
     try:
-        return _from_tensile_strength(series)
+        return _from_tensile_strength(series, user)
     except NoRule:
         if tested_mpa:
             return Guess(min(tested_mpa), "the lowest stress tested")
@@ -98,11 +102,12 @@ def guess_for(series: Series, tested_mpa: list[float], typed_mpa: float | None) 
         ) from None
 
 
-def _from_tensile_strength(series: Series) -> Guess:
+def _from_tensile_strength(series: Series, user: Reader) -> Guess:
     """A polished specimen's estimate, lowered by the series' Kt and by Goodman's rule for its R."""
     load = "axial" if series.load_type == LoadType.AXIAL else "bending"
     load = "torsion" if series.loading == Loading.SHEAR else load
-    tensile = estimate_for(series.material, {"load": load, "temperature_c": series.temperature_c})
+    given = {"load": load, "temperature_c": series.temperature_c}
+    tensile = estimate_for(series.material, given, Properties.of(series.material, user))
     mean = mean_at(1, series.r_ratio) or 0
     mean = abs(mean) if load == "torsion" else max(mean, 0)
     stress = 1 / (

@@ -15,6 +15,7 @@ from analysis.fits.kinds.limit import gaps_in
 from analysis.fits.samples import Sample, entries_of, outcomes
 from analysis.planning.next_specimen import defaults, warnings
 from analysis.planning.next_specimen.defaults import STAIRCASES, Guess
+from fatiguedb.core.models import Reader
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
 from testing.models import Machine, Series, Specimen, State, Test
@@ -70,7 +71,7 @@ class Plan:
         return hashlib.sha256(repr(shown).encode()).hexdigest()[:20]
 
 
-def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
+def plan_next(series: Series, chosen: Mapping[str, Any], user: Reader) -> Plan:
     """Work out the advice on a series' next specimen.
 
     `chosen` may hold `method`, `machine`, `specimen`, `guess_mpa` and `step_mpa`.
@@ -81,7 +82,7 @@ def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
         series=series,
         method=chosen.get("method") or defaults.method_for(series),
         machine=chosen.get("machine") or defaults.machine_for(series),
-        specimen=chosen.get("specimen") or defaults.specimen_for(series),
+        specimen=chosen.get("specimen") or defaults.specimen_for(series, user),
         sample=sample,
         unfinished=list(unfinished.select_related("specimen", "machine")),
     )
@@ -91,7 +92,7 @@ def plan_next(series: Series, chosen: Mapping[str, Any]) -> Plan:
     plan.obstacles += warnings.reasons_to_wait(series, plan.unfinished)
     stress = plan.sample.column(STRESS)
     try:
-        plan.guess = defaults.guess_for(series, stress, chosen.get("guess_mpa"))
+        plan.guess = defaults.guess_for(series, stress, chosen.get("guess_mpa"), user)
     except Refusal as refusal:
         plan.obstacles = plan.obstacles or [Caution("no-guess", str(refusal))]
         return plan

@@ -6,6 +6,7 @@ from typing import Any
 from django.db import transaction
 
 from analysis.planning.next_specimen.plan import plan_next
+from fatiguedb.core.models import Reader
 from fatiguedb.core.verdicts import Refusal
 from testing.models import Series, Test
 
@@ -15,14 +16,14 @@ class Outdated(Refusal):
 
 
 @transaction.atomic
-def queue_next(series: Series, chosen: Mapping[str, Any], stamp: str) -> Test:
+def queue_next(series: Series, chosen: Mapping[str, Any], stamp: str, user: Reader) -> Test:
     """Save the advised test as planned, if the advice is still the one that had this stamp."""
     series.lock()
-    plan = plan_next(series, chosen)
+    plan = plan_next(series, chosen, user)
     if plan.specimen:
         # Another series may be taking the same specimen.
         plan.specimen.lock()
-        plan = plan_next(series, {**chosen, "specimen": plan.specimen})
+        plan = plan_next(series, {**chosen, "specimen": plan.specimen}, user)
     if plan.obstacles or plan.test is None:
         refusal = Outdated if plan.unfinished else Refusal
         raise refusal(" ".join(each.message for each in plan.obstacles))

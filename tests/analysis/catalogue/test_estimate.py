@@ -5,6 +5,7 @@ from pytest import approx
 
 from analysis.catalogue.estimate import estimate_for
 from materials.models import Material, PropertyValue, Source
+from materials.property_sets import Properties
 from materials.quantities import TENSILE
 from tests.forms import errors
 
@@ -53,12 +54,13 @@ def test_su_is_the_lowest_measured_at_room_temperature(steel):
     tensile(steel, 400, "estimated")
     tensile(steel, 300, temperature_c=400)
     tensile(steel, 500, temperature_c=23)
-    assert estimate_for(steel, {}).ultimate_mpa == 500
+    assert estimate_for(steel, {}, Properties.of(steel)).ultimate_mpa == 500
 
 
 def test_the_librarys_6351_t6_gives_the_papers_estimate(library):
     """Martins and others set 130 MPa beside the 155 MPa that they extrapolate."""
-    found = estimate_for(Material.objects.get(designation__contains="6351"), {}).estimate
+    alloy = Material.objects.get(designation__contains="6351")
+    found = estimate_for(alloy, {}, Properties.of(alloy)).estimate
     assert (found.fatigue_limit_mpa, found.life_cycles) == (130, 5e8)
 
 

@@ -25,10 +25,8 @@ class LimitsView(APIView):
         """All of a material's fatigue limits, by origin: measured, literature, typed, extrapolated
         or estimated. Each has its method, life, conditions and, where there is one, 95 % interval.
         """
-        material, query = (
-            visible_or_404(request, Material, pk=pk),
-            LimitsQuery(data=request.query_params),
-        )
+        material = visible_or_404(request, Material, pk=pk)
+        query = LimitsQuery(data=request.query_params)
         query.is_valid(raise_exception=True)
         limits = Catalogue(material, request.user).limits(**query.validated_data)
         return listed(map(_as_json, limits))

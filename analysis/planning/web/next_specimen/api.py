@@ -69,23 +69,21 @@ class NextView(APIView):
     @extend_schema(parameters=[NextQuery], responses=NextReply)
     def get(self, request: Request, pk: int) -> Response:
         """The stress and setting for a series' next specimen, and its limit after each so far."""
-        series, query = (
-            visible_or_404(request, Series, pk=pk),
-            NextQuery(data=request.query_params, context={"request": request}),
-        )
+        series = visible_or_404(request, Series, pk=pk)
+        query = NextQuery(data=request.query_params, context={"request": request})
         query.is_valid(raise_exception=True)
-        return Response(NextReply(plan_next(series, query.validated_data)).data)
+        return Response(NextReply(plan_next(series, query.validated_data, request.user)).data)
 
     @extend_schema(request=NextOrder, responses={201: TestSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Queue the advised test. Advice that has changed, or is queued already, gets 409."""
-        series, order = (
-            visible_or_404(request, Series, pk=pk),
-            NextOrder(data=request.data, context={"request": request}),
-        )
+        series = visible_or_404(request, Series, pk=pk)
+        order = NextOrder(data=request.data, context={"request": request})
         order.is_valid(raise_exception=True)
         try:
-            test = queue_next(series, order.validated_data, order.validated_data["stamp"])
+            test = queue_next(
+                series, order.validated_data, order.validated_data["stamp"], request.user
+            )
         except Outdated as refusal:
             raise Conflict(str(refusal)) from None
         return Response(TestSerializer(test, context={"request": request}).data, status=201)

@@ -27,7 +27,7 @@ def series_next(request: HttpRequest, pk: int) -> HttpResponse:
     form = NextSpecimenForm(series, request.GET.dict(), reader=request.user)
     context: dict[str, Any] = {"title": "Next specimen", "series": series}
     if form.is_valid():
-        plan = plan_next(series, form.cleaned_data)
+        plan = plan_next(series, form.cleaned_data, request.user)
         records = {"machine": plan.machine, "specimen": plan.specimen}
         settled = {name: str(record.pk) for name, record in records.items() if record}
         form = NextSpecimenForm(series, {**form.data, **settled}, reader=request.user)
@@ -58,7 +58,7 @@ def series_next_queue(request: HttpRequest, pk: int) -> HttpResponse:
     try:
         if not form.is_valid():
             raise Refusal("That advice is out of date. Check the new advice.")
-        test = queue_next(series, form.cleaned_data, request.POST.get("stamp", ""))
+        test = queue_next(series, form.cleaned_data, request.POST.get("stamp", ""), request.user)
         messages.success(request, f"{test} is in the queue of {test.machine}.")
     except Refusal as refusal:
         messages.warning(request, f"Nothing more was queued. {refusal}")

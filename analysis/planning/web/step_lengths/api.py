@@ -11,7 +11,6 @@ from fatiguedb.core import limits
 from fatiguedb.core.access import visible_or_404
 from fatiguedb.core.api.fields import MeasureField
 from materials.models import Material
-from testing.models import Series
 
 
 class StepsQuery(Exact):
@@ -72,13 +71,8 @@ class StepsView(APIView):
         query.is_valid(raise_exception=True)
         choices, series = dict(query.validated_data), None
         if (chosen := choices.pop("series", None)) is not None:
-            series = (
-                Series.objects.visible_to(request.user)
-                .active()
-                .filter(material=material)
-                .filter(pk=chosen)
-                .first()
-            )
+            series = material.series.visible_to(request.user).active().filter(pk=chosen).first()
             if not series:
                 raise serializers.ValidationError({"series": ["This material has no such series."]})
-        return Response(StepsReply(plan_from(lengths_of(material, series), **choices)).data)
+        lengths = lengths_of(material, series, request.user)
+        return Response(StepsReply(plan_from(lengths, **choices)).data)

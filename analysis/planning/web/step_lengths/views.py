@@ -19,7 +19,7 @@ def material_steps(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"title": "Step lengths", "material": material, "form": form}
     if form.is_valid():
         choices = dict(form.cleaned_data)
-        context["lengths"] = lengths = lengths_of(material, choices.pop("series"))
+        context["lengths"] = lengths = lengths_of(material, choices.pop("series"), request.user)
         try:
             plan = plan_from(lengths, **choices)
             context |= {"plan": plan, "line": plan.line, "plot": lengths_plot(plan)}
