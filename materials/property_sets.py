@@ -80,10 +80,3 @@ class Properties:
             own = [each for each in values if each.batch_id in batches]
             values = own or [each for each in values if each.batch_id is None]
         return values[0] if values else None
-
-
-def value_at(
-    material: Material, quantity: str, temperature_c: float | None = None
-) -> PropertyValue | None:
-    """The value that counts at that temperature, for a caller that needs only one."""
-    return Properties.of(material).value(quantity, temperature_c)

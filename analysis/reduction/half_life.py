@@ -11,7 +11,8 @@ from analysis.fatigue.strain.loops import SOUND, Table
 from analysis.models import Reduction
 from analysis.reduction.store import table_of
 from fatiguedb.core.verdicts import Caution
-from materials.property_sets import value_at
+from materials.property_sets import Properties
+from testing.conditions import conditions_of
 from testing.models import Test
 from testing.readings.codec import joined, rows_of
 
@@ -134,7 +135,8 @@ def _from_loop(half_life: HalfLife, test: Test) -> None:
     values["energy_mj_m3"] = loop["energy_mj_m3"]
     stated = None
     if test.series:
-        stated = value_at(test.series.material, "modulus_mpa", test.series.temperature_c)
+        tested, properties = conditions_of([test]), Properties.of(test.series.material)
+        stated = properties.value("modulus_mpa", tested.temperature_c, tested.batches)
     if math.isfinite(loop["modulus_mpa"]):
         values["modulus_mpa"] = loop["modulus_mpa"]
     else:

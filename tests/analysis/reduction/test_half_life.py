@@ -166,6 +166,19 @@ def test_a_bad_loop_gets_a_plain_message(run, reduced, staff, cycle, change, cod
     assert "hysteresis" in figures(staff.get(f"/tests/{test.pk}/reduction/").text)
 
 
+def test_a_modulus_that_cannot_be_measured_is_that_of_the_tests_own_temperature(
+    run, reduced, material
+):
+    stated = {"material": material, "quantity": "modulus_mpa", "origin": "measured"}
+    PropertyValue.objects.create(value=210_000, **stated)
+    PropertyValue.objects.create(value=160_000, temperature_c=600, **stated)
+    test = run(0.006, 100, {50: {name: each[::10] for name, each in noisy(0.006).items()}})
+    Test.objects.filter(pk=test.pk).update(temperature_c=600)
+    measured = reduced(test)["measured"]
+    elastic = measured["stress_amplitude_mpa"] / 160_000
+    assert measured["plastic_strain_amplitude"] == approx(measured["strain_amplitude"] - elastic)
+
+
 def test_void_readings_leave_the_reduction(run, reduced, api):
     record = true.record(0.006, 20, 100)
     record["stress_mpa"][1000] = 5000
