@@ -3,13 +3,22 @@
 from dataclasses import dataclass
 
 from fatiguedb.core.limits import PERCENT, STRESS, Limits
+from fatiguedb.core.units import uses_us_units
 
 
 @dataclass(frozen=True)
 class Quantity:
+    """A kind of property. `us_symbol` is for where US practice has a symbol of its own."""
+
     label: str
-    symbol: str
+    si_symbol: str
     limits: Limits
+    us_symbol: str = ""
+
+    @property
+    def symbol(self) -> str:
+        """As the present reader writes it: Rm in SI units, UTS in US units."""
+        return self.us_symbol if self.us_symbol and uses_us_units() else self.si_symbol
 
 
 TENSILE, YIELD = "ultimate_strength_mpa", "yield_strength_mpa"
@@ -17,8 +26,8 @@ _EXPONENT = Limits(-3, -1e-4)
 _COEFFICIENT = Limits(0, 100_000)
 
 QUANTITIES = {
-    "ultimate_strength_mpa": Quantity("Tensile strength", "Su", STRESS),
-    "yield_strength_mpa": Quantity("Yield strength", "Sy", STRESS),
+    "ultimate_strength_mpa": Quantity("Tensile strength", "Rm", STRESS, us_symbol="UTS"),
+    "yield_strength_mpa": Quantity("Yield strength", "Rp0.2", STRESS, us_symbol="YS"),
     "modulus_mpa": Quantity("Young's modulus", "E", Limits(0, 1.3e6)),
     "poissons_ratio": Quantity("Poisson's ratio", "ν", Limits(-1, 0.5)),
     "elongation_percent": Quantity("Elongation at fracture", "A", Limits(0, 2000, inclusive=True)),
@@ -28,7 +37,7 @@ QUANTITIES = {
     "hardness_hb": Quantity("Brinell hardness", "", Limits(0, 1000)),
     "hardness_hrc": Quantity("Rockwell C hardness", "", Limits(0, 80)),
     "hardness_hv": Quantity("Vickers hardness", "", Limits(0, 4000)),
-    "cyclic_yield_mpa": Quantity("Cyclic yield strength", "Sy′", STRESS),
+    "cyclic_yield_mpa": Quantity("Cyclic yield strength", "Rp0.2′", STRESS, us_symbol="YS′"),
     "k_prime_mpa": Quantity("Cyclic strength coefficient", "K′", _COEFFICIENT),
     "n_prime": Quantity("Cyclic hardening exponent", "n′", Limits(0, 1)),
     "sigma_f_mpa": Quantity("Fatigue strength coefficient", "σf′", _COEFFICIENT),

@@ -76,6 +76,10 @@ def unit_system(name: str) -> Iterator[None]:
         _system.reset(token)
 
 
+def uses_us_units() -> bool:
+    return _system.get() == "us"
+
+
 def unit_of(name: str) -> Unit:
     """The unit in which the field of this name is shown now."""
     return _unit_in(name, _system.get())

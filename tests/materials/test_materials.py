@@ -68,3 +68,14 @@ def test_yield_above_tensile_strength_is_refused_and_nothing_is_stored(sheet):
 
 def test_a_value_from_the_literature_needs_its_source(sheet):
     assert list(errors(sheet(origin="literature", hardness_hb="200", n="0.2"))) == ["source"]
+
+
+@pytest.mark.parametrize(
+    ("units", "tensile", "proof"), [("si", "Rm", "Rp0.2"), ("us", "UTS", "YS")]
+)
+def test_strengths_have_the_symbols_of_the_readers_units(staff, units, tensile, proof):
+    User.objects.update(units=units)
+    fields = staff.get("/properties/add/").context["form"].fields
+    assert fields["ultimate_strength_mpa"].label == f"Tensile strength {tensile}"
+    assert fields["yield_strength_mpa"].label == f"Yield strength {proof}"
+    assert fields["modulus_mpa"].label == "Young's modulus E"
