@@ -1,4 +1,4 @@
-"""A test's states and outcomes, for its model and for the rules that the model calls."""
+"""A test's states and outcomes, for its model and for the validation that the model calls."""
 
 from django.db import models
 

@@ -11,7 +11,7 @@ _SHORT = "it stopped before the run-out life"
 _HEATING = ("temperature_rise_c", "heating_rate_c_per_cycle")
 
 
-def why_spoilt(values: Mapping[str, Any]) -> str:
+def why_ineligible(values: Mapping[str, Any]) -> str:
     """Why no fit of any kind uses the test with these values, or "" if one may."""
     if values.get("outcome") == "invalid":
         return "invalid"

@@ -36,13 +36,13 @@ def rows_of_tests(tests: QuerySet) -> Iterator[Sequence[object]]:
     related = ("series__material", "series__source", "specimen__batch", "machine")
     later = added_later(tests)
     for test in tests.select_related(*related).iterator(2000):
-        yield _row(test, fields, list(extras), credited=test.pk not in later)
+        yield _row(test, fields, list(extras), attributed=test.pk not in later)
 
 
-def _row(test: Test, fields: list[str], extras: list[str], *, credited: bool) -> list[object]:
+def _row(test: Test, fields: list[str], extras: list[str], *, attributed: bool) -> list[object]:
     series, specimen = test.series, test.specimen
     material = series.material if series else None
-    source = series.source if series and credited else None
+    source = series.source if series and attributed else None
     return [
         series and series.name,
         material and material.designation,

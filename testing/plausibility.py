@@ -20,11 +20,11 @@ if TYPE_CHECKING:
 SHORT = 0.9
 
 
-def about_test(test: "Test") -> Iterator[str]:
+def own_warnings(test: "Test") -> Iterator[str]:
     if test.series:
         yield from against_series(test, test.series)
         limit = test.series.runout_cycles
-        by_outcome = test.series.protocol in eligibility.BY_OUTCOME and not test.why_spoilt
+        by_outcome = test.series.protocol in eligibility.BY_OUTCOME and not test.why_ineligible
         if by_outcome and (reason := eligibility.why_no_outcome(vars(test), limit)):
             yield f"It does not count towards its series' fatigue limit: {reason}."
         elif limit and test.outcome == Outcome.RUNOUT and (test.cycles or limit) < SHORT * limit:
@@ -80,7 +80,7 @@ def _against_machine(test: "Test") -> Iterator[str]:
         yield "The specimen's size was changed after the test. The load is as worked out before."
 
 
-def needing_queries(test: "Test") -> Iterator[str]:
+def queried_warnings(test: "Test") -> Iterator[str]:
     earlier = test.retest_of and test.retest_of.stress
     if earlier and test.stress and test.stress.amplitude <= earlier.amplitude:
         yield "It retests a run-out, but at no higher a load."

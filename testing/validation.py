@@ -13,19 +13,19 @@ from testing.rigs.drive import MEANS, SETTINGS
 if TYPE_CHECKING:
     from testing.models import Test
 
-Faults = Iterator[tuple[str, str]]
+FieldErrors = Iterator[tuple[str, str]]
 
 
-def faults(test: "Test", before: "Test | None") -> Faults:
+def field_errors(test: "Test", before: "Test | None") -> FieldErrors:
     """Each field at fault, with the cause. `before` is the test as it is stored."""
-    yield from load_faults(test)
-    yield from ending_faults(test)
-    yield from _place_faults(test, before)
+    yield from load_errors(test)
+    yield from ending_errors(test)
+    yield from _placement_errors(test, before)
     if test.changes_specimen(before):
-        yield from _specimen_faults(test)
+        yield from _specimen_errors(test)
 
 
-def load_faults(test: "Test") -> Faults:
+def load_errors(test: "Test") -> FieldErrors:
     test.steps, test.setting = test.steps or None, test.setting or None
     if all(getattr(test, load) is None for load in LOADS):
         yield "stress_amplitude_mpa", "Give the load."
@@ -47,7 +47,7 @@ def _numbers(values: object, allowed: dict[str, limits.Limits]) -> bool:
     )
 
 
-def ending_faults(test: "Test") -> Faults:
+def ending_errors(test: "Test") -> FieldErrors:
     if not test.outcome and (test.cycles is not None or test.state == State.FINISHED):
         yield "outcome", "Say how the test ended."
     measured = any(getattr(test, name) is not None for name in NOT_LIVES)
@@ -59,7 +59,7 @@ def ending_faults(test: "Test") -> Faults:
         yield "ended_at", "A test can't end before it starts."
 
 
-def _place_faults(test: "Test", before: "Test | None") -> Faults:
+def _placement_errors(test: "Test", before: "Test | None") -> FieldErrors:
     series = test.series
     if test.series_id != (before.series_id if before else 0):
         if series is None:
@@ -83,7 +83,7 @@ def _place_faults(test: "Test", before: "Test | None") -> Faults:
         yield "outcome", "Its specimen was tested again, so it can't have broken here."
 
 
-def _specimen_faults(test: "Test") -> Faults:
+def _specimen_errors(test: "Test") -> FieldErrors:
     for other in _others_on_specimen(test):
         if other.outcome == Outcome.FAILURE:
             yield "specimen", f"{test.specimen} has already broken, in “{other.series}”."

@@ -40,9 +40,9 @@ def lives(path, series=None):
 
 def load(data, name="results.csv", user=None, **order):
     """Import bytes, or the file at a path."""
-    from testing.importing.job import Order, import_file
+    from testing.importing.job import ImportRequest, import_file
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "file"
         path.write_bytes(data if isinstance(data, bytes) else data.read_bytes())
-        return import_file(path, Order(**order), name=name, user=user)
+        return import_file(path, ImportRequest(**order), name=name, user=user)

@@ -11,7 +11,7 @@ from analysis.reduction.values import with_reduction
 from fatiguedb.core.verdicts import Caution
 from testing import conditions
 from testing.conditions import Conditions
-from testing.eligibility import why_no_life, why_no_outcome, why_spoilt
+from testing.eligibility import why_ineligible, why_no_life, why_no_outcome
 from testing.formats.sheet import Result
 from testing.models import Outcome, Series, Test
 
@@ -76,7 +76,7 @@ def _entry(test: Test) -> Entry:
 
 
 def entries_in(rows: Iterable[Result]) -> list[Entry]:
-    return [Entry({"row": row.row}, row.values, why_spoilt(row.values)) for row in rows]
+    return [Entry({"row": row.row}, row.values, why_ineligible(row.values)) for row in rows]
 
 
 def conditions_in(sample: Sample, entries: Iterable[Entry]) -> Conditions:

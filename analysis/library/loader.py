@@ -14,7 +14,7 @@ from fatiguedb.core.models.record import RecordQuerySet
 from materials.models import Material, Origin, PropertyValue, Source
 from testing.formats.choices import Choices
 from testing.formats.files import read_sheet
-from testing.importing.job import Order, import_file
+from testing.importing.job import ImportRequest, import_file
 from testing.models import Import, Machine, Series, Specimen
 from testing.rigs.presets import PRESETS
 
@@ -114,7 +114,7 @@ def _results(name: str, file: dict[str, Any], material: Material, machine: Machi
                 material=material, label=values["specimen"], defaults=file.get("specimens")
             )
     # A lab's own import of the same file must not pass for the library's.
-    order = Order(
+    order = ImportRequest(
         series=next(iter(series.values())).name if len(series) == 1 else "",
         settings={"sheet": "library"},
     )

@@ -84,7 +84,7 @@ class Material(Record):
         super().clean_fields(exclude)
         self.derive_names()
 
-    def doubts(self) -> list[str]:
+    def plausibility_warnings(self) -> list[str]:
         unsourced = self.composition and not self.composition_origin
         return ["The origin of the composition is not stated."] if unsourced else []
 

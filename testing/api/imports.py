@@ -15,7 +15,7 @@ from fatiguedb.core.attachments import file_response
 from fatiguedb.core.verdicts import Refusal
 from testing.filters import ImportFilter
 from testing.importing import removal
-from testing.importing.job import Order, import_file
+from testing.importing.job import ImportRequest, import_file
 from testing.models import Import
 
 
@@ -77,8 +77,11 @@ class ImportViewSet(RecordViewSet):
         upload = UploadSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
         file = upload.validated_data.pop("file")
-        path, order = Path(file.temporary_file_path()), Order(**upload.validated_data)
-        imported = import_file(path, order, name=file.name, user=user_of(request))
+        path, import_request = (
+            Path(file.temporary_file_path()),
+            ImportRequest(**upload.validated_data),
+        )
+        imported = import_file(path, import_request, name=file.name, user=user_of(request))
         return Response(ImportedSerializer(imported).data, 200 if imported.repeated else 201)
 
     @extend_schema(request=None)

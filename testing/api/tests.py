@@ -17,7 +17,7 @@ from fatiguedb.core.export import FORMATS, csv_download
 from fatiguedb.core.models import Role
 from testing import filters
 from testing.exports import rows_of_tests
-from testing.loads.stress_input import OTHER_WAYS, state_stress
+from testing.loads.stress_input import STRESS_INPUTS, set_stress
 from testing.models import Event, Test
 from testing.monitoring import corrections
 from testing.readings import download
@@ -35,7 +35,7 @@ class TestSerializer(RecordSerializer):
     def get_fields(self) -> dict[str, serializers.Field]:
         return super().get_fields() | {
             name: MeasureField(bounds, write_only=True, help_text=f"{label}, to state the load by.")
-            for name, (label, bounds) in OTHER_WAYS.items()
+            for name, (label, bounds) in STRESS_INPUTS.items()
         }
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
@@ -44,7 +44,7 @@ class TestSerializer(RecordSerializer):
             self.context["request"].user, Role.ENGINEER
         ):
             raise PermissionDenied("Excluding a test from fits needs the engineer role.")
-        stated = {name: attrs.pop(name, None) for name in OTHER_WAYS}
+        stated = {name: attrs.pop(name, None) for name in STRESS_INPUTS}
         if any(value is not None for value in stated.values()):
             scratch = Test(series=attrs.get("series") or getattr(self.instance, "series", None))
             usual = {name: attrs.get(name) for name in ("stress_amplitude_mpa", "stress_mean_mpa")}
@@ -52,7 +52,7 @@ class TestSerializer(RecordSerializer):
                 "r_ratio"
             ]:
                 usual["stress_amplitude_mpa"] = getattr(self.instance, "stress_amplitude_mpa", None)
-            state_stress(scratch, **stated, **usual)
+            set_stress(scratch, **stated, **usual)
             attrs |= {name: getattr(scratch, name) for name in usual}
         return super().validate(attrs)
 

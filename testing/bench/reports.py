@@ -29,8 +29,8 @@ def finish(
     """End the test. A second, different ending is kept as an event, and its conflict returned."""
     outcome, counted = said["outcome"], cycles_in(test, recording, said)
     cycles = None if counted is None else math.floor(counted + 0.5)
-    if faults := dict(validation.ending_faults(Test(outcome=outcome, cycles=cycles))):
-        raise ValidationError({name: [cause] for name, cause in faults.items()})
+    if errors := dict(validation.ending_errors(Test(outcome=outcome, cycles=cycles))):
+        raise ValidationError({name: [cause] for name, cause in errors.items()})
     if test.state != State.FINISHED and not repeat:
         now = timezone.now()
         test.state, test.outcome, test.cycles = State.FINISHED, outcome, cycles

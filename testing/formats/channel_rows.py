@@ -88,9 +88,9 @@ class Columns:
             self.channels.append(channel)
             unsure = not (proven or mark or file.choices.decimal)
             if channel.quantity == "cycles" and unsure and any(map(is_ambiguous, found[at])):
-                self._doubt_count(at, header, cells)
+                self._question_count(at, header, cells)
 
-    def _doubt_count(self, at: int, header: str, cells: list[str]) -> None:
+    def _question_count(self, at: int, header: str, cells: list[str]) -> None:
         """A count of 1.200 may be 1200. Between commas, a point is decimal and a comma is not."""
         if self.separator == ",":
             self.grouped |= {at} if any("," in cell for cell in cells) else set()
@@ -136,19 +136,19 @@ class Columns:
         """Bad rows are left out, and added to the file's."""
         table = []
         for row in rows:
-            faults = []
+            problems = []
             if len(row.cells) < self.least or any(row.cells[self.width :]):
                 cause = f"it has {len(row.cells)} cells, where the others have {self.least}."
-                faults.append(
+                problems.append(
                     Problem(
                         cause + " The file may be cut off." * (len(row.cells) < self.least),
                         row.number,
                     )
                 )
-            values = [] if faults else [self._number(row.cell(at), at) for at in self.places]
+            values = [] if problems else [self._number(row.cell(at), at) for at in self.places]
             for at, channel, value in zip(self.places, self.channels, values, strict=False):
                 if value is None:
-                    faults.append(
+                    problems.append(
                         Problem(
                             f"“{row.cell(at)[:40]}” is not a number.",
                             row.number,
@@ -156,8 +156,8 @@ class Columns:
                             sheet,
                         )
                     )
-            self.file.bad_rows += faults
-            table += [] if faults else [values]
+            self.file.bad_rows += problems
+            table += [] if problems else [values]
         shaped: NDArray[np.float64] = np.array(table, dtype=np.float64).reshape(
             len(table), len(self.places)
         )

@@ -69,13 +69,15 @@ class CycleCounter:
         places = np.flatnonzero(np.isfinite(block[name]))
         signal, halves = block[name][places], np.zeros(block[name].size)
         self.span = max(self.span, float(np.ptp(signal)) if signal.size else 0)
-        turns = (
+        turning_points = (
             np.flatnonzero(np.diff(np.sign(np.diff(signal)), prepend=9, append=9))
             if signal.size
             else places
         )
         peak_at = 0
-        for at, value in zip(places[turns].tolist(), signal[turns].tolist(), strict=True):
+        for at, value in zip(
+            places[turning_points].tolist(), signal[turning_points].tolist(), strict=True
+        ):
             move = value - self.extreme
             if move != move or move * self.direction > 0:
                 self.extreme, peak_at = value, at

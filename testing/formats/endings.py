@@ -51,8 +51,8 @@ def find_by_content(layout: Layout, choices: Choices, sheet: ResultSheet) -> boo
             return False
         if not (set(said.values()) - {"failure"} or 0 < len(said) == len(cells)):
             continue
-        if doubtful := _doubtful(column, ideas, said):
-            text = f"“{doubtful[:60]}” could say how a test ended, or something else."
+        if ambiguous := _ambiguous_cell(column, ideas, said):
+            text = f"“{ambiguous[:60]}” could say how a test ended, or something else."
             options = tuple(column_option(column.header, m) for m in ("outcome", OTHER))
             sheet.ask(Question("outcome-column", text, options, column.header))
             layout.columns[at] = replace(column, meaning=OTHER)
@@ -77,7 +77,7 @@ def _in_a_remark(cell: str) -> str | None:
     return outcome_word(cell) if len(cell) > 1 else None
 
 
-def _doubtful(column: Column, ideas: set[str], said: dict[str, str]) -> str:
+def _ambiguous_cell(column: Column, ideas: set[str], said: dict[str, str]) -> str:
     """A cell that may be no outcome: RO can be initials, a coating intact, and a void a pore."""
     if ideas & {"runout", "censored", "outcome"}:
         return ""
@@ -170,7 +170,7 @@ def assume_outcomes(results: list[Result], choices: Choices, sheet: ResultSheet)
     for values in timed:
         by_series[values.get("series")].append(values)
     if len(by_series) > 1:
-        # A compilation has no one limit to ask for, so its series carry the doubt themselves.
+        # A compilation has no one limit to ask for, so its series carry the warning themselves.
         caveat = "Its file gave no outcomes, so all are stored as failures. Some may be run-outs."
         for values in timed:
             values["series_record"] = {"not_for_design": True, "caveat": caveat}

@@ -11,7 +11,7 @@ from testing.formats.meanings import ALL
 from testing.formats.results import read_table
 from testing.formats.sheet import ResultSheet
 
-CREDIT = (
+ATTRIBUTION = (
     "Digitised from the paper's figures by the authors of the FatigueData database (Zhang, Xu and "
     "others; CC BY 4.0), so loads and lives are approximate."
 )
@@ -101,7 +101,7 @@ def _dataset(header: Row, row: Row) -> dict[str, Any]:
     ]
     values["series_record"] = {name: find(start)[1][:100] for start, name in _OF_SERIES.items()} | {
         "project": "FatigueData",
-        "caveat": CREDIT,
+        "caveat": ATTRIBUTION,
         "notes": "\n".join(notes),
     }
     kind = find("type of the material")[1]

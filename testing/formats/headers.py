@@ -23,8 +23,8 @@ def split_unit(header: str) -> tuple[str, Spelt | None]:
         words, ending = header[: gap.end()], header[gap.end() :]
         spelt = unit_spelt(ending)
         if spelt and spelt.dimension != "count" and words.strip():
-            doubtful = ending.lower() in _ALSO_WORDS
-            if not doubtful or (
+            ambiguous = ending.lower() in _ALSO_WORDS
+            if not ambiguous or (
                 _SURELY_AFTER.search(words) and not header.lower().endswith(_SUBSCRIPTS)
             ):
                 return words, spelt

@@ -58,7 +58,7 @@ class _Source:
     first: int = 0
     rows: Callable[[], Iterator[Row]] | None = None
     encoding: str = ""
-    doubts: tuple[Caution, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
     def problem(self, index: int, cause: str, column: str) -> BadFile:
         if row := self.rows and next(islice(self.rows(), index, None), None):
@@ -94,7 +94,7 @@ def read_history(
     if not chosen or length < 2:
         raise BadFile("A history needs two or more points.")
 
-    values, warnings = np.concatenate(parts), [*source.doubts]
+    values, warnings = np.concatenate(parts), [*source.warnings]
     if head_of(path).startswith(tdms.SIGNATURE) and np.isnan(values[-1]):
         values = values[: len(values) - np.isnan(values[::-1]).argmin()]
         message = f"“{chosen.header}” ends after {values.size:,} points, before the file does."
@@ -123,13 +123,13 @@ def _opened(path: Path) -> _Source:
         table, *others = read_tables(path)
         if others:
             raise BadFile("The workbook has several sheets. Save the history's sheet on its own.")
-        rows, doubts = _rows_of_values(table)
+        rows, warnings = _rows_of_values(table)
         return _Source(
-            read_channel_sheet(table, Choices()), rows[0].number, lambda: iter(rows), "", doubts
+            read_channel_sheet(table, Choices()), rows[0].number, lambda: iter(rows), "", warnings
         )
 
     start, encoding = read_start(path)
-    rows, doubts = _rows_of_values(start)
+    rows, warnings = _rows_of_values(start)
     first = rows[0].number
     headers = [row.cells for row in start.rows if row.number < first]
 
@@ -138,7 +138,7 @@ def _opened(path: Path) -> _Source:
             yield from (r for r in rows_in(text, line, start.separator) if r.cells not in headers)
 
     return _Source(
-        read_channel_text(path, start, encoding, Choices()), first, rows_below, encoding, doubts
+        read_channel_text(path, start, encoding, Choices()), first, rows_below, encoding, warnings
     )
 
 

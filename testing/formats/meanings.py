@@ -10,7 +10,7 @@ from fatiguedb.core.limits import Limits
 class Meaning:
     """`kind` is a dimension of units, or number, text, json, flag or date.
 
-    A fault in an `essential` column spoils its row; any other cell is kept as text instead.
+    An error in an `essential` column rejects its row; any other cell is kept as text instead.
     """
 
     label: str

@@ -170,7 +170,7 @@ class _RowReader:
         self.kept: dict[str, Problem] = {}
 
     def read(self, row: Row, defaults: dict[str, Any]) -> tuple[Result, list[Problem]]:
-        result, faults = Result(row.number, dict(defaults), sheet=self.sheet), []
+        result, errors = Result(row.number, dict(defaults), sheet=self.sheet), []
         if any(row.cells[self.width :]) and not self.sheet:
             cause = "there are more cells than headers. Put quotes round a cell that holds a comma."
             return result, [Problem(cause, row.number)]
@@ -185,7 +185,7 @@ class _RowReader:
                     result.values[column.meaning] = value
             except ValueError as error:
                 if essential:
-                    faults.append(RowError(f"{error}.", column.header))
+                    errors.append(RowError(f"{error}.", column.header))
                 else:
                     self._keep(result, column, row)
                     cause = f"{error}. Such cells are kept as text."
@@ -194,12 +194,12 @@ class _RowReader:
                     )
         for step in (self._read_outcome, self._complete):
             try:
-                if not faults or step == self._read_outcome:
+                if not errors or step == self._read_outcome:
                     step(row, result.values)
             except RowError as error:
-                faults.append(error)
+                errors.append(error)
         return result, [
-            Problem(str(fault), row.number, fault.column, self.sheet) for fault in faults
+            Problem(str(error), row.number, error.column, self.sheet) for error in errors
         ]
 
     def _keep(self, result: Result, column: Column, row: Row) -> None:

@@ -13,7 +13,7 @@ from fatiguedb.core.units import unit_of
 from materials.models import Batch
 from testing.formats.cells import BEYOND
 from testing.formats.outcomes import read_outcome
-from testing.forms.loads import WAYS, load_fields
+from testing.forms.loads import LOAD_INPUTS, load_fields
 from testing.forms.tests import TestForm
 from testing.models import Machine, Outcome, Series, State, Test
 
@@ -22,7 +22,7 @@ COLUMNS = ("label", "load", "second", "cycles", "outcome")
 # For each way of giving the load, the fields that the grid's two load columns stand for.
 LOAD_COLUMNS = {
     way: (names.split()[0], "".join(names.split()[1:][-1:]))
-    for way, (_, names) in WAYS.items()
+    for way, (_, names) in LOAD_INPUTS.items()
     if way not in ("ramp", "steps")
 } | {"strain": ("strain_amplitude", "half_life_stress_mpa")}
 
@@ -41,7 +41,7 @@ class SharedForm(Layout, forms.Form):
     machine = record_field(Machine, required=False, help_text="Gives each test's setting.")
     batch = record_field(Batch, required=False, help_text="Of the specimens.")
     given = forms.ChoiceField(
-        label="Load given as", choices=[(way, WAYS[way][0]) for way in LOAD_COLUMNS]
+        label="Load given as", choices=[(way, LOAD_INPUTS[way][0]) for way in LOAD_COLUMNS]
     )
     frequency_hz = QuantityField(label="Frequency", limits=limits.FREQUENCY, required=False)
 
@@ -126,7 +126,7 @@ def _check(series: Series, shared: SharedForm, row: Row) -> None:
     life = BEYOND.sub("", cells["cycles"])
     data |= {"series": series.pk, "cycles": life}
     if cells["load"] or not test:
-        data |= dict.fromkeys(WAYS[way][1].split(), "")
+        data |= dict.fromkeys(LOAD_INPUTS[way][1].split(), "")
         data |= {"given": way, load: cells["load"], second: cells["second"]}
     try:
         data["outcome"] = cells["outcome"] and read_outcome(cells["outcome"])

@@ -6,7 +6,7 @@ from django import forms
 from fatiguedb.core.forms.records import Layout, RecordForm, record_field
 from fatiguedb.core.sheets.problems import BadFile
 from testing.formats.choices import SETTINGS, Choices
-from testing.importing.job import Order
+from testing.importing.job import ImportRequest
 from testing.importing.preview import units_of
 from testing.models import Import, Test
 
@@ -55,7 +55,7 @@ class ReviewForm(Layout, forms.Form):
             self.MORE: f"{more} frequency_hz kind decimal sheet",
         }
 
-    def order(self, columns: dict[str, str]) -> Order:
+    def import_request(self, columns: dict[str, str]) -> ImportRequest:
         typed = self.cleaned_data
         settings = {name: typed[name] for name in SETTINGS if typed.get(name)}
         for name, text in list(settings.items()):
@@ -66,7 +66,7 @@ class ReviewForm(Layout, forms.Form):
                 del settings[name]
         test = typed["test"].pk if typed.get("test") else None
         names = (typed.get("material", ""), typed.get("series", ""))
-        return Order(*names, test, columns, settings, typed.get("skip_bad_rows", False))
+        return ImportRequest(*names, test, columns, settings, typed.get("skip_bad_rows", False))
 
 
 def corrections_in(posted: Any) -> dict[str, str]:

@@ -9,12 +9,12 @@ from fatiguedb.core import limits
 from fatiguedb.core.forms.fields import QuantityField, WrittenField
 from fatiguedb.core.numbers import parse_typed
 from fatiguedb.core.units import unit_of
-from testing.loads.stress_input import OTHER_WAYS, state_stress
+from testing.loads.stress_input import STRESS_INPUTS, set_stress
 from testing.models import Test
 from testing.rigs.drive import MEANS, SETTINGS
 
 # Each way's label and fields. The first of its fields is the one that it needs.
-WAYS = {
+LOAD_INPUTS = {
     "amplitude": ("Stress amplitude", "stress_amplitude_mpa stress_mean_mpa r_ratio"),
     "range": ("Stress range", "stress_range_mpa stress_mean_mpa r_ratio"),
     "maximum": ("Maximum stress and R", "stress_max_mpa r_ratio"),
@@ -30,12 +30,12 @@ WAYS = {
     "ramp": ("Rising amplitude (Prot)", "rate_mpa_per_cycle stress_amplitude_mpa"),
     "steps": ("Steps of amplitude", "steps"),
 }
-LOAD_FIELDS = list(dict.fromkeys(" ".join(names for _, names in WAYS.values()).split()))
+LOAD_FIELDS = list(dict.fromkeys(" ".join(names for _, names in LOAD_INPUTS.values()).split()))
 
 _QUANTITIES = {
     "stress_amplitude_mpa": ("Stress amplitude", limits.STRESS),
     "stress_mean_mpa": ("Mean stress", limits.MEAN_STRESS),
-    **OTHER_WAYS,
+    **STRESS_INPUTS,
     **{name: (label, limits.POSITIVE) for name, (label, _) in SETTINGS.items()},
     **{name: (label, limits.FINITE) for name, label in MEANS.items()},
     "strain_amplitude": ("Strain amplitude (fraction)", limits.STRAIN),
@@ -98,7 +98,7 @@ def stored_load(test: Test) -> dict[str, Any]:
 
 
 def apply_load(test: Test, way: str, typed: dict[str, Any]) -> None:
-    stated = {name: typed[name] for name in WAYS[way][1].split()}
+    stated = {name: typed[name] for name in LOAD_INPUTS[way][1].split()}
     needed = next(iter(stated))
     if stated[needed] is None:
         raise ValidationError({needed: "Give the load."})
@@ -113,4 +113,4 @@ def apply_load(test: Test, way: str, typed: dict[str, Any]) -> None:
         test.stress_mean_mpa = stated.get("half_life_mean_mpa")
     else:
         test.setting = None
-        state_stress(test, **stated)
+        set_stress(test, **stated)

@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 
 from fatiguedb.core.forms.records import Layout, RecordForm, fields_in
 from materials.models import Batch
-from testing.forms.loads import LOAD_FIELDS, WAYS, apply_load, load_fields, stored_load
+from testing.forms.loads import LOAD_FIELDS, LOAD_INPUTS, apply_load, load_fields, stored_load
 from testing.models import Specimen, Test
 
 
@@ -15,11 +15,11 @@ class TestForm(RecordForm):
     )
     given = forms.ChoiceField(
         label="Load given as",
-        choices=[(way, label) for way, (label, _) in WAYS.items()],
+        choices=[(way, label) for way, (label, _) in LOAD_INPUTS.items()],
         initial="amplitude",
     )
 
-    switch = ("given", {way: names for way, (_, names) in WAYS.items()})
+    switch = ("given", {way: names for way, (_, names) in LOAD_INPUTS.items()})
     folded = ("Dates and operator", "Half-life, ramp and thermal results")
 
     class Meta(RecordForm.Meta):
@@ -55,7 +55,7 @@ class TestForm(RecordForm):
                 series.material, typed["label"], self.batch, self.reader
             )
         if "given" in typed:
-            names = {"given", *WAYS[typed["given"]][1].split()}
+            names = {"given", *LOAD_INPUTS[typed["given"]][1].split()}
             retyped = not self.instance.pk or names & set(self.changed_data)
             if retyped and not names & set(self.errors):
                 try:
@@ -66,7 +66,7 @@ class TestForm(RecordForm):
 
     def place_of(self, name: str) -> str:
         """An error about the load shows at a field that the chosen way has on view."""
-        shown = WAYS.get(self.data.get("given", ""), WAYS["amplitude"])[1].split()
+        shown = LOAD_INPUTS.get(self.data.get("given", ""), LOAD_INPUTS["amplitude"])[1].split()
         if name in (*LOAD_FIELDS, "setting"):
             faulty = [field for field in shown if field in self.errors]
             return faulty[0] if faulty else name if name in shown else shown[0]

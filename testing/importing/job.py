@@ -28,7 +28,7 @@ DEAD_AFTER = timedelta(minutes=10)
 
 
 @dataclass(frozen=True)
-class Order:
+class ImportRequest:
     """Where a file goes, and how it is read. `test` is the id of the test that readings are for."""
 
     material: str = ""
@@ -68,29 +68,29 @@ def keep(path: Path) -> StoredFile:
         return StoredFile.keep(iter(partial(source.read, 2**20), b""))
 
 
-def read_for(path: Path, order: Order, user: Reader) -> ResultSheet | ChannelFile:
-    if order.test is None:
-        sheet = read_sheet(path, order.choices)
-        sheet.settle(storing=True, skip_bad_rows=order.skip_bad_rows)
+def read_for(path: Path, import_request: ImportRequest, user: Reader) -> ResultSheet | ChannelFile:
+    if import_request.test is None:
+        sheet = read_sheet(path, import_request.choices)
+        sheet.settle(storing=True, skip_bad_rows=import_request.skip_bad_rows)
         return sheet
-    if not Test.objects.visible_to(user).filter(pk=order.test).exists():
-        raise ValidationError({"test": f"There is no test {order.test}."})
-    if isinstance(file := read_file(path, order.choices, "readings"), ResultSheet):
+    if not Test.objects.visible_to(user).filter(pk=import_request.test).exists():
+        raise ValidationError({"test": f"There is no test {import_request.test}."})
+    if isinstance(file := read_file(path, import_request.choices, "readings"), ResultSheet):
         raise BadFile("This is a sheet of results, not one test's readings. Give no test.")
     return file
 
 
 def _plan(
-    found: ResultSheet | ChannelFile, name: str, order: Order, user: Reader
+    found: ResultSheet | ChannelFile, name: str, import_request: ImportRequest, user: Reader
 ) -> results.Plan | None:
     if isinstance(found, ResultSheet):
-        return results.plan(found, name, order.material, order.series, user)
+        return results.plan(found, name, import_request.material, import_request.series, user)
     return None
 
 
 def import_file(
     path: Path,
-    order: Order,
+    import_request: ImportRequest,
     *,
     name: str = "",
     user: User | None = None,
@@ -98,10 +98,10 @@ def import_file(
     content: ResultSheet | None = None,
 ) -> Imported:
     """Import now, or raise BadFile or ValidationError and store nothing."""
-    found, name = content or read_for(path, order, user), (name or path.name)[-255:]
-    planned = _plan(found, name, order, user)
+    found, name = content or read_for(path, import_request, user), (name or path.name)[-255:]
+    planned = _plan(found, name, import_request, user)
     record = Import.objects.create(
-        file=keep(path), name=name, options=asdict(order), created_by=user
+        file=keep(path), name=name, options=asdict(import_request), created_by=user
     )
     try:
         if earlier := claim(record):
@@ -120,20 +120,20 @@ def import_file(
 def claim(record: Import, state: str = ImportState.RUNNING) -> Import | None:
     """Set it going, unless an earlier import has put this file in the same place."""
     StoredFile.objects.select_for_update().get(pk=record.file_id)
-    order = Order(**record.options)
+    import_request = ImportRequest(**record.options)
     others = (
         record.file.imports.visible_to(record.created_by)
         .exclude(pk=record.pk)
         .exclude(state__in=(ImportState.DRAFT, ImportState.UNDONE))
     )
     for other in others:
-        went = Order(**other.options)
+        went = ImportRequest(**other.options)
         same_series = (
-            order.series in ("", went.series)
-            or other.tests.filter(series__name=order.series).exists()
+            import_request.series in ("", went.series)
+            or other.tests.filter(series__name=import_request.series).exists()
         )
-        same_series &= order.material in ("", went.material)
-        if same_series and (order.test, order.settings.get("sheet")) == (
+        same_series &= import_request.material in ("", went.material)
+        if same_series and (import_request.test, import_request.settings.get("sheet")) == (
             went.test,
             went.settings.get("sheet"),
         ):
@@ -204,9 +204,9 @@ class ImportJob(jobs.Job[Import]):
         return Import.objects.get(pk=pk)
 
     def work(self, record: Import) -> jobs.Ending:
-        order, user = Order(**record.options), record.created_by
-        found = read_for(record.file.path, order, user)
-        _store(record, found, _plan(found, record.name, order, user), lambda _: None)
+        import_request, user = ImportRequest(**record.options), record.created_by
+        found = read_for(record.file.path, import_request, user)
+        _store(record, found, _plan(found, record.name, import_request, user), lambda _: None)
         return {}
 
     def refused(self, refusal: Exception) -> jobs.Ending:

@@ -18,7 +18,7 @@ from testing.formats.files import read_file
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
 from testing.formats.sheet import ResultSheet
 from testing.importing import results
-from testing.importing.job import Order
+from testing.importing.job import ImportRequest
 
 MOST_POINTS = 2000
 _SCALES = {"×10^3": 1e3, "×10^6": 1e6}
@@ -67,32 +67,41 @@ class Preview:
         return {meaning: units_of(meaning) for meaning in self.meanings}
 
 
-def preview(path: Path, name: str, order: Order, user: Reader) -> Preview:
-    shown = Preview(is_results=not order.test)
+def preview(path: Path, name: str, import_request: ImportRequest, user: Reader) -> Preview:
+    shown = Preview(is_results=not import_request.test)
     try:
-        found = read_file(path, order.choices, "readings" if order.test else "")
+        found = read_file(path, import_request.choices, "readings" if import_request.test else "")
         shown.format, shown.is_results = found.format, isinstance(found, ResultSheet)
         if isinstance(found, ResultSheet):
-            _of_results(shown, found, name, order, user)
+            _of_results(shown, found, name, import_request, user)
         else:
-            _of_readings(shown, found, order)
+            _of_readings(shown, found, import_request)
     except (Refusal, ValidationError) as error:
         shown.problems += causes_of(error)
     return shown
 
 
 def _line(
-    shown: Preview, order: Order, header: str, meaning: str, unit: str, examples: list[str]
+    shown: Preview,
+    import_request: ImportRequest,
+    header: str,
+    meaning: str,
+    unit: str,
+    examples: list[str],
 ) -> None:
     asked = [question for question in shown.questions if question.column == header]
     # A unit that is in doubt is for the user to choose, even if the header had it right.
     unit = "" if any(question.code in ("no-unit", "strain-unit") for question in asked) else unit
     shown.lines.append(
-        Line(header, meaning, unit, examples, order.choices.meaning_of(header) or "", asked)
+        Line(
+            header, meaning, unit, examples, import_request.choices.meaning_of(header) or "", asked
+        )
     )
 
 
-def _of_results(shown: Preview, sheet: ResultSheet, name: str, order: Order, user: Reader) -> None:
+def _of_results(
+    shown: Preview, sheet: ResultSheet, name: str, import_request: ImportRequest, user: Reader
+) -> None:
     used = {column.meaning for column in sheet.columns}
     shown.meanings = {n: m.label for n, m in ALL.items() if n in MEANINGS or n in used} | {
         OTHER: "Keep as text"
@@ -101,16 +110,26 @@ def _of_results(shown: Preview, sheet: ResultSheet, name: str, order: Order, use
     for column in sheet.columns:
         scale = next((symbol for symbol, size in _SCALES.items() if size == column.scale), "")
         unit = scale or (column.unit.unit.symbol if column.unit else "")
-        _line(shown, order, column.header, column.meaning, unit, sheet.examples[column.header])
+        _line(
+            shown,
+            import_request,
+            column.header,
+            column.meaning,
+            unit,
+            sheet.examples[column.header],
+        )
     shown.plot = _points(sheet)
     shown.problems = [
-        str(each) for each in sheet.missing + ([] if order.skip_bad_rows else sheet.bad_rows)
+        str(each)
+        for each in sheet.missing + ([] if import_request.skip_bad_rows else sheet.bad_rows)
     ]
     shown.warnings = [each.message for each in sheet.warnings]
     if not shown.problems and not sheet.results:
         shown.problems = ["The file has no tests below its header."]
     if not shown.problems:
-        shown.adds = str(results.plan(sheet, name, order.material, order.series, user))
+        shown.adds = str(
+            results.plan(sheet, name, import_request.material, import_request.series, user)
+        )
         shown.adds += f", skipping {len({each.row for each in sheet.bad_rows})} bad rows" * bool(
             sheet.bad_rows
         )
@@ -156,7 +175,7 @@ def _points(sheet: ResultSheet) -> Plot | None:
     )
 
 
-def _of_readings(shown: Preview, file: ChannelFile, order: Order) -> None:
+def _of_readings(shown: Preview, file: ChannelFile, import_request: ImportRequest) -> None:
     """Of the file's first part alone: it may be gigabytes long."""
     block = next((block for block, _ in islice(file.blocks(), 1)), {})
     shown.meanings = {OTHER: "Keep as it is", "temperature rise": "Temperature rise"} | {
@@ -167,7 +186,7 @@ def _of_readings(shown: Preview, file: ChannelFile, order: Order) -> None:
         )
     }
     shown.questions, shown.warnings = file.questions, [each.message for each in file.warnings]
-    shown.problems = [] if order.skip_bad_rows else [str(each) for each in file.bad_rows]
+    shown.problems = [] if import_request.skip_bad_rows else [str(each) for each in file.bad_rows]
     for channel in file.channels:
         part = next((f" {p}" for p in (*PARTS, "rise") if f"_{p}" in channel.name), "")
         meaning = channel.quantity + part if channel.quantity else OTHER
@@ -176,7 +195,7 @@ def _of_readings(shown: Preview, file: ChannelFile, order: Order) -> None:
             for value in block.get(channel.name, np.empty(0))[:3]
             if value == value
         ]
-        _line(shown, order, channel.header, meaning, channel.unit.symbol, values)
+        _line(shown, import_request, channel.header, meaning, channel.unit.symbol, values)
     filled = [c for c in file.channels if np.isfinite(block.get(c.name, np.empty(0))).any()]
     measured = [c for c in filled if c.quantity not in ("time", "cycles", "frequency")]
     loads = [c for c in measured if c.quantity in ("force", "stress")]
@@ -198,6 +217,6 @@ def _of_readings(shown: Preview, file: ChannelFile, order: Order) -> None:
             "The first readings",
             figure([trace], axis("Reading"), y, title=heading("The first readings")),
         )
-    if not order.test:
+    if not import_request.test:
         shown.problems.append("Choose the test that these readings are of.")
     shown.adds = "its readings"

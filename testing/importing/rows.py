@@ -95,8 +95,8 @@ class Planner:
             test["outcome"] = Outcome.FAILURE if "fracture_stress_mpa" in test else Outcome.STOPPED
         if {"steps", "setting", "ended_at"} & set(test):
             trial = Test(**test)
-            if faults := [*validation.load_faults(trial), *validation.ending_faults(trial)]:
-                raise ValidationError(faults[0][1])
+            if errors := [*validation.load_errors(trial), *validation.ending_errors(trial)]:
+                raise ValidationError(errors[0][1])
         # What has no field of its own on this test or its series is kept as text.
         kept = [
             name

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 def work_out(test: "Test", before: "Test | None", *, strict: bool = True) -> None:
-    """If `strict`, refuse what the machine can't do; otherwise leave that as a doubt."""
+    """If `strict`, refuse what the machine can't do; otherwise leave that as a warning."""
     same_machine = bool(before and before.machine_id == test.machine_id)
     frozen = bool(before and before.is_result and same_machine)
     given = _given(test, before)
@@ -57,8 +57,8 @@ def work_out(test: "Test", before: "Test | None", *, strict: bool = True) -> Non
     if given == "both" and not test.is_result:
         test.ran_with["given"] = "stress"
     # Tests that ran are facts: only a new or changed load is held to the machine's limits.
-    if strict and (faults := beyond_machine(test, drive)) and not _same_demand(test, before):
-        raise ValidationError(faults)
+    if strict and (errors := beyond_machine(test, drive)) and not _same_demand(test, before):
+        raise ValidationError(errors)
 
 
 def _given(test: "Test", before: "Test | None") -> str | None:
@@ -130,14 +130,14 @@ def disagreement(test: "Test") -> str:
 
 def beyond_machine(test: "Test", drive: Drive | None) -> dict[str, Any]:
     """What the test asks that its machine can't give, by field."""
-    faults = {}
+    errors = {}
     if test.machine and drive and test.setting:
         field = "stress_amplitude_mpa" if test.ran_with.get("given") == "stress" else "setting"
         with suppress(RigError):
-            faults[field] = test.machine.overload(drive, test.setting)
+            errors[field] = test.machine.overload(drive, test.setting)
     if test.machine and test.frequency_hz and "motor_rpm" not in (test.setting or {}):
-        faults["frequency_hz"] = test.machine.overspeed(drive, test.frequency_hz)
-    return {field: cause for field, cause in faults.items() if cause}
+        errors["frequency_hz"] = test.machine.overspeed(drive, test.frequency_hz)
+    return {field: cause for field, cause in errors.items() if cause}
 
 
 def refresh_planned(instance: Any, created: bool, **_: Any) -> None:

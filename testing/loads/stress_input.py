@@ -9,7 +9,7 @@ from testing.rigs.cycle import stress_cycle
 from testing.rigs.section import RigError
 
 # The ways to state a stress besides its amplitude and mean.
-OTHER_WAYS = {
+STRESS_INPUTS = {
     "stress_range_mpa": ("Stress range", limits.Limits(0, 2 * limits.STRESS.high)),
     "stress_max_mpa": ("Maximum stress", limits.MEAN_STRESS),
     "stress_min_mpa": ("Minimum stress", limits.MEAN_STRESS),
@@ -17,7 +17,7 @@ OTHER_WAYS = {
 }
 
 
-def state_stress(test: Test, **stated: float | None) -> None:
+def set_stress(test: Test, **stated: float | None) -> None:
     """A maximum on its own takes its R from the series."""
     alone = [name for name, value in stated.items() if value is not None] == ["stress_max_mpa"]
     if alone and test.series:

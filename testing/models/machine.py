@@ -82,7 +82,7 @@ class Machine(Record):
             except RigError as error:
                 raise ValidationError({"parameters": f"{error.field}: {error}"}) from None
 
-    def doubts(self) -> list[str]:
+    def plausibility_warnings(self) -> list[str]:
         latest = self.calibration_on(timezone.localdate())
         if latest and latest.due_on < timezone.localdate():
             return [f"Its calibration expired on {latest.due_on}."]
@@ -96,8 +96,10 @@ class Machine(Record):
         return done.order_by("done_on", "pk").last()
 
     @property
-    def patience(self) -> timedelta:
+    def silence_timeout(self) -> timedelta:
         return timedelta(seconds=self.silent_after_s or 600)
+
+    patience = silence_timeout  # Its released name.
 
     def overload(self, drive: Drive, setting: dict[str, float]) -> str:
         """How a setting is beyond this machine, or "" if it is not."""

@@ -87,7 +87,7 @@ class Specimen(Record):
         if self.shape == Shape.TUBULAR and self.diameter_mm and not self.inner_diameter_mm:
             raise ValidationError({"inner_diameter_mm": "A tube needs its inner diameter too."})
 
-    def doubts(self) -> list[str]:
+    def plausibility_warnings(self) -> list[str]:
         unknown = self.shape == Shape.NOTCHED and not self.kt
         return ["It is notched, but its Kt is not given."] if unknown else []
 

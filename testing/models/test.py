@@ -154,7 +154,7 @@ class Test(Record):
         before = Test.objects.filter(pk=self.pk).first() if self.pk else None
         if before and self.series and not before.series_id:
             self._take_rigs_specimen(self.series)
-        if errors := dict(validation.faults(self, before)):
+        if errors := dict(validation.field_errors(self, before)):
             raise ValidationError(errors)
         validation.complete(self, before)
         rig_setting.work_out(self, before)
@@ -170,13 +170,15 @@ class Test(Record):
         unsaved = bool(self.specimen and not self.specimen.pk)
         return unsaved or self.specimen_id != (before.specimen_id if before else None)
 
-    def doubts(self) -> list[str]:
-        return [*self.own_doubts, *plausibility.needing_queries(self)]
+    def plausibility_warnings(self) -> list[str]:
+        return [*self.own_warnings, *plausibility.queried_warnings(self)]
 
     @property
-    def own_doubts(self) -> list[str]:
+    def own_warnings(self) -> list[str]:
         """Those that need no query, for a row of a list."""
-        return list(plausibility.about_test(self))
+        return list(plausibility.own_warnings(self))
+
+    own_doubts = own_warnings  # Its released name.
 
     @property
     def option_label(self) -> str:
@@ -208,7 +210,7 @@ class Test(Record):
         return self.cycles
 
     @property
-    def why_spoilt(self) -> str:
+    def why_ineligible(self) -> str:
         """Why no fit of any kind uses this test, or "" if one may."""
         if self.state != State.FINISHED:
             return "not finished"
@@ -216,10 +218,12 @@ class Test(Record):
             return "simulated, in a series of real tests"
         retest = self.retest_of_id and not (self.series and self.series.fit_retests)
         protocol = self.series and self.series.protocol
-        return eligibility.why_spoilt(vars(self) | {"is_retest": retest, "protocol": protocol})
+        return eligibility.why_ineligible(vars(self) | {"is_retest": retest, "protocol": protocol})
+
+    why_spoilt = why_ineligible  # Its released name.
 
     @property
     def why_unfitted(self) -> str:
         """Why this test's life is left out of curves, or "" if it counts."""
         protocol = {"protocol": self.series and self.series.protocol}
-        return self.why_spoilt or eligibility.why_no_life(vars(self) | protocol)
+        return self.why_ineligible or eligibility.why_no_life(vars(self) | protocol)

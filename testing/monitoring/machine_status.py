@@ -31,7 +31,7 @@ class Run:
         """A paused test is expected to be quiet, and one entered by hand has no rig to hear."""
         machine, running = self.test.machine, self.test.state == State.RUNNING and self.test.request
         return bool(
-            machine and running and (self.unheard_s or 0) > machine.patience.total_seconds()
+            machine and running and (self.unheard_s or 0) > machine.silence_timeout.total_seconds()
         )
 
     @property
@@ -64,7 +64,7 @@ def runs(user: Reader = None) -> list[Run]:
 
 
 @dataclass(frozen=True)
-class Station:
+class MachineStatus:
     machine: Machine
     runs: list[Run]
     # True also of a run that the reader may not see, and that `runs` leaves out.
@@ -77,7 +77,7 @@ class Station:
         return any(run.silent for run in self.runs)
 
 
-def stations(user: Reader) -> list[Station]:
+def machine_statuses(user: Reader) -> list[MachineStatus]:
     """The lab's own machines: the silent first, then the busy."""
     under_way = runs(user)
     waiting = (
@@ -86,7 +86,7 @@ def stations(user: Reader) -> list[Station]:
     planned = dict(waiting.annotate(Count("pk")))
     machines = Machine.objects.visible_to(user).active().filter(external=False).order_by("name")
     found = [
-        Station(
+        MachineStatus(
             machine,
             [run for run in under_way if run.test.machine_id == machine.pk and not run.hidden],
             any(run.test.machine_id == machine.pk for run in under_way),
@@ -95,4 +95,4 @@ def stations(user: Reader) -> list[Station]:
         )
         for machine in machines.annotate(heard_at=Max("tokens__last_used_at"))
     ]
-    return sorted(found, key=lambda station: (not station.silent, not station.busy))
+    return sorted(found, key=lambda status: (not status.silent, not status.busy))

@@ -19,7 +19,7 @@ from fatiguedb.core.views.records import RecordDetail, show_form
 from testing import filters, tables
 from testing.forms.imports import ReviewForm, corrections_in, header_digest
 from testing.importing import job, removal
-from testing.importing.job import Order
+from testing.importing.job import ImportRequest
 from testing.importing.preview import Preview, preview
 from testing.models import Correction, Import, ImportState
 
@@ -48,13 +48,15 @@ def add_import(request: HttpRequest) -> HttpResponse:
     """Each file is kept as a draft, to be reviewed."""
     test = request.GET.get("test", "")
     names = (request.GET.get(name, "").replace("\0", "")[:200] for name in ("material", "series"))
-    order = Order(next(names), next(names), int(test[:18]) if test.isdecimal() else None)
+    import_request = ImportRequest(
+        next(names), next(names), int(test[:18]) if test.isdecimal() else None
+    )
     files: list[Any] = request.FILES.getlist("files")
     drafts = [
         Import.objects.create(
             file=job.keep(Path(file.temporary_file_path())),
             name=file.name,
-            options=asdict(order),
+            options=asdict(import_request),
             created_by=user_of(request),
         )
         for file in files
@@ -80,29 +82,31 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     record = visible_or_404(request, Import, pk=pk)
     if record.state != ImportState.DRAFT:
         return redirect(record)
-    order, remembered = Order(**record.options), False
+    import_request, remembered = ImportRequest(**record.options), False
     if request.method == "POST":
         form = ReviewForm(request.POST, reader=request.user)
         form.full_clean()
-        order = form.order(corrections_in(request.POST))
+        import_request = form.import_request(corrections_in(request.POST))
     else:
-        form = ReviewForm(initial=asdict(order) | order.settings, reader=request.user)
-    shown = preview(record.file.path, record.name, order, request.user)
+        form = ReviewForm(
+            initial=asdict(import_request) | import_request.settings, reader=request.user
+        )
+    shown = preview(record.file.path, record.name, import_request, request.user)
     digest = header_digest([line.header for line in shown.lines])
     if (
         not form.is_bound
-        and not order.columns
+        and not import_request.columns
         and (known := Correction.objects.filter(header_digest=digest).first())
     ):
-        order, remembered = replace(order, columns=known.columns), True
-        shown = preview(record.file.path, record.name, order, request.user)
+        import_request, remembered = replace(import_request, columns=known.columns), True
+        shown = preview(record.file.path, record.name, import_request, request.user)
     ready = not (shown.problems or shown.questions or form.errors)
     if ready and "confirm" in request.POST:
-        if order.columns:
+        if import_request.columns:
             Correction.objects.update_or_create(
-                header_digest=digest, defaults={"columns": order.columns}
+                header_digest=digest, defaults={"columns": import_request.columns}
             )
-        return _confirm(request, record, order, shown)
+        return _confirm(request, record, import_request, shown)
     form.fit_to(results=shown.is_results, questions={question.code for question in shown.questions})
     context = {"title": f"Review {record}", "record": record, "form": form, "shown": shown}
     return render(
@@ -110,12 +114,16 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-def _confirm(request: HttpRequest, record: Import, order: Order, shown: Preview) -> HttpResponse:
+def _confirm(
+    request: HttpRequest, record: Import, import_request: ImportRequest, shown: Preview
+) -> HttpResponse:
     with transaction.atomic():
         record.lock()
         if record.state != ImportState.DRAFT:
             return redirect(record)
-        record.options = asdict(replace(order, test=None) if shown.is_results else order)
+        record.options = asdict(
+            replace(import_request, test=None) if shown.is_results else import_request
+        )
         earlier = job.claim(record, ImportState.QUEUED)
     if earlier:
         record.delete()

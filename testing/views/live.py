@@ -30,7 +30,7 @@ from testing.readings import download, plots
 def board(request: HttpRequest) -> HttpResponse:
     context = {
         "title": "Live board",
-        "stations": machine_status.stations(request.user),
+        "statuses": machine_status.machine_statuses(request.user),
         "in_inbox": Test.objects.visible_to(request.user).active().filter(series=None).count(),
     }
     return render(request, "testing/board.html", context)

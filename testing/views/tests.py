@@ -46,7 +46,7 @@ class TestDetail(RecordDetail):
         return {
             "resized": rig_setting.size_has_changed(record),
             "files": files,
-            "credited": published and not added_later(Test.objects.filter(pk=record.pk)),
+            "attributed": published and not added_later(Test.objects.filter(pk=record.pk)),
             "retests": list(record.retests.visible_to(user).active()),
         }
 

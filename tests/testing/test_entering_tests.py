@@ -106,7 +106,7 @@ def test_a_corrected_diameter_changes_a_result_only_on_request(add, staff, speci
     edit(staff, specimen, diameter_mm="15.24")
     test = Test.objects.get()
     assert test.stress_amplitude_mpa == approx(345.324, abs=1e-3)
-    assert "size was changed" in test.doubts()[0]
+    assert "size was changed" in test.plausibility_warnings()[0]
     staff.post(f"/tests/{test.pk}/rework/")
     assert Test.objects.get().stress_amplitude_mpa == approx(345.324 / 8, abs=1e-3)
 

@@ -23,7 +23,7 @@ def review(staff):
     return confirm
 
 
-def test_a_doubted_unit_must_be_chosen_and_can_be_the_headers_own(review):
+def test_a_questioned_unit_must_be_chosen_and_can_be_the_headers_own(review):
     data = b"Strain amplitude (%),N,Result\n0.015,500,F\n"
     assert review(data, {}, material="M").status_code == 200 and not Test.objects.exists()
     review(data, {"Strain amplitude (%)": "%"}, material="M")

@@ -1,4 +1,4 @@
-"""The routes that every kind of record has. Their rules are the model's, as its form's are."""
+"""The routes that every kind of record has. They validate by the model, as its form does."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -63,7 +63,9 @@ class RecordSerializer(serializers.ModelSerializer):
         """A record on its own has `warnings`: what is doubtful about it."""
         data = super().to_representation(instance)
         if self.parent is None and "warnings" not in data:
-            data["warnings"] = [{"code": "doubtful", "message": text} for text in instance.doubts()]
+            data["warnings"] = [
+                {"code": "doubtful", "message": text} for text in instance.plausibility_warnings()
+            ]
         return data
 
 

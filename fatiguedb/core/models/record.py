@@ -70,6 +70,10 @@ class Record(VisibleModel):
     def has_twin(self, **fields: Any) -> bool:
         return type(self)._default_manager.filter(**fields).exclude(pk=self.pk).exists()
 
-    def doubts(self) -> list[str]:
+    def plausibility_warnings(self) -> list[str]:
         """What is possible but suspect about this record. It is saved, and shown with these."""
         return []
+
+    def doubts(self) -> list[str]:
+        """The released name of `plausibility_warnings`."""
+        return self.plausibility_warnings()

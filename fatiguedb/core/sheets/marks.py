@@ -25,18 +25,18 @@ def settle_mark(
     The column's other cells speak first, then the rest of the file, then what the quantity
     can be: no stress is 154,670 MPa, and a `whole` count has no thousandths.
     """
-    doubtful = [cell for cell in column if is_ambiguous(cell)]
+    ambiguous = [cell for cell in column if is_ambiguous(cell)]
     own = proven_marks(column)
-    if not doubtful or len(own) == 1:
+    if not ambiguous or len(own) == 1:
         return min(own, default=".")
     if own:
         return None
     if len(in_file) == 1:
         return min(in_file)
-    possible = [m for m in ".," if not any(limits.fault(cell[m]) for cell in doubtful)]
+    possible = [m for m in ".," if not any(limits.fault(cell[m]) for cell in ambiguous)]
     if len(possible) == 1:
         return possible[0]
-    grouping = {max(cell, key=lambda mark: abs(cell[mark])) for cell in doubtful}
+    grouping = {max(cell, key=lambda mark: abs(cell[mark])) for cell in ambiguous}
     if whole and len(grouping) == 1 and (separator, grouping) != (",", {","}):
         return grouping.pop()
     return "." if separator == "," and not whole and grouping == {","} else None

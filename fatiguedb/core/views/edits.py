@@ -45,9 +45,9 @@ class RecordEdit(View):
         record = form.save()
         messages.success(request, self.saved(form))
         page = self.next_page(record, added=not pk)
-        # A record's own page shows its doubts anyway.
-        for doubt in record.doubts() if page != record.get_absolute_url() else ():
-            messages.warning(request, doubt)
+        # A record's own page shows its warnings anyway.
+        for warning in record.plausibility_warnings() if page != record.get_absolute_url() else ():
+            messages.warning(request, warning)
         return redirect(page)
 
     @property

@@ -3,7 +3,7 @@ from typing import Any
 
 from fatiguedb.core.commands import Subcommand, prepare_storage
 from testing.importing.arguments import ProgressBar, add_file_arguments
-from testing.importing.job import Order, import_file
+from testing.importing.job import ImportRequest, import_file
 
 
 class Command(Subcommand):
@@ -18,13 +18,13 @@ class Command(Subcommand):
         parser.add_argument("--test", type=int, metavar="ID", help="the test that readings are for")
 
     def handle(self, *_: Any, **options: Any) -> None:
-        order = Order(
+        import_request = ImportRequest(
             columns=dict(options["column"]),
             settings=dict(options["set"]),
             **{name: options[name] for name in ("material", "series", "test", "skip_bad_rows")},
         )
         prepare_storage()
         with ProgressBar() as bar:
-            imported = import_file(options["file"], order, show=bar)
+            imported = import_file(options["file"], import_request, show=bar)
         self.warn([] if imported.repeated else imported.record.warnings)
         self.stdout.write(str(imported))

@@ -11,7 +11,7 @@ from fatiguedb.core import jobs
 from fatiguedb.core.models import StoredFile
 from testing import tasks
 from testing.importing import results
-from testing.importing.job import Order
+from testing.importing.job import ImportRequest
 from testing.models import Import, Series, Test
 
 SHEET = b"specimen,stress_amplitude_mpa,cycles,outcome\nA,300,1000,failure\n"
@@ -23,7 +23,7 @@ def database_is_locked(*_):
 
 @pytest.fixture
 def queued(db):
-    options = asdict(Order(material="M"))
+    options = asdict(ImportRequest(material="M"))
     file = StoredFile.keep([SHEET])
     return Import.objects.create(file=file, name="a.csv", options=options, state="queued")
 

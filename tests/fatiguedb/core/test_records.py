@@ -62,7 +62,7 @@ def test_the_api_holds_the_same_rules_as_the_forms(api, series, specimen, route,
     assert (reply.status_code, list(reply.json())) == (400, [field])
 
 
-def test_the_api_works_a_tests_load_out_and_gives_its_doubts(api, series, beam, specimen):
+def test_the_api_works_a_tests_load_out_and_gives_its_warnings(api, series, beam, specimen):
     Series.objects.update(temperature_c=20)
     known = {"series": series.pk, "machine": beam.pk, "specimen": specimen.pk}
     made = api.post(

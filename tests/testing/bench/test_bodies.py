@@ -97,4 +97,4 @@ def test_a_form_starts_a_test_by_the_rigs_own_setting(beam, series):
     assert rig.generic("PUT", ROUTE.rstrip("/"), body, FORM).status_code == 201
     test = Test.objects.get()
     assert test.stress_amplitude_mpa == pytest.approx(345.324 * 7 / 3, abs=2e-3)
-    assert "Beam can give" in test.doubts()[0]
+    assert "Beam can give" in test.plausibility_warnings()[0]

@@ -53,7 +53,7 @@ def test_a_second_different_ending_is_kept_as_an_event(rig):
 def test_a_life_below_the_highest_reading_is_stored_and_flagged(rig):
     rig.post(f"{TEST}finish/", {"outcome": "failure", "cycles": 1500})
     assert rig.post(f"{TEST}readings/", {"cycles": 2000}).json()["readings"] == 1
-    assert "below the highest count" in Test.objects.get().doubts()[0]
+    assert "below the highest count" in Test.objects.get().plausibility_warnings()[0]
 
 
 @pytest.mark.parametrize(

@@ -44,15 +44,15 @@ def test_an_inbox_test_keeps_the_specimen_and_size_that_its_rig_gave(start, staf
 
 
 @pytest.mark.parametrize(
-    ("on_record", "stress", "doubts"), [(None, STRESS, 0), (4, approx(795.77, abs=0.01), 1)]
+    ("on_record", "stress", "warnings"), [(None, STRESS, 0), (4, approx(795.77, abs=0.01), 1)]
 )
 def test_a_rigs_size_fills_a_gap_and_is_doubted_where_it_differs(
-    start, material, on_record, stress, doubts
+    start, material, on_record, stress, warnings
 ):
     Specimen.objects.create(material=material, label="A", diameter_mm=on_record)
     start(specimen="A", setting=10_000, diameter_mm=8)
     test = Test.objects.get()
-    assert (test.stress_amplitude_mpa, len(test.doubts())) == (stress, doubts)
+    assert (test.stress_amplitude_mpa, len(test.plausibility_warnings())) == (stress, warnings)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_a_misspelt_field_or_a_dead_sensor_costs_no_test(rig):
         '{"series": "Series A", "stress_amplitude_mpa": 9, "stress_mean": 5, "temperature_c": NaN}'
     )
     assert rig.generic("PUT", ROUTE, body).status_code == 201
-    assert "not used: stress_mean" in Test.objects.get().doubts()[0]
+    assert "not used: stress_mean" in Test.objects.get().plausibility_warnings()[0]
     assert rig.post(f"{ROUTE}readings/", {"cycles": 2, "door_open": False}).json()["readings"] == 1
 
 
@@ -96,7 +96,7 @@ def test_a_setting_at_odds_with_the_stress_is_refused_of_staff_and_doubted_of_a_
     odds = {"setting": {"force_n": 100}, "stress_amplitude_mpa": 200}
     assert "2.19" in plan(specimen=specimen.pk, **odds).json()["setting"][0]
     start(specimen="A1", **odds)
-    assert "not the one stated" in Test.objects.get().doubts()[0]
+    assert "not the one stated" in Test.objects.get().plausibility_warnings()[0]
 
 
 def test_a_specimen_that_breaks_twice_is_doubted(rig):
@@ -106,4 +106,4 @@ def test_a_specimen_that_breaks_twice_is_doubted(rig):
             {"series": "Series A", "specimen": "A", "stress_amplitude_mpa": 9},
         )
         rig.post(f"/api/v1/bench/tests/{key}/finish/", {"outcome": "failure", "cycles": 5})
-    assert [len(test.doubts()) for test in Test.objects.order_by("pk")] == [0, 1]
+    assert [len(test.plausibility_warnings()) for test in Test.objects.order_by("pk")] == [0, 1]

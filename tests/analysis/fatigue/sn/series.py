@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from testing.eligibility import why_no_life, why_spoilt
+from testing.eligibility import why_ineligible, why_no_life
 from testing.formats.choices import Choices
 from testing.formats.files import read_sheet
 from tests.data import CASES, lives
@@ -25,7 +25,7 @@ def series_in(path) -> dict[str, Columns]:
     sheet.settle(storing=True, skip_bad_rows=True)
     by_name: dict[str, Columns] = {}
     for values in (result.values for result in sheet.results):
-        if "stress_amplitude_mpa" in values and not (why_spoilt(values) or why_no_life(values)):
+        if "stress_amplitude_mpa" in values and not (why_ineligible(values) or why_no_life(values)):
             stress, cycles, failed = by_name.setdefault(values["series"], ([], [], []))
             stress.append(values["stress_amplitude_mpa"])
             cycles.append(values["cycles"])
