@@ -3,7 +3,7 @@ import re
 from django.db.models import Model, Q
 
 from fatiguedb.core.filters import RecordFilter, choice_filter, record_filter
-from materials.models import Batch, Family, Material, Origin
+from materials.models import Batch, Family, Material, ValueOrigin
 from materials.models.material import name_key
 from materials.quantities import quantity_choices
 
@@ -43,4 +43,4 @@ class PropertyFilter(RecordFilter):
     material = record_filter(Material, "material", "Material")
     batch = record_filter(Batch, "batch", "Batch")
     quantity = choice_filter(quantity_choices(), "Property")
-    origin = choice_filter(Origin.choices, "Origin")
+    origin = choice_filter(ValueOrigin.choices, "Origin")

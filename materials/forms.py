@@ -8,7 +8,7 @@ from fatiguedb.core.forms.fields import QuantityField, WrittenField
 from fatiguedb.core.forms.records import Layout, RecordForm, fields_in, record_field
 from fatiguedb.core.units import unit_of
 from materials.composition import parse_composition, write_composition
-from materials.models import Batch, Material, Origin, PropertyValue, Source
+from materials.models import Batch, Material, PropertyValue, Source, ValueOrigin
 from materials.quantities import QUANTITIES
 
 
@@ -83,7 +83,7 @@ class PropertySheet(Layout, forms.Form):
 
     material = record_field(Material)
     batch = record_field(Batch, required=False, help_text="If they hold for one batch only.")
-    origin = forms.ChoiceField(choices=Origin.choices)
+    origin = forms.ChoiceField(choices=ValueOrigin.choices)
     source = record_field(Source, required=False)
     method = forms.CharField(required=False, max_length=200, help_text="Such as ISO 6892-1.")
     temperature_c = QuantityField(label="Temperature", limits=limits.TEMPERATURE, required=False)

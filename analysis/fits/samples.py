@@ -12,7 +12,7 @@ from fatiguedb.core.verdicts import Caution
 from testing import conditions
 from testing.conditions import Conditions
 from testing.eligibility import why_ineligible, why_no_life, why_no_outcome
-from testing.formats.sheet import Result
+from testing.formats.sheet import ResultRow
 from testing.models import Outcome, Series, Test
 
 Point = dict[str, Any]
@@ -75,7 +75,7 @@ def _entry(test: Test) -> Entry:
     return Entry({"test": test.pk}, values, test.why_spoilt, test)
 
 
-def entries_in(rows: Iterable[Result]) -> list[Entry]:
+def entries_in(rows: Iterable[ResultRow]) -> list[Entry]:
     return [Entry({"row": row.row}, row.values, why_ineligible(row.values)) for row in rows]
 
 

@@ -13,7 +13,7 @@ from analysis.fatigue.strain.splitting import split
 from testing.models import Test
 from testing.readings.codec import Columns, rows_of, size, unpack
 from testing.readings.retrieval import in_order, voids_of, within
-from testing.rigs.section import RigError, Section
+from testing.rigs.section import CrossSection, RigError
 
 STRESSES = ("stress_mpa", "force_n")
 _PEAKS = {"stress_max_mpa": "force_max_n", "stress_min_mpa": "force_min_n"}
@@ -103,7 +103,7 @@ class Sources:
 def area_of(test: Test) -> float | None:
     """The area in mm² of the section that the test ran with, or else of its specimen's."""
     used = test.ran_with.get("section")
-    as_run = Section(**used) if used else None
+    as_run = CrossSection(**used) if used else None
     as_made = test.specimen.section if test.specimen else None
     for section in (as_run, as_made):
         with suppress(RigError):

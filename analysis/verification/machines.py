@@ -4,7 +4,7 @@ from analysis.verification.case import Case, Figure
 from testing.rigs import inertial
 from testing.rigs.load_models import drive_of
 from testing.rigs.presets import PRESETS
-from testing.rigs.section import Section, von_mises_mpa
+from testing.rigs.section import CrossSection, von_mises_mpa
 
 _LINKAGE = {
     "inertia_kgm2": 7.907e-3,
@@ -20,12 +20,12 @@ _LINKAGE = {
 
 def _beam() -> list[float]:
     drive = drive_of("rotating-beam", {"arm_mm": 100})
-    return [drive.stress({"weight_n": 300}, Section(7.62)).amplitude]
+    return [drive.stress({"weight_n": 300}, CrossSection(7.62)).amplitude]
 
 
 def _flywheel() -> list[float]:
     drive = drive_of("inertial-torsion", PRESETS["inertial-torsion"]["parameters"])
-    shear = drive.stress({"motor_rpm": 1289}, Section(4.7)).amplitude
+    shear = drive.stress({"motor_rpm": 1289}, CrossSection(4.7)).amplitude
     return [drive.load({"motor_rpm": 1289}).amplitude, shear, von_mises_mpa(shear)]
 
 

@@ -44,7 +44,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Entry:
+class HistoryEntry:
     at: datetime
     by: str | None
     action: str
@@ -52,7 +52,7 @@ class Entry:
     changes: list[Change]
 
 
-def entries(record: Model, user: Reader, since_version: int = 0) -> Iterator[Entry]:
+def entries(record: Model, user: Reader, since_version: int = 0) -> Iterator[HistoryEntry]:
     """Newest first. A related record that is hidden from the user is shown as a deleted one."""
     history: Any = record.history  # type: ignore[attr-defined]
     rows = list(history.select_related("history_user").order_by("-history_id"))
@@ -69,7 +69,7 @@ def entries(record: Model, user: Reader, since_version: int = 0) -> Iterator[Ent
         by = row.history_user.username if row.history_user else None
         action, reason = _ACTIONS[row.history_type], row.history_change_reason or ""
         if changes or reason:
-            yield Entry(row.history_date, by, action, reason, changes)
+            yield HistoryEntry(row.history_date, by, action, reason, changes)
 
 
 def _unit_name(row: Any, name: str) -> str:

@@ -7,7 +7,7 @@ from django.utils.text import slugify
 
 from fatiguedb.core.models import Record, one_of
 from materials.composition import validate_composition
-from materials.models.source import Origin, Source
+from materials.models.source import Source, ValueOrigin
 
 
 def name_key(name: str) -> str:
@@ -56,7 +56,7 @@ class Material(Record):
         max_length=200, blank=True, help_text="Heat treatment or processing route."
     )
     composition = models.JSONField(default=dict, blank=True, validators=[validate_composition])
-    composition_origin = models.CharField(max_length=20, choices=Origin, blank=True)
+    composition_origin = models.CharField(max_length=20, choices=ValueOrigin, blank=True)
     source = models.ForeignKey(
         Source, models.PROTECT, null=True, blank=True, related_name="materials"
     )
@@ -70,7 +70,7 @@ class Material(Record):
                 condition=~models.Q(slug="") & ~models.Q(designation=""), name="material_has_names"
             ),
             one_of("family", Family, blank=True),
-            one_of("composition_origin", Origin, blank=True),
+            one_of("composition_origin", ValueOrigin, blank=True),
         ]
 
     def __str__(self) -> str:

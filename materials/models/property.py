@@ -5,7 +5,7 @@ from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, one_of
 from fatiguedb.core.units import Unit, unit_of
 from materials.models.material import Batch, Material, require_own_batch
-from materials.models.source import Origin, Source
+from materials.models.source import Source, ValueOrigin
 from materials.quantities import QUANTITIES, TENSILE, YIELD, Quantity, quantity_choices
 
 
@@ -24,14 +24,14 @@ class PropertyValue(Record):
     temperature_c = Measure("temperature", limits=limits.TEMPERATURE)
     life_cycles = Count("life", help_text="For a fatigue limit: the cycles at which it holds.")
     r_ratio = Measure("R", help_text="For a fatigue limit: minimum over maximum stress.")
-    origin = models.CharField(max_length=20, choices=Origin)
+    origin = models.CharField(max_length=20, choices=ValueOrigin)
     method = models.CharField(max_length=200, blank=True)
     source = models.ForeignKey(
         Source, models.PROTECT, null=True, blank=True, related_name="properties"
     )
 
     class Meta:
-        constraints = [one_of("origin", Origin)]
+        constraints = [one_of("origin", ValueOrigin)]
         indexes = [
             models.Index(fields=["quantity", "value"]),
             models.Index(fields=["material", "quantity", "value"]),
@@ -45,7 +45,7 @@ class PropertyValue(Record):
             return
         if fault := self.kind.limits.fault(self.value, self.unit):
             raise ValidationError({"value": f"{self.kind.label} {fault}."})
-        if self.origin == Origin.LITERATURE and not self.source_id:
+        if self.origin == ValueOrigin.LITERATURE and not self.source_id:
             raise ValidationError({"source": "Name the source of a value from the literature."})
         require_own_batch(self)
         self._require_yield_below_tensile()

@@ -8,11 +8,16 @@ from django.db.models.functions import Lower
 from fatiguedb.core.models import Record
 
 
-class Origin(models.TextChoices):
+class ValueOrigin(models.TextChoices):
+    """Where a property value or a composition came from."""
+
     MEASURED = "measured"
     LITERATURE = "literature"
     ESTIMATED = "estimated"
     FITTED = "fitted"
+
+
+Origin = ValueOrigin  # Its released name.
 
 
 class Source(Record):

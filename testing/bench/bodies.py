@@ -12,7 +12,7 @@ from testing.bench.columns import seconds_in
 from testing.models import Outcome
 from testing.rigs.cycle import mean_at
 from testing.rigs.drive import MEANS, SETTINGS
-from testing.rigs.section import DIMENSIONS, RigError, Section
+from testing.rigs.section import DIMENSIONS, CrossSection, RigError
 
 # A controller may send a test of the queue back whole.
 _ECHOED = ("key", "steps", "runout_cycles")
@@ -86,7 +86,7 @@ class Start(Identity):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         try:
-            Section(*map(attrs.get, DIMENSIONS)).check()
+            CrossSection(*map(attrs.get, DIMENSIONS)).check()
             for amplitude, mean, bounds in (
                 ("strain_amplitude", "strain_mean", limits.MEAN_STRAIN),
                 ("stress_amplitude_mpa", "stress_mean_mpa", limits.MEAN_STRESS),

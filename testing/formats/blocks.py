@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.sheets.table import Row
-from testing.formats.channel_rows import Columns
+from testing.formats.channel_rows import ChannelColumns
 from testing.formats.channel_table import parts_of, rows_in
 from testing.formats.channels import Block
 
@@ -15,7 +15,7 @@ from testing.formats.channels import Block
 _NOT_NUMBERS = re.compile(r"(?:^(?![\t ,]*[-+]?(?:[.,]?\d|NaN\b|Inf\b)).*\n)+", re.MULTILINE)
 # Gives the reader for the rows that follow these lines of text, from a sample of them;
 # and a last cell to add to each of those rows, if the lines give one.
-Opener = Callable[[list[Row], Callable[[], list[Row]]], tuple[Columns, str]]
+Opener = Callable[[list[Row], Callable[[], list[Row]]], tuple[ChannelColumns, str]]
 
 
 def read_blocks(
@@ -23,10 +23,10 @@ def read_blocks(
 ) -> Iterator[tuple[Block, float]]:
     """Blocks with equal columns are read together, since each may hold only one cycle."""
     above: list[Row] = []
-    columns: Columns | None = None
+    columns: ChannelColumns | None = None
     added = ""
     for text, line, done in parts_of(path, encoding):
-        runs: list[tuple[Columns, list[tuple[str, int]]]] = []
+        runs: list[tuple[ChannelColumns, list[tuple[str, int]]]] = []
         at = 0
         for found in (*_NOT_NUMBERS.finditer(text), None):
             numbers = text[at : found.start() if found else None]

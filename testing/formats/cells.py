@@ -9,18 +9,18 @@ from typing import Any
 
 from fatiguedb.core.sheets.dates import order_of, read_date
 from fatiguedb.core.sheets.marks import Readings, is_ambiguous, proven_marks, settle_mark
-from fatiguedb.core.sheets.problems import Question
-from fatiguedb.core.sheets.spellings import Spelt, symbols_of, unit_spelt
+from fatiguedb.core.sheets.problems import FileQuestion
+from fatiguedb.core.sheets.spellings import SpeltUnit, symbols_of, unit_spelt
 from fatiguedb.core.sheets.table import MISSING, Table, numbers_in
 from fatiguedb.core.sheets.text import unguard
 from fatiguedb.core.units import NO_UNIT, stored_unit
 from testing.formats.choices import Choices, column_option
 from testing.formats.columns import Column
-from testing.formats.layout import Layout
+from testing.formats.layout import SheetLayout
 from testing.formats.meanings import ALL, LOADS, OTHER, load_name
 from testing.formats.sheet import ResultSheet
 
-Reader = Callable[[str], Any]
+CellReader = Callable[[str], Any]
 _WITH_UNIT = re.compile(r"(.*?[\d⁰-⁹³²¹])\s*([^\d\s.,].{0,12})", re.DOTALL)
 # Marks that a life was not reached: >2e6, 2e6+, 2e6 →, 2e6 (run-out).
 BEYOND = re.compile(r"^(?:>=?|≥|＞)\s*|\s*(?:\+|→|->|\(?(?:run.?out|ro)\)?)$", re.IGNORECASE)
@@ -28,8 +28,8 @@ _NOT_NUMBERS = ("text", "json", "date", "flag")
 
 
 def readers_for(
-    table: Table, layout: Layout, choices: Choices, sheet: ResultSheet
-) -> dict[Column, Reader]:
+    table: Table, layout: SheetLayout, choices: Choices, sheet: ResultSheet
+) -> dict[Column, CellReader]:
     """A reader gives a cell's value, or None for a missing one. It raises ValueError."""
     used = [column for column in layout.columns if column.meaning != OTHER]
     parsed = {
@@ -40,7 +40,7 @@ def readers_for(
         if ALL[column.meaning].kind not in _NOT_NUMBERS
     }
     in_file = proven_marks(numbers for cells in parsed.values() for numbers, _ in cells.values())
-    readers: dict[Column, Reader] = {}
+    readers: dict[Column, CellReader] = {}
     for column in used:
         meaning = ALL[column.meaning]
         if column in parsed:
@@ -66,11 +66,11 @@ def readers_for(
     return readers
 
 
-def _unless_missing(read: Reader) -> Reader:
+def _unless_missing(read: CellReader) -> CellReader:
     return lambda cell: None if cell.casefold() in MISSING else read(cell)
 
 
-def _parse(cell: str, column: Column) -> tuple[Readings, Spelt | None]:
+def _parse(cell: str, column: Column) -> tuple[Readings, SpeltUnit | None]:
     """A cell's possible numbers, and the unit that it names for itself, as in 400 MPa."""
     if found := numbers_in(cell):
         return found, None
@@ -88,8 +88,8 @@ def _parse(cell: str, column: Column) -> tuple[Readings, Spelt | None]:
 
 
 def _number_reader(
-    column: Column, parsed: dict[str, tuple[Readings, Spelt | None]], mark: str | None
-) -> Reader:
+    column: Column, parsed: dict[str, tuple[Readings, SpeltUnit | None]], mark: str | None
+) -> CellReader:
     meaning, shown = ALL[column.meaning], stored_unit(column.meaning)
 
     def read(cell: str) -> float:
@@ -113,7 +113,7 @@ def _number_reader(
 
 def _question_unit(
     column: Column,
-    parsed: dict[str, tuple[Readings, Spelt | None]],
+    parsed: dict[str, tuple[Readings, SpeltUnit | None]],
     mark: str | None,
     sheet: ResultSheet,
 ) -> None:
@@ -126,7 +126,9 @@ def _question_unit(
             for each in ("amplitude", "range", "max")
         ]
         text = f"A bare {quantity} could be an amplitude, a range or a maximum."
-        sheet.ask(Question("bare-load", text, tuple(options), header, "It is read as amplitude."))
+        sheet.ask(
+            FileQuestion("bare-load", text, tuple(options), header, "It is read as amplitude.")
+        )
     if not bare:
         return
     stem = (column.meaning if part else load_name(quantity, "amplitude")).removesuffix(
@@ -138,7 +140,9 @@ def _question_unit(
             _question_strain(column, median(bare), tuple(options), sheet)
     elif symbols_of(kind) and kind not in ("count", "frequency") and not column.unit:
         assumed = f"It is read as {symbols_of(kind)[0]}." if kind != "force" else ""
-        sheet.ask(Question("no-unit", "Its unit is not stated.", tuple(options), header, assumed))
+        sheet.ask(
+            FileQuestion("no-unit", "Its unit is not stated.", tuple(options), header, assumed)
+        )
 
 
 def _question_strain(
@@ -158,10 +162,10 @@ def _question_strain(
         )
     else:
         return
-    sheet.ask(Question("strain-unit", text, options, column.header))
+    sheet.ask(FileQuestion("strain-unit", text, options, column.header))
 
 
-def _text_reader(longest: int) -> Reader:
+def _text_reader(longest: int) -> CellReader:
     def read(cell: str) -> str | None:
         if len(text := unguard(cell)) > longest:
             raise ValueError(f"the text is longer than {longest} characters")

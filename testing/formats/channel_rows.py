@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguedb.core.sheets.marks import is_ambiguous, proven_marks
-from fatiguedb.core.sheets.problems import Problem, Question
+from fatiguedb.core.sheets.problems import FileQuestion, Problem
 from fatiguedb.core.sheets.table import MISSING, Row, numbers_in
 from fatiguedb.core.verdicts import Caution
 from testing.formats.channels import Block, Channel, ChannelFile, converted
@@ -36,7 +36,7 @@ def is_data(row: Row) -> bool:
     return numeric > 0 and (2 * numeric > len(filled) or bool(numbers_in(row.cell(0))))
 
 
-class Columns:
+class ChannelColumns:
     """How the rows under one header are read, as learnt from a `sample` of them."""
 
     def __init__(
@@ -97,7 +97,7 @@ class Columns:
             return
         options = ("--set decimal=point", "--set decimal=comma")
         text, assumed = "Its counts may have decimals or thousands.", "They are read as decimals."
-        self.file.questions.append(Question("decimal", text, options, header, assumed))
+        self.file.questions.append(FileQuestion("decimal", text, options, header, assumed))
 
     def quickly(self, text: str) -> Block | None:
         """Whole lines of plain numbers, by NumPy; None if any line is not that."""

@@ -12,7 +12,7 @@ from fatiguedb.core.sheets.delimited import read_delimited
 from fatiguedb.core.sheets.problems import MOST_LISTED, BadFile
 from fatiguedb.core.sheets.spellings import unit_spelt
 from fatiguedb.core.sheets.table import Row, Table
-from testing.formats.channel_rows import Columns, is_data
+from testing.formats.channel_rows import ChannelColumns, is_data
 from testing.formats.channels import Block, ChannelFile, with_unit
 from testing.formats.choices import Choices
 
@@ -67,7 +67,7 @@ def read_channel_sheet(table: Table, choices: Choices) -> ChannelFile:
     """Of a table that is already in memory."""
     headers, rows = find_header(table)
     file = ChannelFile(_format(table, headers), choices)
-    columns = Columns(file, headers, rows[:500], table.separator)
+    columns = ChannelColumns(file, headers, rows[:500], table.separator)
     file.blocks = lambda: iter([(columns.slowly(rows, table.name), 1.0)])
     return file
 
@@ -76,7 +76,7 @@ def read_channel_text(path: Path, start: Table, encoding: str, choices: Choices)
     """Of a text file of any size, whose first rows are `start`."""
     headers, rows = find_header(start)
     file = ChannelFile(_format(start, headers), choices)
-    columns = Columns(file, headers, rows[:500], start.separator)
+    columns = ChannelColumns(file, headers, rows[:500], start.separator)
     header_rows = [row.cells for row in start.rows if row.number < rows[0].number]
     file.blocks = lambda: stream(path, encoding, rows[0].number, columns, header_rows)
     return file
@@ -103,7 +103,11 @@ def rows_in(text: str, first_line: int, separator: str) -> list[Row]:
 
 
 def stream(
-    path: Path, encoding: str, first_line: int, columns: Columns, header_rows: list[list[str]]
+    path: Path,
+    encoding: str,
+    first_line: int,
+    columns: ChannelColumns,
+    header_rows: list[list[str]],
 ) -> Iterator[tuple[Block, float]]:
     for text, line, done in parts_of(path, encoding, first_line):
         block = columns.quickly(text)

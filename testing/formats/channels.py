@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguedb.core.sheets.problems import BadFile, Problem, Question
-from fatiguedb.core.sheets.spellings import Spelt, symbols_of, unit_spelt
+from fatiguedb.core.sheets.problems import BadFile, FileQuestion, Problem
+from fatiguedb.core.sheets.spellings import SpeltUnit, symbols_of, unit_spelt
 from fatiguedb.core.units import NO_UNIT, Unit, stored_unit
 from fatiguedb.core.verdicts import Caution
 from testing.formats.choices import Choices, column_option
@@ -76,7 +76,7 @@ class ChannelFile:
     format: str
     choices: Choices
     channels: list[Channel] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)
+    questions: list[FileQuestion] = field(default_factory=list)
     warnings: list[Caution] = field(default_factory=list)
     bad_rows: list[Problem] = field(default_factory=list)
     time_step_s: float | None = None
@@ -139,7 +139,7 @@ class ChannelFile:
             header, _free(quantity, part + QUANTITIES[quantity][1], taken), quantity, unit
         )
 
-    def _ask_unit(self, header: str, quantity: str) -> Spelt | None:
+    def _ask_unit(self, header: str, quantity: str) -> SpeltUnit | None:
         """Returns the unit that may be assumed meanwhile, where one is usual."""
         units = symbols_of(QUANTITIES[quantity][0])[:2]
         options = [
@@ -148,7 +148,7 @@ class ChannelFile:
         text = f"The unit of this {quantity} is not stated."
         usual = quantity in ("stress", "strain")
         assumed = f"It is read as {units[0]}." if usual else "It is left as it is."
-        self.questions.append(Question("no-unit", text, tuple(options), header, assumed))
+        self.questions.append(FileQuestion("no-unit", text, tuple(options), header, assumed))
         return unit_spelt(units[0]) if usual else None
 
 

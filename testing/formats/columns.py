@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 
 from fatiguedb.core.sheets.problems import BadFile
-from fatiguedb.core.sheets.spellings import Spelt, symbols_of, unit_spelt
+from fatiguedb.core.sheets.spellings import SpeltUnit, symbols_of, unit_spelt
 from testing.formats.choices import Choices
 from testing.formats.headers import split_unit
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS, SUFFIXES, load_name
@@ -22,7 +22,7 @@ class Column:
 
     header: str
     meaning: str = OTHER
-    unit: Spelt | None = None
+    unit: SpeltUnit | None = None
     scale: float = 1
     logarithmic: bool = False
     chosen: bool = False
@@ -121,7 +121,7 @@ def _by_legend(header: str, legend: re.Match[str]) -> str | None:
     return named.meaning if named and named.meaning in ("failed", "runout", "outcome") else None
 
 
-def _by_words(text: str, unit: Spelt | None) -> Column | None:
+def _by_words(text: str, unit: SpeltUnit | None) -> Column | None:
     spelt_out = unicodedata.normalize("NFKC", re.sub("[⁻]?[¹²³⁴⁵⁶⁷⁸⁹]", r"^\g<0>", text))
     power = _POWER.search(spelt_out)
     words = plain_words(_POWER.sub(" ", spelt_out))
@@ -142,7 +142,7 @@ def _by_words(text: str, unit: Spelt | None) -> Column | None:
     return Column(text, meaning, scale=scale, logarithmic="log" in ideas)
 
 
-def _meaning(ideas: set[str], unit: Spelt | None) -> str | None:
+def _meaning(ideas: set[str], unit: SpeltUnit | None) -> str | None:
     if ideas in ({"number"}, {"number", "specimen"}):
         return "specimen"
     rest = ideas - {"number", "a"}
@@ -171,7 +171,7 @@ def _meaning(ideas: set[str], unit: Spelt | None) -> str | None:
     return _load(ideas, unit)
 
 
-def _load(ideas: set[str], unit: Spelt | None) -> str | None:
+def _load(ideas: set[str], unit: SpeltUnit | None) -> str | None:
     named = ideas & set(SUFFIXES)
     by_unit = {unit.dimension} & set(SUFFIXES) if unit else set()
     quantities = named or by_unit or ({"stress"} if "load" in ideas else set())

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguedb.core import limits
-from fatiguedb.core.sheets.problems import BadFile, Question
+from fatiguedb.core.sheets.problems import BadFile, FileQuestion
 from fatiguedb.core.verdicts import Caution
 from testing.formats.channels import Block, ChannelFile
 
@@ -63,7 +63,7 @@ class CycleCounter:
                 else ['--column "HEADER=cycles"', "--set time_step_s=… and frequency_hz=…"]
             )
             text = "The file has no cycle count, and no load to count cycles in."
-            raise BadFile([Question("no-cycles", text, tuple(options)).as_problem()])
+            raise BadFile([FileQuestion("no-cycles", text, tuple(options)).as_problem()])
         if not self.rows:
             self._note(f"the reversals of {name.split('_')[0]}")
         places = np.flatnonzero(np.isfinite(block[name]))

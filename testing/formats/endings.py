@@ -4,16 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from fatiguedb.core.sheets.problems import Question
+from fatiguedb.core.sheets.problems import FileQuestion
 from fatiguedb.core.sheets.table import MISSING, Row
 from fatiguedb.core.verdicts import Caution
 from testing.formats.cells import BEYOND
 from testing.formats.choices import Choices, column_option
 from testing.formats.columns import Column
-from testing.formats.layout import Layout
+from testing.formats.layout import SheetLayout
 from testing.formats.meanings import OTHER
 from testing.formats.outcomes import outcome_word, read_outcome, yes_or_no
-from testing.formats.sheet import Result, ResultSheet
+from testing.formats.sheet import ResultRow, ResultSheet
 from testing.formats.vocabulary import ideas_in, plain_words
 
 FLAGS = ("outcome", "failed", "runout")
@@ -26,11 +26,11 @@ class RowError(ValueError):
         self.column = column
 
 
-def _filled(layout: Layout, column: Column) -> list[str]:
+def _filled(layout: SheetLayout, column: Column) -> list[str]:
     return [c for row in layout.body if (c := row.cell(column.index)).casefold() not in MISSING]
 
 
-def find_by_content(layout: Layout, choices: Choices, sheet: ResultSheet) -> bool:
+def find_by_content(layout: SheetLayout, choices: Choices, sheet: ResultSheet) -> bool:
     """With no header to name it, a column such as "Comment" that holds outcomes is the one.
 
     True if it holds remarks too.
@@ -54,7 +54,7 @@ def find_by_content(layout: Layout, choices: Choices, sheet: ResultSheet) -> boo
         if ambiguous := _ambiguous_cell(column, ideas, said):
             text = f"“{ambiguous[:60]}” could say how a test ended, or something else."
             options = tuple(column_option(column.header, m) for m in ("outcome", OTHER))
-            sheet.ask(Question("outcome-column", text, options, column.header))
+            sheet.ask(FileQuestion("outcome-column", text, options, column.header))
             layout.columns[at] = replace(column, meaning=OTHER)
             continue
         layout.columns[at] = found
@@ -65,12 +65,12 @@ def find_by_content(layout: Layout, choices: Choices, sheet: ResultSheet) -> boo
     return False
 
 
-def _about_remarks(column: Column, remarks: list[str]) -> Question:
+def _about_remarks(column: Column, remarks: list[str]) -> FileQuestion:
     quoted = ", ".join(f"“{each[:60]}”" for each in remarks[:3])
     text = f"“{column.header}” gives some tests' outcomes. Of others it says only {quoted}"
     text += f" and {len(remarks) - 3} more." if remarks[3:] else "."
     assumed = "Those are taken as failures."
-    return Question("remarks", text, ("--set outcome=failure",), assumed=assumed)
+    return FileQuestion("remarks", text, ("--set outcome=failure",), assumed=assumed)
 
 
 def _in_a_remark(cell: str) -> str | None:
@@ -88,7 +88,7 @@ def _ambiguous_cell(column: Column, ideas: set[str], said: dict[str, str]) -> st
 
 
 def outcome_reader(
-    layout: Layout, sheet: ResultSheet, with_remarks: bool
+    layout: SheetLayout, sheet: ResultSheet, with_remarks: bool
 ) -> Callable[[Row], str | None] | None:
     """None if the sheet says nothing of outcomes. The reader raises RowError."""
     flags = [column for column in layout.columns if column.meaning in FLAGS]
@@ -127,7 +127,7 @@ def _in_a_flag(column: Column, cell: str, yes: str) -> str:
     return yes if answer else _OPPOSITE[yes]
 
 
-def _what_blank_means(layout: Layout, yes_by_column: dict[Column, str]) -> str | None:
+def _what_blank_means(layout: SheetLayout, yes_by_column: dict[Column, str]) -> str | None:
     """Where one column marks only one outcome, a blank is the other."""
     if len(yes_by_column) > 1:
         return None
@@ -138,7 +138,7 @@ def _what_blank_means(layout: Layout, yes_by_column: dict[Column, str]) -> str |
     return by_marks or ("failure" if seen and seen <= {"runout", "stopped", "invalid"} else None)
 
 
-def _what_yes_means(layout: Layout, column: Column, sheet: ResultSheet) -> str:
+def _what_yes_means(layout: SheetLayout, column: Column, sheet: ResultSheet) -> str:
     if column.meaning != "outcome":
         return "failure" if column.meaning == "failed" else "runout"
     cells = set(_filled(layout, column))
@@ -153,12 +153,14 @@ def _what_yes_means(layout: Layout, column: Column, sheet: ResultSheet) -> str:
         for m, w in (("failed", "failure"), ("runout", "run-out"))
     )
     sheet.ask(
-        Question("flag", f"{example} could mean a failure or a run-out.", options, column.header)
+        FileQuestion(
+            "flag", f"{example} could mean a failure or a run-out.", options, column.header
+        )
     )
     return "failure"
 
 
-def assume_outcomes(results: list[Result], choices: Choices, sheet: ResultSheet) -> None:
+def assume_outcomes(results: list[ResultRow], choices: Choices, sheet: ResultSheet) -> None:
     """For a sheet with no outcomes: all are failures, unless they reach a limit the user gives."""
     timed = [result.values for result in results if "cycles" in result.values]
     limit = choices.number("runout_cycles")
@@ -186,7 +188,7 @@ def assume_outcomes(results: list[Result], choices: Choices, sheet: ResultSheet)
         text = f"No outcomes are given. {ends} at {count:,} cycles, and may be {ran}."
         options = (f"--set runout_cycles={count}", "--set outcome=failure")
         sheet.ask(
-            Question("possible-runouts", text, options, assumed="They are taken as failures.")
+            FileQuestion("possible-runouts", text, options, assumed="They are taken as failures.")
         )
     else:
         sheet.warnings.append(

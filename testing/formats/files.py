@@ -15,7 +15,7 @@ from testing.formats.channels import ChannelFile
 from testing.formats.choices import Choices
 from testing.formats.endings import FLAGS
 from testing.formats.fatiguedata import is_fatiguedata, read_fatiguedata
-from testing.formats.layout import Layout, find_layout
+from testing.formats.layout import SheetLayout, find_layout
 from testing.formats.results import INSTEAD_OF_LIFE, LIVES, is_results, read_results
 from testing.formats.sheet import ResultSheet
 
@@ -102,7 +102,7 @@ def _kind(tables: list[Table], choices: Choices, prefer: str) -> str:
     return "readings"
 
 
-def _is_a_log(layout: Layout) -> bool:
+def _is_a_log(layout: SheetLayout) -> bool:
     """A log's count starts near one or climbs evenly; a sheet of lives does neither."""
     life = next((column for column in layout.columns if column.meaning in LIVES), None)
     if layout.has(*FLAGS, *INSTEAD_OF_LIFE) or not layout.body:

@@ -2,7 +2,7 @@
 
 import re
 
-from fatiguedb.core.sheets.spellings import Spelt, unit_spelt
+from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
 
 _BRACKET = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _WIDE = str.maketrans("（）［］％", "()[]%")
@@ -13,7 +13,7 @@ _ALSO_WORDS = {"n", "s", "m", "c", "f", "k", "h", "in", "min", "nm", "pa", "um",
 _SUBSCRIPTS = ("_f", "_m", "_min", "_k", "_h")
 
 
-def split_unit(header: str) -> tuple[str, Spelt | None]:
+def split_unit(header: str) -> tuple[str, SpeltUnit | None]:
     """The unit is in the last bracket that holds one, or else ends the header."""
     header = header[:300].translate(_WIDE)
     for bracket in reversed(list(_BRACKET.finditer(header))):

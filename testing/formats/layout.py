@@ -15,7 +15,7 @@ _TOTALS = {"total", "sum", "mean", "average", "summe", "mittelwert", "promedio",
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetLayout:
     """`remarks` are the rows among or below the tests that are not tests."""
 
     titles: list[Row]
@@ -28,7 +28,7 @@ class Layout:
         return any(column.meaning in meanings for column in self.columns)
 
 
-def find_layout(table: Table, choices: Choices) -> Layout:
+def find_layout(table: Table, choices: Choices) -> SheetLayout:
     """The header is the run of rows, none with a number in it, that names the most columns."""
     rows, best = table.rows, (-1.0, 0, 1, list[Column]())
     for top in range(min(len(rows), HEADER_WITHIN)):
@@ -55,7 +55,7 @@ def find_layout(table: Table, choices: Choices) -> Layout:
         if row.cells not in repeated:
             (remarks if _is_remark(row, columns) else body).append(row)
     _fill_merged(table, body)
-    return Layout(rows[:top], rows[top].number, columns, body, remarks)
+    return SheetLayout(rows[:top], rows[top].number, columns, body, remarks)
 
 
 def _fill_merged(table: Table, body: list[Row]) -> None:

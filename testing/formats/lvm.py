@@ -9,7 +9,7 @@ from fatiguedb.core.sheets.table import Row, numbers_in
 from fatiguedb.core.sheets.text import decode
 from fatiguedb.core.verdicts import Caution
 from testing.formats.blocks import read_blocks
-from testing.formats.channel_rows import Columns
+from testing.formats.channel_rows import ChannelColumns
 from testing.formats.channels import ChannelFile, with_unit
 from testing.formats.choices import Choices
 from testing.formats.headers import split_unit
@@ -27,7 +27,7 @@ def read_lvm(path: Path, head: bytes, choices: Choices) -> ChannelFile:
     file, layouts = ChannelFile("a LabVIEW .lvm file", choices), {}
     known: dict[str, Row] = {}
 
-    def opener(above: list[Row], sample: Callable[[], list[Row]]) -> tuple[Columns, str]:
+    def opener(above: list[Row], sample: Callable[[], list[Row]]) -> tuple[ChannelColumns, str]:
         known.update({row.cell(0): row for row in above})
         if "X_Value" not in known:
             raise BadFile("This .lvm file has no row of channel names. It may be cut off.")
@@ -48,7 +48,7 @@ def read_lvm(path: Path, head: bytes, choices: Choices) -> ChannelFile:
                     "Each channel has its own X column. All are kept, but the first gives the time."
                 )
                 file.warnings.append(Caution("several-clocks", message))
-            layouts[tuple(headers)] = columns = Columns(
+            layouts[tuple(headers)] = columns = ChannelColumns(
                 file, headers, rows, separator, mark and mark[1]
             )
             columns.least = (

@@ -8,7 +8,7 @@ from fatiguedb.core.sheets.spellings import unit_spelt
 from fatiguedb.core.sheets.table import Row
 from fatiguedb.core.sheets.text import decode
 from testing.formats.blocks import read_blocks
-from testing.formats.channel_rows import Columns
+from testing.formats.channel_rows import ChannelColumns
 from testing.formats.channels import ChannelFile, with_unit
 from testing.formats.choices import Choices
 
@@ -35,7 +35,7 @@ def read_mts793(path: Path, head: bytes, choices: Choices) -> ChannelFile:
     stated = text.split("|")[5]
     file, layouts = ChannelFile("an MTS 793 export", choices), {}
 
-    def opener(above: list[Row], sample: Callable[[], list[Row]]) -> tuple[Columns, str]:
+    def opener(above: list[Row], sample: Callable[[], list[Row]]) -> tuple[ChannelColumns, str]:
         if len(above) < 2 or len(above[-2].cells) < len(above[-1].cells):
             cause = "these numbers have no names and units above them."
             raise BadFile([Problem(cause, above[-1].number + 1 if above else 1)])
@@ -47,7 +47,7 @@ def read_mts793(path: Path, head: bytes, choices: Choices) -> ChannelFile:
             rows = [
                 Row(row.number, [*row.cells, stored_at]) if stored_at else row for row in sample()
             ]
-            layouts[headers] = Columns(
+            layouts[headers] = ChannelColumns(
                 file, list(headers), rows, "\t", stated if stated in (".", ",") else None
             )
         return layouts[headers], stored_at

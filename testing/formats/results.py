@@ -10,7 +10,7 @@ from fatiguedb.core.sheets.problems import BadFile, Problem
 from fatiguedb.core.sheets.table import Row, Table
 from fatiguedb.core.sheets.text import unguard
 from fatiguedb.core.verdicts import Caution
-from testing.formats.cells import Reader, readers_for
+from testing.formats.cells import CellReader, readers_for
 from testing.formats.choices import Choices, column_option
 from testing.formats.columns import KEPT, Column
 from testing.formats.endings import (
@@ -20,11 +20,11 @@ from testing.formats.endings import (
     find_by_content,
     outcome_reader,
 )
-from testing.formats.layout import Layout, find_layout
+from testing.formats.layout import SheetLayout, find_layout
 from testing.formats.meanings import ALL, LOADS, OTHER
 from testing.formats.outcomes import says_more
 from testing.formats.row_loads import work_out_loads
-from testing.formats.sheet import Result, ResultSheet
+from testing.formats.sheet import ResultRow, ResultSheet
 from testing.formats.vocabulary import is_shear
 
 LIVES = ("cycles", "reversals")
@@ -36,7 +36,7 @@ _COMMON_WORDS = ("state", "steps", "setting", "simulated")
 _R_IN_TITLE = re.compile(r"\bR\s*[=:]\s*([-−–]?\d+(?:[.,]\d+)?)")
 
 
-def is_results(layout: Layout) -> bool:
+def is_results(layout: SheetLayout) -> bool:
     return layout.has(*LOADS, *PROGRAMS) and layout.has(*LIVES, *INSTEAD_OF_LIFE, *FLAGS)
 
 
@@ -58,7 +58,11 @@ def read_results(tables: list[Table], choices: Choices) -> ResultSheet:
 
 
 def read_table(
-    table: Table, layout: Layout, choices: Choices, sheet: ResultSheet, defaults: dict[str, Any]
+    table: Table,
+    layout: SheetLayout,
+    choices: Choices,
+    sheet: ResultSheet,
+    defaults: dict[str, Any],
 ) -> None:
     """Add a table's tests to the sheet. `defaults` stand for what a row leaves out."""
     is_export = layout.has("series_record")
@@ -107,7 +111,9 @@ def read_table(
     sheet.results += results
 
 
-def _check_columns(table: Table, layout: Layout, sheet: ResultSheet, needs_lives: bool) -> None:
+def _check_columns(
+    table: Table, layout: SheetLayout, sheet: ResultSheet, needs_lives: bool
+) -> None:
     first: dict[str, Column] = {}
     meanings = [column.meaning for column in layout.columns if column.meaning != OTHER]
     repeated = {each for each in meanings if meanings.count(each) > 1 and ALL[each].essential}
@@ -135,7 +141,7 @@ def _check_columns(table: Table, layout: Layout, sheet: ResultSheet, needs_lives
     sheet.missing += [Problem(cause, layout.header_row, sheet=table.name) for cause in causes]
 
 
-def _stated_r(rows: list[Row], layout: Layout, sheet: ResultSheet) -> dict[str, float]:
+def _stated_r(rows: list[Row], layout: SheetLayout, sheet: ResultSheet) -> dict[str, float]:
     """The R that a title, or a line between two blocks of tests, gives the tests below it."""
     text = " ".join(cell for row in rows for cell in row.cells)
     stated = {found.replace(",", ".") for found in _R_IN_TITLE.findall(text)}
@@ -155,8 +161,8 @@ class _RowReader:
     def __init__(
         self,
         table: Table,
-        layout: Layout,
-        readers: dict[Column, Reader],
+        layout: SheetLayout,
+        readers: dict[Column, CellReader],
         outcome: Callable[[Row], str | None] | None,
     ) -> None:
         self.sheet, self.outcome, self.width = table.name, outcome, len(layout.columns)
@@ -169,8 +175,8 @@ class _RowReader:
         # For each column, the first cell that could not be read and was kept as text.
         self.kept: dict[str, Problem] = {}
 
-    def read(self, row: Row, defaults: dict[str, Any]) -> tuple[Result, list[Problem]]:
-        result, errors = Result(row.number, dict(defaults), sheet=self.sheet), []
+    def read(self, row: Row, defaults: dict[str, Any]) -> tuple[ResultRow, list[Problem]]:
+        result, errors = ResultRow(row.number, dict(defaults), sheet=self.sheet), []
         if any(row.cells[self.width :]) and not self.sheet:
             cause = "there are more cells than headers. Put quotes round a cell that holds a comma."
             return result, [Problem(cause, row.number)]
@@ -202,7 +208,7 @@ class _RowReader:
             Problem(str(error), row.number, error.column, self.sheet) for error in errors
         ]
 
-    def _keep(self, result: Result, column: Column, row: Row) -> None:
+    def _keep(self, result: ResultRow, column: Column, row: Row) -> None:
         if text := unguard(row.cell(column.index)):
             name = unguard(column.header).removeprefix(KEPT)
             result.extra[f"{name} ({column.index + 1})" if name in result.extra else name] = str(

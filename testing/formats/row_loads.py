@@ -6,7 +6,7 @@ from typing import Any
 from testing.formats.endings import RowError
 from testing.formats.meanings import ALL, PARTS, SUFFIXES, load_name
 from testing.rigs.cycle import mean_at
-from testing.rigs.section import DIMENSIONS, RigError, Section
+from testing.rigs.section import DIMENSIONS, CrossSection, RigError
 
 _NAMES = {q: {part: load_name(q, part) for part in (*PARTS, "")} for q in SUFFIXES}
 
@@ -65,7 +65,7 @@ def _cycle(stated: dict[str, float], r_ratio: float | None) -> tuple[float | Non
 
 
 def _area(values: dict[str, Any]) -> float:
-    section = Section(*map(values.get, DIMENSIONS))
-    if "area_mm2" not in values and section == Section():
+    section = CrossSection(*map(values.get, DIMENSIONS))
+    if "area_mm2" not in values and section == CrossSection():
         raise ValueError("a force needs a section; --set diameter_mm=… or area_mm2=… gives one.")
     return values.get("area_mm2") or section.load_per_mpa("axial")

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from fatiguedb.core.sheets.problems import BadFile, Problem, Question
+from fatiguedb.core.sheets.problems import BadFile, FileQuestion, Problem
 from fatiguedb.core.verdicts import Caution
 from testing.formats.columns import Column
 
 
 @dataclass(frozen=True, slots=True)
-class Result:
+class ResultRow:
     """One test. `values` is by meaning, in stored units; `extra` holds the other columns."""
 
     row: int
@@ -23,16 +23,16 @@ class ResultSheet:
     """`results` holds the good rows, read with whatever the `questions` allow to be assumed."""
 
     format: str = "a table of results"
-    results: list[Result] = field(default_factory=list)
+    results: list[ResultRow] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
     examples: dict[str, list[str]] = field(default_factory=dict)
     # Faults of the header, for which no row could be read.
     missing: list[Problem] = field(default_factory=list)
     bad_rows: list[Problem] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)
+    questions: list[FileQuestion] = field(default_factory=list)
     warnings: list[Caution] = field(default_factory=list)
 
-    def ask(self, question: Question) -> None:
+    def ask(self, question: FileQuestion) -> None:
         if question not in self.questions:
             self.questions.append(question)
 
@@ -54,7 +54,7 @@ class ResultSheet:
         return sum(result.values.get("outcome") in outcomes for result in self.results)
 
 
-def assumption(question: Question) -> Caution:
+def assumption(question: FileQuestion) -> Caution:
     place = f"Column “{question.column}”: " if question.column else ""
     options = " or ".join(question.options)
     return Caution(

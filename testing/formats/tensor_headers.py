@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from fatiguedb.core.sheets.problems import BadFile, Problem
-from fatiguedb.core.sheets.spellings import Spelt
+from fatiguedb.core.sheets.spellings import SpeltUnit
 from testing.formats.headers import split_unit
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "zx")
@@ -30,7 +30,7 @@ class TensorColumns:
     counts: list[int]
     clocks: list[int]
     stresses: dict[str, int]
-    units: dict[str, Spelt | None]
+    units: dict[str, SpeltUnit | None]
 
 
 def _word(header: str) -> str:
@@ -80,7 +80,7 @@ def tensor_columns(headers: list[str]) -> TensorColumns:
     return TensorColumns(next(iter(named(_PLACES)), None), counts, clocks, stresses, units)
 
 
-def _unit_in(header: str) -> Spelt | None:
+def _unit_in(header: str) -> SpeltUnit | None:
     words, spelt = split_unit(header)
     unknown = not spelt and re.search(r"[(\[](?!avg|average)[^)\]]+[)\]]", words, re.IGNORECASE)
     if unknown or (spelt and spelt.dimension != "stress"):

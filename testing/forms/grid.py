@@ -52,7 +52,7 @@ class SharedForm(Layout, forms.Form):
 
 
 @dataclass
-class Row:
+class GridRow:
     cells: dict[str, str]
     form: TestForm | None = None
     errors: dict[str, list[str]] = field(default_factory=dict)
@@ -72,15 +72,15 @@ class Row:
         return [cause for causes in self.errors.values() for cause in causes]
 
 
-def rows_in(posted: Any) -> list[Row]:
+def rows_in(posted: Any) -> list[GridRow]:
     columns = [posted.getlist(name) for name in COLUMNS]
     return [
-        Row(dict(zip(COLUMNS, map(str.strip, cells), strict=True)))
+        GridRow(dict(zip(COLUMNS, map(str.strip, cells), strict=True)))
         for cells in zip(*columns, strict=False)
     ]
 
 
-def show_plans(series: Series, rows: list[Row]) -> None:
+def show_plans(series: Series, rows: list[GridRow]) -> None:
     unfinished = series.tests.active().exclude(state=State.FINISHED).order_by("-pk")
     related = unfinished.select_related("specimen", "machine", "recording")
     by_label = {test.specimen.label: test for test in related if test.specimen}
@@ -96,7 +96,7 @@ def save_rows(forms: list[TestForm]) -> None:
         form.save()
 
 
-def check_rows(series: Series, shared: SharedForm, rows: list[Row]) -> None:
+def check_rows(series: Series, shared: SharedForm, rows: list[GridRow]) -> None:
     """Give a form, and any errors, to each row that has more than a label."""
     seen = set()
     for row in rows:
@@ -109,7 +109,7 @@ def check_rows(series: Series, shared: SharedForm, rows: list[Row]) -> None:
         seen.add(label)
 
 
-def _check(series: Series, shared: SharedForm, row: Row) -> None:
+def _check(series: Series, shared: SharedForm, row: GridRow) -> None:
     cells, way, batch = row.cells, shared.cleaned_data["given"], shared.cleaned_data["batch"]
     load, second = LOAD_COLUMNS[way]
     waiting = series.tests.active().filter(specimen__label=cells["label"])

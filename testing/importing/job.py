@@ -82,7 +82,7 @@ def read_for(path: Path, import_request: ImportRequest, user: Reader) -> ResultS
 
 def _plan(
     found: ResultSheet | ChannelFile, name: str, import_request: ImportRequest, user: Reader
-) -> results.Plan | None:
+) -> results.ImportPlan | None:
     if isinstance(found, ResultSheet):
         return results.plan(found, name, import_request.material, import_request.series, user)
     return None
@@ -146,7 +146,7 @@ def claim(record: Import, state: str = ImportState.RUNNING) -> Import | None:
 def _store(
     record: Import,
     found: ResultSheet | ChannelFile,
-    planned: results.Plan | None,
+    planned: results.ImportPlan | None,
     show: Callable[[float], None],
 ) -> None:
     told = 0.0

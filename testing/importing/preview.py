@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 
 from fatiguedb.core.models import Reader
 from fatiguedb.core.plots import STYLES, Plot, axis, figure, heading, life_axis, plain
-from fatiguedb.core.sheets.problems import Question, causes_of
+from fatiguedb.core.sheets.problems import FileQuestion, causes_of
 from fatiguedb.core.sheets.spellings import symbols_of
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
@@ -34,7 +34,7 @@ def units_of(meaning: str) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Line:
+class ColumnPreview:
     """One column: its meaning and unit as read, and what the user `said` of it, if anything."""
 
     header: str
@@ -42,7 +42,7 @@ class Line:
     unit: str
     examples: list[str]
     said: str
-    questions: list[Question]
+    questions: list[FileQuestion]
 
     @property
     def unanswered(self) -> str:
@@ -54,9 +54,9 @@ class Line:
 class Preview:
     format: str = ""
     is_results: bool = True
-    lines: list[Line] = field(default_factory=list)
+    lines: list[ColumnPreview] = field(default_factory=list)
     meanings: dict[str, str] = field(default_factory=dict)
-    questions: list[Question] = field(default_factory=list)
+    questions: list[FileQuestion] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     adds: str = ""
@@ -93,7 +93,7 @@ def _line(
     # A unit that is in doubt is for the user to choose, even if the header had it right.
     unit = "" if any(question.code in ("no-unit", "strain-unit") for question in asked) else unit
     shown.lines.append(
-        Line(
+        ColumnPreview(
             header, meaning, unit, examples, import_request.choices.meaning_of(header) or "", asked
         )
     )

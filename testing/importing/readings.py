@@ -17,7 +17,7 @@ from testing.readings.store import chunks_of
 
 
 @dataclass
-class Staged:
+class StagedReadings:
     readings: int = 0
     loops: int = 0
     channels: dict[str, None] = field(default_factory=dict)
@@ -31,9 +31,13 @@ class Staged:
 
 def stage(
     record: Import, file: ChannelFile, test: Test, progress: Callable[[float], None]
-) -> Staged:
+) -> StagedReadings:
     """Write them with no test, so that nothing shows until the whole file has been read."""
-    counter, picker, staged = CycleCounter(file, test.cycles_per_second), LoopPicker(), Staged()
+    counter, picker, staged = (
+        CycleCounter(file, test.cycles_per_second),
+        LoopPicker(),
+        StagedReadings(),
+    )
 
     def loops(block: Columns | None) -> list[Loop]:
         found = [
@@ -67,7 +71,7 @@ def stage(
     return staged
 
 
-def publish(record: Import, staged: Staged, test: Test) -> None:
+def publish(record: Import, staged: StagedReadings, test: Test) -> None:
     """Append them after whatever the test has by now."""
     test.lock()
     recording = Recording.objects.filter(test=test).first() or Recording(test=test)

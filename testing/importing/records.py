@@ -10,10 +10,10 @@ from django.db.models import Model
 from django.utils.text import slugify
 
 from fatiguedb.core.models import Reader
-from materials.models import Batch, Material, Origin, PropertyValue, Source
+from materials.models import Batch, Material, PropertyValue, Source, ValueOrigin
 from materials.models.material import name_key
 from materials.names import goes_by
-from testing.formats.sheet import Result
+from testing.formats.sheet import ResultRow
 from testing.models import Control, Loading, Protocol, Series
 from testing.models.series import LoadType
 
@@ -59,13 +59,13 @@ def described(model: type[M], details: Any, **fields: Any) -> M:
     return record
 
 
-def shared(rows: list[Result], meaning: str) -> Any:
+def shared(rows: list[ResultRow], meaning: str) -> Any:
     """The value that all the rows that have one agree on."""
     values = [row.values[meaning] for row in rows if meaning in row.values]
     return values[0] if values and all(value == values[0] for value in values) else None
 
 
-def condition_of(row: Result) -> str:
+def condition_of(row: ResultRow) -> str:
     whole = "; ".join(filter(None, map(row.values.get, ("process", "condition"))))
     # Cut short, two long conditions must still differ.
     return (
@@ -75,7 +75,7 @@ def condition_of(row: Result) -> str:
     )
 
 
-def by_series(results: list[Result], chosen: str, fallback: str) -> dict[str, list[Result]]:
+def by_series(results: list[ResultRow], chosen: str, fallback: str) -> dict[str, list[ResultRow]]:
     """Rows of different materials never share a series. Beside several, `chosen` is a prefix."""
     groups = defaultdict(list)
     for result in results:
@@ -89,7 +89,7 @@ def by_series(results: list[Result], chosen: str, fallback: str) -> dict[str, li
     uses: dict[str, int] = defaultdict(int)
     for series, _, _ in groups:
         uses[series] += 1
-    named: dict[str, list[Result]] = {}
+    named: dict[str, list[ResultRow]] = {}
     for (series, material, condition), rows in groups.items():
         prefix = chosen or (fallback if not series or series.isdecimal() else "")
         parts = (prefix, series, *((material, condition) if uses[series] > 1 else ()))
@@ -98,7 +98,7 @@ def by_series(results: list[Result], chosen: str, fallback: str) -> dict[str, li
     return named
 
 
-def _conditions(rows: list[Result]) -> dict[str, Any]:
+def _conditions(rows: list[ResultRow]) -> dict[str, Any]:
     """What a new series' rows say of it."""
     given = {name for row in rows for name in row.values}
     control = shared(rows, "control") or ("strain" if "strain_amplitude" in given else "stress")
@@ -113,7 +113,7 @@ def _conditions(rows: list[Result]) -> dict[str, Any]:
     }
 
 
-class Describer:
+class RecordFinder:
     """Finds each record, or makes a new one and lists it in `new`, unsaved."""
 
     def __init__(self, user: Reader) -> None:
@@ -134,7 +134,9 @@ class Describer:
         for key in () if material.archived_at else material.name_keys.strip("|").split("|"):
             self.materials[key].append(material)
 
-    def series(self, title: str, material: str, rows: list[Result], known: Series | None) -> Series:
+    def series(
+        self, title: str, material: str, rows: list[ResultRow], known: Series | None
+    ) -> Series:
         first = rows[0].values
         name = material or first["material"]
         if known:
@@ -190,7 +192,7 @@ class Describer:
         self.new[Material].append(material)
         return material
 
-    def _source(self, rows: list[Result]) -> Source | None:
+    def _source(self, rows: list[ResultRow]) -> Source | None:
         doi = re.sub(
             r"^(https?://(dx\.)?doi\.org/|doi:\s*)",
             "",
@@ -207,7 +209,7 @@ class Describer:
             self.new[Source].append(source)
         return self.sources[key]
 
-    def _properties(self, series: Series, rows: list[Result]) -> None:
+    def _properties(self, series: Series, rows: list[ResultRow]) -> None:
         """Only with a source: without one, nothing says whether they were measured."""
         for quantity in PROPERTIES if series.source else ():
             key = (series.material.slug, quantity, shared(rows, quantity), id(series.source))
@@ -217,7 +219,7 @@ class Describer:
             )
             if key[2] and key not in self.values and not stored:
                 self.values.add(key)
-                stated = {"quantity": quantity, "value": key[2], "origin": Origin.LITERATURE}
+                stated = {"quantity": quantity, "value": key[2], "origin": ValueOrigin.LITERATURE}
                 self.new[PropertyValue].append(
                     PropertyValue(material=series.material, source=series.source, **stated)
                 )

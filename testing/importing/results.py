@@ -15,8 +15,8 @@ from fatiguedb.core import bulk
 from fatiguedb.core.models import Reader
 from materials.models import Batch, Material, PropertyValue, Source
 from testing.formats.sheet import ResultSheet
-from testing.importing.records import Describer, by_series
-from testing.importing.rows import Planner, without_repeats
+from testing.importing.records import RecordFinder, by_series
+from testing.importing.rows import RowPlanner, without_repeats
 from testing.models import Import, Made, Series, Specimen, Test
 from testing.signals import series_changed
 
@@ -25,7 +25,7 @@ MADE: tuple[Any, ...] = (Source, Material, Batch, PropertyValue, Series, Specime
 
 
 @dataclass(frozen=True)
-class Plan:
+class ImportPlan:
     """All that a sheet would add. Making one writes nothing."""
 
     series: list[Series]
@@ -41,7 +41,7 @@ class Plan:
         return f"{len(self.tests):,} test{'s' * (len(self.tests) != 1)} in {names}"
 
 
-def plan(sheet: ResultSheet, name: str, material: str, series: str, user: Reader) -> Plan:
+def plan(sheet: ResultSheet, name: str, material: str, series: str, user: Reader) -> ImportPlan:
     """Without `series`, the file's own column names it, or else the file's name does."""
     groups = by_series(sheet.results, series.strip(), PurePath(name).stem[:150])
     if len({rows[0].values["material"] for rows in groups.values()}) > 1:
@@ -54,12 +54,12 @@ def plan(sheet: ResultSheet, name: str, material: str, series: str, user: Reader
             if not each.visible:
                 raise ValidationError({"series": f"The name “{each}” is taken. Choose another."})
             known[each.name] = each
-    describer = Describer(user)
-    planner, targets, tests = Planner(describer, sheet.warnings), [], []
+    finder = RecordFinder(user)
+    planner, targets, tests = RowPlanner(finder, sheet.warnings), [], []
     for title, rows in groups.items():
-        targets.append(target := describer.series(title, material.strip(), rows, known.get(title)))
+        targets.append(target := finder.series(title, material.strip(), rows, known.get(title)))
         tests += planner.tests(target, without_repeats(target, rows, sheet.warnings))
-    return Plan(targets, describer.new, tests)
+    return ImportPlan(targets, finder.new, tests)
 
 
 def made_by(record: Import, model: Any) -> QuerySet:
@@ -67,7 +67,7 @@ def made_by(record: Import, model: Any) -> QuerySet:
     return model.objects.filter(pk__in=made.values("record_id"))
 
 
-def stage(record: Import, planned: Plan, progress: Callable[[float], None]) -> None:
+def stage(record: Import, planned: ImportPlan, progress: Callable[[float], None]) -> None:
     """Write every record as archived, which keeps it out of lists and fits."""
     hidden, done = timezone.now(), 0
     total = len(planned.tests) + sum(len(planned.new[model]) for model in MADE)
@@ -107,7 +107,7 @@ def _link_retest(record: Import, test: dict[str, Any]) -> None:
     alike.filter(imported_row=test["imported_row"]).update(retest_of=earlier)
 
 
-def publish(record: Import, planned: Plan) -> None:
+def publish(record: Import, planned: ImportPlan) -> None:
     for model in MADE:
         made_by(record, model).update(archived_at=None)
     record.tests.update(archived_at=None)

@@ -10,8 +10,8 @@ from django.utils import timezone
 from fatiguedb.core.sheets.problems import BadFile, Problem, causes_of
 from fatiguedb.core.verdicts import Caution
 from testing import validation
-from testing.formats.sheet import Result
-from testing.importing.records import PROPERTIES, Describer, described
+from testing.formats.sheet import ResultRow
+from testing.importing.records import PROPERTIES, RecordFinder, described
 from testing.models import Machine, Outcome, Series, Specimen, State, Test
 from testing.rigs.section import DIMENSIONS, RigError
 
@@ -22,7 +22,9 @@ _FIELDS = {field.name for field in Test._meta.fields if not field.is_relation} -
 _IDENTITY = ("stress_amplitude_mpa", "strain_amplitude", "cycles", "outcome")
 
 
-def without_repeats(series: Series, rows: list[Result], warnings: list[Caution]) -> list[Result]:
+def without_repeats(
+    series: Series, rows: list[ResultRow], warnings: list[Caution]
+) -> list[ResultRow]:
     """A sheet sent again, longer or saved another way, must not count its tests twice."""
     if not series.pk:
         return rows
@@ -49,17 +51,17 @@ def without_repeats(series: Series, rows: list[Result], warnings: list[Caution])
     return fresh
 
 
-class Planner:
+class RowPlanner:
     """Turns rows into the fields of tests. A test's series and specimen may be unsaved."""
 
-    def __init__(self, describer: Describer, warnings: list[Caution]) -> None:
-        self.describer, self.warnings = describer, warnings
-        self.machines = dict(Machine.objects.visible_to(describer.user).values_list("name", "pk"))
+    def __init__(self, finder: RecordFinder, warnings: list[Caution]) -> None:
+        self.finder, self.warnings = finder, warnings
+        self.machines = dict(Machine.objects.visible_to(finder.user).values_list("name", "pk"))
         # By material's slug: every label in use, and the specimens that have no test.
         self.taken: dict[str, set[str]] = {}
         self.untested: dict[str, dict[str, Specimen]] = {}
 
-    def tests(self, series: Series, rows: list[Result]) -> list[dict[str, Any]]:
+    def tests(self, series: Series, rows: list[ResultRow]) -> list[dict[str, Any]]:
         tests: list[dict[str, Any]] = []
         survivors: dict[str, dict[str, Any]] = {}
         for row in rows:
@@ -84,7 +86,7 @@ class Planner:
             tests.append(test)
         return tests
 
-    def _test(self, series: Series, row: Result) -> dict[str, Any]:
+    def _test(self, series: Series, row: ResultRow) -> dict[str, Any]:
         values = row.values
         test = {name: value for name, value in values.items() if name in _FIELDS}
         for name in ("started_at", "ended_at"):
@@ -125,13 +127,13 @@ class Planner:
             "extra": {name: str(values[name]) for name in kept if name in values} | row.extra,
         }
 
-    def _specimen(self, series: Series, row: Result) -> Specimen:
+    def _specimen(self, series: Series, row: ResultRow) -> Specimen:
         """Sheets reuse labels, so one that is spent gets a number: "A1 (2)"."""
         material, stem = series.material, row.values["specimen"]
         if material.slug not in self.taken:
             known = Specimen.objects.filter(material=material.pk or 0)
             self.taken[material.slug] = set(known.values_list("label", flat=True))
-            untested = known.visible_to(self.describer.user).active().filter(tests=None)
+            untested = known.visible_to(self.finder.user).active().filter(tests=None)
             self.untested[material.slug] = {s.label: s for s in untested.select_related("batch")}
         taken, batch = self.taken[material.slug], row.values.get("batch")
         waiting = self.untested[material.slug].get(stem)
@@ -156,7 +158,7 @@ class Planner:
         specimen.label, specimen.material, specimen.batch = (
             label,
             material,
-            self.describer.batch(material, batch),
+            self.finder.batch(material, batch),
         )
-        self.describer.new[Specimen].append(specimen)
+        self.finder.new[Specimen].append(specimen)
         return specimen

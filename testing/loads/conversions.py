@@ -12,7 +12,7 @@ from testing.models import Machine
 from testing.rigs import inertial
 from testing.rigs.cycle import Cycle, mean_at, stress_cycle
 from testing.rigs.drive import MEANS, SETTINGS
-from testing.rigs.section import DIMENSIONS, RigError, Section, von_mises_mpa
+from testing.rigs.section import DIMENSIONS, CrossSection, RigError, von_mises_mpa
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Conversion:
 def convert(machine: Machine, given: Mapping[str, Any]) -> Conversion:
     """`given` has a section's dimensions, and a stress amplitude or the machine's setting."""
     drive = machine.drive()
-    section = Section(*map(given.get, DIMENSIONS))
+    section = CrossSection(*map(given.get, DIMENSIONS))
     setting = {name: given[name] for name in (*SETTINGS, *MEANS) if given.get(name) is not None}
     amplitude, r_ratio = given.get("stress_amplitude_mpa"), given.get("r_ratio")
     if bool(setting) == bool(amplitude):

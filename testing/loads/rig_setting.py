@@ -18,7 +18,7 @@ from fatiguedb.core.units import unit_of
 from testing.choices import State
 from testing.rigs.drive import Drive
 from testing.rigs.load_models import drive_of
-from testing.rigs.section import RigError, Section
+from testing.rigs.section import CrossSection, RigError
 
 if TYPE_CHECKING:
     from testing.models import Machine, Test
@@ -40,7 +40,7 @@ def work_out(test: "Test", before: "Test | None", *, strict: bool = True) -> Non
         return
     if not (frozen and test.ran_with):
         _copy_machine(test, test.machine)
-    section = test.specimen.section if test.specimen else Section()
+    section = test.specimen.section if test.specimen else CrossSection()
     test.ran_with = test.ran_with | {"given": given, "section": asdict(section)}
 
     drive = drive_used(test)
@@ -98,7 +98,7 @@ def drive_used(test: "Test") -> Drive | None:
     return None
 
 
-def _convert(test: "Test", given: str, section: Section) -> None:
+def _convert(test: "Test", given: str, section: CrossSection) -> None:
     if given == "stress":
         test.setting = None
     drive = drive_of(test.ran_with["load_model"], test.ran_with["parameters"])
@@ -120,7 +120,7 @@ def disagreement(test: "Test") -> str:
     if not (drive and test.setting and section):
         return ""
     try:
-        gives = drive.stress(test.setting, Section(**section)).amplitude
+        gives = drive.stress(test.setting, CrossSection(**section)).amplitude
     except RigError as error:
         return str(error) if error.field == "setting" else ""
     if math.isclose(gives, test.stress_amplitude_mpa or gives, rel_tol=0.01):

@@ -9,7 +9,7 @@ from fatiguedb.core.models import Measure, Reader, Record, one_of
 from fatiguedb.core.units import unit_of
 from materials.models import Batch, Material
 from materials.models.material import require_own_batch, require_same_material
-from testing.rigs.section import DIMENSIONS, RigError, Section
+from testing.rigs.section import DIMENSIONS, CrossSection, RigError
 
 
 class Shape(models.TextChoices):
@@ -108,14 +108,14 @@ class Specimen(Record):
     def take_size(self, said: dict[str, Any]) -> bool:
         """Take the dimensions that a rig gave, if it has none of its own."""
         sizes = {name: said[name] for name in DIMENSIONS if name in said}
-        if takes := bool(sizes) and self.section == Section():
+        if takes := bool(sizes) and self.section == CrossSection():
             for name, value in sizes.items():
                 setattr(self, name, value)
         return takes
 
     @property
-    def section(self) -> Section:
-        return Section(*(getattr(self, name) for name in DIMENSIONS))
+    def section(self) -> CrossSection:
+        return CrossSection(*(getattr(self, name) for name in DIMENSIONS))
 
     @property
     def size(self) -> str:

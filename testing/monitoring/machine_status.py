@@ -12,7 +12,7 @@ from testing.models import Event, Machine, Recording, State, Test
 
 
 @dataclass(frozen=True)
-class Run:
+class RunningTest:
     """A test that has started and not ended."""
 
     test: Test
@@ -54,19 +54,19 @@ def _seconds_since(moment: datetime) -> float:
     return max((timezone.now() - moment).total_seconds(), 0)
 
 
-def runs(user: Reader = None) -> list[Run]:
+def runs(user: Reader = None) -> list[RunningTest]:
     """Every run, each marked with whether this user may see it."""
     last = Event.objects.filter(test=OuterRef("pk"), event__in=STATE_AFTER).order_by("-pk")
     tests = Test.objects.active().filter(state__in=(State.RUNNING, State.PAUSED))
     found = tests.select_related("machine", "series", "specimen", "recording").order_by("pk")
     found = found.with_visibility(user).annotate(last_event=Subquery(last.values("event")[:1]))
-    return [Run(test, hidden=not test.visible) for test in found]
+    return [RunningTest(test, hidden=not test.visible) for test in found]
 
 
 @dataclass(frozen=True)
 class MachineStatus:
     machine: Machine
-    runs: list[Run]
+    runs: list[RunningTest]
     # True also of a run that the reader may not see, and that `runs` leaves out.
     busy: bool
     planned: int

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from testing.rigs.cycle import Cycle, mean_at
-from testing.rigs.section import Action, RigError, Section
+from testing.rigs.section import Action, CrossSection, RigError
 
 # What can be set on a rig: each name with its label, and the name of its mean if it has one.
 SETTINGS: dict[str, tuple[str, str | None]] = {
@@ -45,11 +45,11 @@ class Drive:
             return Cycle(amplitude, setting.get(self.mean_setting))
         return Cycle(amplitude, mean_at(amplitude, self.r_ratio))
 
-    def stress(self, setting: Mapping[str, float], section: Section) -> Cycle:
+    def stress(self, setting: Mapping[str, float], section: CrossSection) -> Cycle:
         load, per_mpa = self.load(setting), section.load_per_mpa(self.action)
         return Cycle(load.amplitude / per_mpa, None if load.mean is None else load.mean / per_mpa)
 
-    def setting_for(self, stress: Cycle, section: Section) -> dict[str, float]:
+    def setting_for(self, stress: Cycle, section: CrossSection) -> dict[str, float]:
         per_mpa = section.load_per_mpa(self.action)
         setting = {self.setting: (stress.amplitude * per_mpa / self.gain) ** (1 / self.power)}
         if self.mean_setting and stress.mean:

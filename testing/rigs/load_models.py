@@ -12,7 +12,7 @@ from testing.rigs.section import RigError
 
 
 @dataclass(frozen=True)
-class Parameter:
+class RigParameter:
     """One without limits is a yes or no."""
 
     label: str
@@ -42,23 +42,23 @@ def _rotating_cantilever(parameters: Mapping[str, Any]) -> Drive:
 
 _RATIO = Limits(1e-6, 1e6)
 PARAMETERS = {
-    "arm_mm": Parameter(
+    "arm_mm": RigParameter(
         "Arm",
         SIZE,
         "Beam: from a support to the nearer loading point. Cantilever: from the weight to the "
         "test section; leave it empty if the moment is set directly.",
     ),
-    "inertia_kgm2": Parameter("Flywheel's inertia", POSITIVE),
-    "acceleration_coefficient": Parameter(
+    "inertia_kgm2": RigParameter("Flywheel's inertia", POSITIVE),
+    "acceleration_coefficient": RigParameter(
         "Calibration coefficient c",
         POSITIVE,
         "Amplitude of α in rad/s² = c·rpm². Or give the links.",
     ),
-    "r_ratio": Parameter("R of the calibration", Limits(-100, -0.01), "−1 if empty."),
-    "reduction": Parameter("Reduction", _RATIO, "Motor turns per crank turn."),
-    "gear_ratio": Parameter("Gear ratio", _RATIO, "Specimen's angle over the rocker's."),
-    **{name: Parameter(f"{name[:-3].capitalize()} link", SIZE) for name in LINKS},
-    "crossed": Parameter("Crossed linkage", None, "The rocker is below the ground line."),
+    "r_ratio": RigParameter("R of the calibration", Limits(-100, -0.01), "−1 if empty."),
+    "reduction": RigParameter("Reduction", _RATIO, "Motor turns per crank turn."),
+    "gear_ratio": RigParameter("Gear ratio", _RATIO, "Specimen's angle over the rocker's."),
+    **{name: RigParameter(f"{name[:-3].capitalize()} link", SIZE) for name in LINKS},
+    "crossed": RigParameter("Crossed linkage", None, "The rocker is below the ground line."),
 }
 
 LOAD_MODELS = {

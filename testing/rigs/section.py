@@ -19,7 +19,7 @@ class RigError(Refusal):
 
 
 @dataclass(frozen=True)
-class Section:
+class CrossSection:
     """Round, tubular (with an inner diameter) or flat. A flat one bends across its thickness."""
 
     diameter_mm: float | None = None

@@ -10,7 +10,7 @@ from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Reader, Role
 from testing.forms.grid import (
     MOST_ROWS,
-    Row,
+    GridRow,
     SharedForm,
     check_rows,
     load_headings,
@@ -51,7 +51,7 @@ def grid(request: HttpRequest, pk: int) -> HttpResponse:
     return _show(request, series, shared, rows)
 
 
-def _starting_point(series: Series, user: Reader) -> tuple[dict[str, Any], list[Row]]:
+def _starting_point(series: Series, user: Reader) -> tuple[dict[str, Any], list[GridRow]]:
     """The series' unfinished tests, to give results to; else the specimens not yet tested."""
     tests = series.tests.active().exclude(state=State.FINISHED).exclude(specimen=None)
     specimens = [
@@ -66,18 +66,18 @@ def _starting_point(series: Series, user: Reader) -> tuple[dict[str, Any], list[
         specimens = list(unused.filter(batch=newest.batch_id)[:100]) if newest else []
         last_used = series.tests.exclude(machine=None).values("machine").order_by("pk").last()
         initial |= {"batch": newest and newest.batch_id} | (last_used or {})
-    return initial, [Row({"label": specimen.label}) for specimen in specimens if specimen]
+    return initial, [GridRow({"label": specimen.label}) for specimen in specimens if specimen]
 
 
 def _show(
-    request: HttpRequest, series: Series, shared: SharedForm, rows: list[Row]
+    request: HttpRequest, series: Series, shared: SharedForm, rows: list[GridRow]
 ) -> HttpResponse:
     show_plans(series, rows)
     context = {
         "title": "Enter tests in a grid",
         "series": series,
         "form": shared,
-        "rows": rows + [Row({}) for _ in range(LEAST_ROWS - len(rows))],
+        "rows": rows + [GridRow({}) for _ in range(LEAST_ROWS - len(rows))],
         "headings": load_headings(),
         "back": series.get_absolute_url(),
         "most_rows": MOST_ROWS,

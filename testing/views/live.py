@@ -55,7 +55,7 @@ def readings(request: HttpRequest, pk: int) -> HttpResponse:
         for name, end in (("from", 0), ("to", 1e13))
     )
     run, recording, events = (
-        machine_status.Run(test),
+        machine_status.RunningTest(test),
         test.recording,
         test.events.select_related("by"),
     )

@@ -12,12 +12,12 @@ from analysis.fits.kinds.kind import Json, Kind
 from analysis.fits.samples import entries_in
 from fatiguedb.core.numbers import format_estimate
 from fatiguedb.core.verdicts import Caution, Refusal
-from testing.formats.sheet import Result
+from testing.formats.sheet import ResultRow
 
 _MATERIALS = Caution(MIXED, "Its tests are of several materials. Fit each apart.")
 
 
-def solve_rows(kind: Kind, method: str, options: Json, rows: list[Result]) -> tuple[Json, Any]:
+def solve_rows(kind: Kind, method: str, options: Json, rows: list[ResultRow]) -> tuple[Json, Any]:
     """The result with its warnings, and its stored model. An option that is None is not given."""
     given = {name: options[name] for name in kind.options if options[name] is not None}
     for name, value in given.items():

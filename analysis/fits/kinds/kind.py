@@ -16,7 +16,7 @@ from analysis.models import Fit
 from fatiguedb.core.limits import Limits
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
-from testing.formats.sheet import Result
+from testing.formats.sheet import ResultRow
 from testing.models import Series
 
 Options = Mapping[str, Any]
@@ -77,7 +77,7 @@ class FitCommand:
 
     help: str
     add_arguments: Callable[[ArgumentParser, "Kind"], None]
-    fit_rows: Callable[["Kind", list[Result], Json], tuple[Json, list[str]]]
+    fit_rows: Callable[["Kind", list[ResultRow], Json], tuple[Json, list[str]]]
     needs_lives: bool = True
 
 

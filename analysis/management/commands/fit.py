@@ -7,7 +7,7 @@ from analysis.fits.kinds import KINDS
 from fatiguedb.core.commands import Subcommand
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.files import read_sheet
-from testing.formats.sheet import Result
+from testing.formats.sheet import ResultRow
 from testing.importing.arguments import add_file_arguments, choices_in
 
 
@@ -37,7 +37,7 @@ class Command(Subcommand):
         )
 
 
-def _one_series(results: list[Result], chosen: str | None) -> list[Result]:
+def _one_series(results: list[ResultRow], chosen: str | None) -> list[ResultRow]:
     names = list(dict.fromkeys(result.values.get("series", "") for result in results))
     if chosen in names:
         return [result for result in results if result.values.get("series", "") == chosen]

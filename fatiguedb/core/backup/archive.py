@@ -26,7 +26,7 @@ _BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, Valu
 
 
 @dataclass(frozen=True)
-class Table:
+class BackupTable:
     """`last_id` is the highest key ever given out, so that none is given out twice."""
 
     columns: list[str]
@@ -41,7 +41,7 @@ class Manifest:
 
     made_at: str
     migrations: list[str]
-    tables: dict[str, Table]
+    tables: dict[str, BackupTable]
     files: list[str]
     lost_files: list[str]
     fatiguedb: str = __version__
@@ -126,7 +126,7 @@ def _manifest(archive: zipfile.ZipFile, path: Path) -> Manifest:
                 f"{path} was made by a newer FatigueDB ({stated.get('fatiguedb')}), in format "
                 f"{version}. This one ({__version__}) reads up to {FORMAT_VERSION}: upgrade it."
             )
-        tables = {name: Table(**table) for name, table in stated["tables"].items()}
+        tables = {name: BackupTable(**table) for name, table in stated["tables"].items()}
         stated["tables"] = tables
         manifest = Manifest(**stated)
         if (

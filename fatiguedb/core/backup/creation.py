@@ -11,7 +11,7 @@ from django.db import DatabaseError, connection
 from django.utils import timezone
 
 from fatiguedb.core.backup import archive, postgresql, raw_files, rows, schema, sqlite
-from fatiguedb.core.backup.archive import Manifest, Table
+from fatiguedb.core.backup.archive import BackupTable, Manifest
 from fatiguedb.core.disk import written
 from fatiguedb.core.models import StoredFile
 from fatiguedb.core.verdicts import Refusal
@@ -64,7 +64,7 @@ def _fill(zipped: zipfile.ZipFile) -> Manifest:
             columns = list(rows.columns_of(model))
             numbered = model._meta.pk.get_internal_type().endswith("AutoField")
             last_id = max(engine.last_id(model), rows.highest_id(model)) if numbered else 0
-            tables[name] = Table(columns, rows.count(name), last_id, digest)
+            tables[name] = BackupTable(columns, rows.count(name), last_id, digest)
         stored = models.get(StoredFile._meta.db_table)
         digests = sorted(stored._base_manager.values_list("sha256", flat=True)) if stored else []
     # A raw file never changes, so the database need not be held while they are copied.

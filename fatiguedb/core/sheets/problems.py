@@ -28,7 +28,7 @@ class Problem:
 
 
 @dataclass(frozen=True)
-class Question:
+class FileQuestion:
     """Something that can be read two ways, with the options that settle it.
 
     `assumed` says what a reader that stores nothing may take for the answer, with a warning.

@@ -12,7 +12,7 @@ _KGF = 9.80665
 
 
 @dataclass(frozen=True)
-class Spelt:
+class SpeltUnit:
     dimension: str
     unit: Unit
 
@@ -69,7 +69,7 @@ def _key(text: str) -> str:
 
 
 _UNITS = {
-    _key(spelling): Spelt(dimension, Unit(first, size=size, zero=_ZEROS.get(first, 0)))
+    _key(spelling): SpeltUnit(dimension, Unit(first, size=size, zero=_ZEROS.get(first, 0)))
     for dimension, sizes in _SIZES.items()
     for spellings, size in sizes.items()
     for first in spellings.split()[:1]
@@ -77,7 +77,7 @@ _UNITS = {
 }
 
 
-def unit_spelt(text: str) -> Spelt | None:
+def unit_spelt(text: str) -> SpeltUnit | None:
     return _UNITS.get(_key(text)) if len(text) < 20 else None
 
 

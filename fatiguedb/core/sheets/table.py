@@ -10,7 +10,7 @@ MOST_ROWS = 2_000_000
 MISSING = {"", "-", "--", "–", "—", ".", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 
 
-class Exact(str):
+class ExactNumber(str):
     """A number that its file stored as one, so that its point is surely decimal."""
 
     __slots__ = ()
@@ -38,7 +38,7 @@ class Table:
 
 def as_cell(value: object) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Exact(repr(value).removesuffix(".0"))
+        return ExactNumber(repr(value).removesuffix(".0"))
     if isinstance(value, date | time):
         return value.isoformat()
     return "" if value is None else tidy(str(value))
@@ -47,4 +47,4 @@ def as_cell(value: object) -> str:
 def numbers_in(cell: str) -> dict[str, float]:
     """What the cell means under each decimal mark that it can be read with."""
     found = readings_of(cell)
-    return dict.fromkeys(".,", found["."]) if isinstance(cell, Exact) and found else found
+    return dict.fromkeys(".,", found["."]) if isinstance(cell, ExactNumber) and found else found

@@ -15,10 +15,10 @@ from testing.rigs.cycle import Cycle, stress_cycle
 from testing.rigs.linkage import Linkage
 from testing.rigs.load_models import drive_of
 from testing.rigs.presets import PRESETS
-from testing.rigs.section import RigError, Section, von_mises_mpa
+from testing.rigs.section import CrossSection, RigError, von_mises_mpa
 from tests.data import LIBRARY
 
-ROUND, TUBE, FLAT = Section(10), Section(10, 8), Section(width_mm=10, thickness_mm=3)
+ROUND, TUBE, FLAT = CrossSection(10), CrossSection(10, 8), CrossSection(width_mm=10, thickness_mm=3)
 LINKAGE = {
     "inertia_kgm2": 7.907e-3,
     "ground_mm": 120,
@@ -32,7 +32,7 @@ CASES = [
     ("axial", {}, ROUND, {"force_n": 10_000}, 127.324),
     ("axial", {}, TUBE, {"force_n": 10_000}, 353.678),
     ("axial", {}, FLAT, {"force_n": 10_000}, 333.333),
-    ("rotating-beam", {"arm_mm": 100}, Section(7.62), {"weight_n": 300}, 345.324),
+    ("rotating-beam", {"arm_mm": 100}, CrossSection(7.62), {"weight_n": 300}, 345.324),
     ("rotating-cantilever", {"arm_mm": 100}, ROUND, {"weight_n": 100}, 101.859),
     ("rotating-cantilever", {}, TUBE, {"moment_nm": 10}, 172.526),
     ("plane-bending", {}, FLAT, {"moment_nm": 3}, 200),
@@ -40,7 +40,7 @@ CASES = [
     (
         "inertial-torsion",
         PRESETS["inertial-torsion"]["parameters"],
-        Section(4.7),
+        CrossSection(4.7),
         {"motor_rpm": 1289},
         154.670,
     ),
@@ -59,7 +59,7 @@ def test_the_published_inertial_rig_gives_the_librarys_stresses():
     assert drive.load({"motor_rpm": 1289}).amplitude == approx(3.1530, abs=5e-5)
     assert drive.frequency_hz({"motor_rpm": 1289}) == approx(1289 / 9.89 / 60)
     for row in csv.DictReader((LIBRARY / "aisi1045-torsion.csv").read_text().splitlines()):
-        stress = drive.stress({"motor_rpm": float(row["motor_rpm"])}, Section(4.7))
+        stress = drive.stress({"motor_rpm": float(row["motor_rpm"])}, CrossSection(4.7))
         assert stress.amplitude == approx(float(row["stress_amplitude_mpa"]), abs=5e-4)
         assert stress.r_ratio == approx(-0.915)
     assert von_mises_mpa(154.670) == approx(267.896, abs=1e-3)

@@ -5,7 +5,7 @@ from argparse import ArgumentParser
 from analysis.fits.kinds.command import solve_rows
 from analysis.fits.kinds.kind import FitCommand, Json, Kind
 from fatiguedb.core.numbers import format_estimate
-from testing.formats.sheet import Result
+from testing.formats.sheet import ResultRow
 from testing.importing.arguments import choices_in
 
 _NO_LIFE = "at no stated life (give one with --set runout_cycles=N)"
@@ -24,7 +24,7 @@ def add_arguments(parser: ArgumentParser, kind: Kind) -> None:
     )
 
 
-def fit_rows(kind: Kind, rows: list[Result], options: Json) -> tuple[Json, list[str]]:
+def fit_rows(kind: Kind, rows: list[ResultRow], options: Json) -> tuple[Json, list[str]]:
     """The limit as JSON, and as lines of text."""
     given = options | {"life_cycles": choices_in(options).number("runout_cycles")}
     result, _ = solve_rows(kind, options["method"], given, rows)

@@ -12,7 +12,7 @@ from analysis.fits.kinds.command import (
     table_of,
 )
 from analysis.fits.kinds.kind import FitCommand, Json, Kind
-from testing.formats.sheet import Result
+from testing.formats.sheet import ResultRow
 
 
 def add_arguments(parser: ArgumentParser, kind: Kind) -> None:
@@ -30,7 +30,7 @@ def add_arguments(parser: ArgumentParser, kind: Kind) -> None:
     )
 
 
-def fit_rows(kind: Kind, rows: list[Result], options: Json) -> tuple[Json, list[str]]:
+def fit_rows(kind: Kind, rows: list[ResultRow], options: Json) -> tuple[Json, list[str]]:
     """The fit as JSON, and as lines of text."""
     result, stored = solve_rows(kind, options["model"], options, rows)
     lines = _report(kind, result, options["stress_on_life"])

@@ -11,7 +11,7 @@ from analysis.fits.kinds.command import (
 )
 from analysis.fits.kinds.kind import FitCommand, Json, Kind
 from fatiguedb.core.numbers import format_estimate
-from testing.formats.sheet import Result
+from testing.formats.sheet import ResultRow
 
 
 def add_arguments(parser: ArgumentParser, kind: Kind) -> None:
@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser, kind: Kind) -> None:
     add_level_arguments(parser, kind.extensions)
 
 
-def fit_rows(kind: Kind, rows: list[Result], options: Json) -> tuple[Json, list[str]]:
+def fit_rows(kind: Kind, rows: list[ResultRow], options: Json) -> tuple[Json, list[str]]:
     """The fit as JSON, and as lines of text."""
     result, stored = solve_rows(kind, options["method"], options, rows)
     counts = f"{result['failures']} failures, {result['runouts']} run-outs"
