@@ -34,14 +34,14 @@ def parse_composition(text: str) -> dict[str, float]:
     """From "C 0.45, Mn 0,7". No share reaches 1,000, so a comma in one is always decimal."""
     composition, at = {}, 0
     while at < len(text):
-        if not (found := _SHARE.match(text, at)):
+        if not (match := _SHARE.match(text, at)):
             raise ValidationError(
                 f"“{text[at : at + 20]}” is not an element and its share: C 0.45."
             )
-        element, at = found[1].capitalize(), found.end()
+        element, at = match[1].capitalize(), match.end()
         if element in composition:
             raise ValidationError(f"{element} is given twice.")
-        composition[element] = float(found[2].replace(",", "."))
+        composition[element] = float(match[2].replace(",", "."))
     return composition
 
 

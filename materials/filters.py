@@ -22,8 +22,8 @@ class MaterialFilter(RecordFilter):
             spelt = re.sub("(?i)aluminum", "aluminium", text)
             return super().matching(model, text) | cls.matching(model, spelt)
         by_words, key = super().matching(model, text), name_key(text)
-        if grade := _GRADE.fullmatch(key):
-            by_words |= Q(name_keys__contains=grade[1])
+        if number := _GRADE.fullmatch(key):
+            by_words |= Q(name_keys__contains=number[1])
         return by_words | Q(name_keys__contains=key) if key else by_words
 
 

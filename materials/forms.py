@@ -116,10 +116,13 @@ class PropertySheet(Layout, forms.Form):
         """Store each value, or mark its field. The caller rolls back if any is marked."""
         typed = dict(self.cleaned_data)
         shared = {name: typed[name] for name in self.sections[""].split()}
-        of_limits = {name: typed[name] for name in ("life_cycles", "r_ratio")}
+        limit_conditions = {name: typed[name] for name in ("life_cycles", "r_ratio")}
         values = [
             PropertyValue(
-                quantity=name, value=typed[name], **shared, **(of_limits if "limit" in name else {})
+                quantity=name,
+                value=typed[name],
+                **shared,
+                **(limit_conditions if "limit" in name else {}),
             )
             for name in QUANTITIES
             if typed[name] is not None

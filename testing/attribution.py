@@ -10,6 +10,8 @@ def added_later(tests: QuerySet) -> set[int]:
     its first test did: typed beside a file's tests, or from another file.
     """
     first = Test.objects.filter(series=OuterRef("series")).order_by("pk").values("imported_from")
-    found = tests.filter(series__source__isnull=False).annotate(first_import=Subquery(first[:1]))
-    rows = found.values_list("pk", "request", "imported_from", "first_import")
+    published = tests.filter(series__source__isnull=False).annotate(
+        first_import=Subquery(first[:1])
+    )
+    rows = published.values_list("pk", "request", "imported_from", "first_import")
     return {pk for pk, request, own, series in rows.iterator(2000) if request or own != series}

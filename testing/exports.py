@@ -34,9 +34,9 @@ def rows_of_tests(tests: QuerySet) -> Iterator[Sequence[object]]:
         *("specimen_record", "series_record", "material_record", "source_record"),
     ]
     related = ("series__material", "series__source", "specimen__batch", "machine")
-    later = added_later(tests)
+    unattributed = added_later(tests)
     for test in tests.select_related(*related).iterator(2000):
-        yield _row(test, fields, list(extras), attributed=test.pk not in later)
+        yield _row(test, fields, list(extras), attributed=test.pk not in unattributed)
 
 
 def _row(test: Test, fields: list[str], extras: list[str], *, attributed: bool) -> list[object]:

@@ -62,8 +62,8 @@ def _against_machine(test: "Test") -> Iterator[str]:
         yield f"The machine runs at R = {fixed:.3g}, not {ratio:.3g}."
     if drive and test.series and (drive.action == "torsion") != (test.series.loading == "shear"):
         yield f"The load is {drive.action}, but the series is of {test.series.loading} stress."
-    if odds := rig_setting.disagreement(test):
-        yield odds
+    if disagreement := rig_setting.disagreement(test):
+        yield disagreement
     elif test.setting and test.stress is None:
         yield "Its stress is unknown. Give the machine's load model and the specimen's size."
     if planned and drive and not test.setting and test.strain_amplitude is None:
@@ -98,8 +98,8 @@ def queried_warnings(test: "Test") -> Iterator[str]:
     drive = rig_setting.drive_used(test)
     if "bending" in (drive.action if drive else test.series.load_type):
         batch = Q(batch=None) | Q(batch=test.specimen.batch_id if test.specimen else None)
-        known = test.series.material.properties.active().filter(batch, quantity=YIELD)
-        least = known.order_by("value").first()
+        yield_values = test.series.material.properties.active().filter(batch, quantity=YIELD)
+        least = yield_values.order_by("value").first()
         if least and test.stress.peak > least.value:
             yield (
                 f"The nominal bending stress is above yield, {least.unit.text(least.value)}. "

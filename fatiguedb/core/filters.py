@@ -70,16 +70,16 @@ class RecordFilter(django_filters.FilterSet):
     def search(self, records: QuerySet, _: str, text: str) -> QuerySet:
         """A search reads the whole table. Listing a few finds spares the count a second read."""
         matching = self.matching(records.model, text)
-        found = records.model._default_manager.filter(matching).values_list("pk", flat=True)
-        first = list(found[:FEW])
+        ids = records.model._default_manager.filter(matching).values_list("pk", flat=True)
+        first = list(ids[:FEW])
         return records.filter(Q(pk__in=first) if len(first) < FEW else matching)
 
     @classmethod
     def matching(cls, model: type[Model], text: str) -> Q:
-        found = Q()
+        condition = Q()
         for word in text.split()[:10]:
-            found &= reduce(or_, (_contains(model, name, word) for name in cls.search_fields))
-        return found
+            condition &= reduce(or_, (_contains(model, name, word) for name in cls.search_fields))
+        return condition
 
     def visible_fields(self) -> list[Any]:
         """For the bar above a list: the search box first, the archive last."""

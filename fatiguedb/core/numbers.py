@@ -31,14 +31,14 @@ def readings_of(text: str) -> dict[str, float]:
     text = _SUPERSCRIPTS.sub(r"^\g<0>", text.strip())
     text = unicodedata.normalize("NFKC", text).lower().replace("−", "-").replace("–", "-")
     text = _POWER.sub(lambda m: f"{'' if m.start() else 1}e{m[1]}", _SPACES.sub("", text))
-    found = {}
+    by_mark = {}
     for decimal, group in (".,", ",."):
         # In 1.234e5 the mark is decimal: nobody groups thousands before an exponent.
         if _WRITTEN[decimal].fullmatch(text) and not ("e" in text and group in text):
             value = float(text.replace(group, "").replace(decimal, "."))
             if math.isfinite(value):
-                found[decimal] = value
-    return found
+                by_mark[decimal] = value
+    return by_mark
 
 
 def parse_typed(text: str, *, whole: bool = False) -> float:
@@ -47,16 +47,16 @@ def parse_typed(text: str, *, whole: bool = False) -> float:
     Before exactly three digits, a mark groups thousands in a `whole` number. In any other
     a point is decimal, as on every page, and a comma could be either.
     """
-    found = readings_of(text)
-    if not found:
+    by_mark = readings_of(text)
+    if not by_mark:
         raise ValueError(f"“{text}” is not a number.")
-    values = sorted(set(found.values()), key=abs)
+    values = sorted(set(by_mark.values()), key=abs)
     if whole:
         if not values[-1].is_integer():
             raise ValueError(f"“{text}” is not a whole number.")
         return values[-1]
     if len(values) == 1 or "." in text:
-        return found.get(".", values[0])
+        return by_mark.get(".", values[0])
     raise ValueError(f"“{text}” can be read two ways. Write {values[0]:g} or {values[1]:g}.")
 
 

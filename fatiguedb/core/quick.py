@@ -33,10 +33,10 @@ def first(model: type[M], where: str, *values: Any, lock: bool = False) -> M | N
     held = " FOR UPDATE" if lock and connection.features.has_select_for_update else ""
     with connection.cursor() as cursor:
         cursor.execute(f"{select} WHERE {where} LIMIT 1{held}", values)
-        found = cursor.fetchone()
-    if found is None:
+        fetched = cursor.fetchone()
+    if fetched is None:
         return None
-    row, database = list(found), connections[DEFAULT_DB_ALIAS]
+    row, database = list(fetched), connections[DEFAULT_DB_ALIAS]
     for at, convert, column in converters:
         row[at] = convert(row[at], column, database)
     return model.from_db(DEFAULT_DB_ALIAS, names, row)

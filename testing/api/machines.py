@@ -59,16 +59,18 @@ class MachineViewSet(RecordViewSet):
     @action(detail=True)
     def stress(self, request: Request, pk: str) -> Response:
         """The nominal stress that a setting gives."""
-        found = self._convert(StressQuery(data=request.query_params))
-        overload = [{"code": "overload", "message": found.overload}] if found.overload else []
+        conversion = self._convert(StressQuery(data=request.query_params))
+        overload = (
+            [{"code": "overload", "message": conversion.overload}] if conversion.overload else []
+        )
         return Response(
             {
-                "stress_amplitude_mpa": found.stress.amplitude,
-                "stress_mean_mpa": found.stress.mean,
-                "r_ratio": found.stress.r_ratio,
-                found.load_name: found.load.amplitude,
-                "von_mises_mpa": found.von_mises_mpa,
-                "frequency_hz": found.frequency_hz,
+                "stress_amplitude_mpa": conversion.stress.amplitude,
+                "stress_mean_mpa": conversion.stress.mean,
+                "r_ratio": conversion.stress.r_ratio,
+                conversion.load_name: conversion.load.amplitude,
+                "von_mises_mpa": conversion.von_mises_mpa,
+                "frequency_hz": conversion.frequency_hz,
                 "warnings": overload,
             }
         )

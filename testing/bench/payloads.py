@@ -71,7 +71,7 @@ def _json(text: str) -> dict[str, Any]:
             # orjson is five times as fast, but strict, and needs many times a body's size.
             values = orjson.loads(text) if len(text) < 2**18 else json.loads(text)
         except ValueError:
-            values = json.loads(_BARE.sub(lambda found: found[1] or "null", text))
+            values = json.loads(_BARE.sub(lambda match: match[1] or "null", text))
     except (ValueError, RecursionError) as error:
         raise ParseError(f"The body is not JSON: {error}.") from None
     if not isinstance(values, dict):

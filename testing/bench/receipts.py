@@ -20,13 +20,13 @@ class Post:
     """A post without `boot` and `seq` is never known for a repeat here, and leaves no receipt."""
 
     def __init__(
-        self, recording: Recording, said: dict[str, Any], columns: Columns | None = None
+        self, recording: Recording, body: dict[str, Any], columns: Columns | None = None
     ) -> None:
-        self.recording, self.boot, self.seq = recording, said.get("boot", ""), said.get("seq", 0)
+        self.recording, self.boot, self.seq = recording, body.get("boot", ""), body.get("seq", 0)
         self.repeat, self.late = False, False
         if not self.seq:
             return
-        self.digest = _digest(said, columns or {})
+        self.digest = _digest(body, columns or {})
         self.known_boot = self.boot == recording.boot or self.of_boot.exists()
         onwards = "test_id = %s AND boot = %s AND seq >= %s ORDER BY seq"
         following = quick.first(Receipt, onwards, recording.test_id, self.boot, self.seq)
@@ -73,9 +73,9 @@ class Post:
             self.recording.seq = seq
 
 
-def _digest(said: dict[str, Any], columns: Columns) -> bytes:
+def _digest(body: dict[str, Any], columns: Columns) -> bytes:
     """Of what the post means, so that JSON, a form and a CSV of the same values agree."""
-    digest = hashlib.sha256(repr([sorted(said.items()), sorted(columns)]).encode())
+    digest = hashlib.sha256(repr([sorted(body.items()), sorted(columns)]).encode())
     for _, values in sorted(columns.items()):
         digest.update(np.where(np.isnan(values), np.nan, values).astype("<f8").tobytes())
     return digest.digest()[:16]

@@ -124,12 +124,12 @@ class TestView(BenchView):
     @extend_schema(request=bodies.Start, responses={200: Status, 201: Status})
     def put(self, request: Request, key: str) -> Response:
         """Start a test. With a series that is unknown or closed, it waits in the inbox."""
-        said = checked(bodies.Start, self._with_setting(values_in(request._request)))
-        asked = {name: value for name, value in said.items() if name not in ("boot", "seq")}
+        body = checked(bodies.Start, self._with_setting(values_in(request._request)))
+        start_fields = {name: value for name, value in body.items() if name not in ("boot", "seq")}
         with _in_turn(), transaction.atomic():
-            began = start.start(self.machine, key, asked)
+            began = start.start(self.machine, key, start_fields)
             with self.reporting(key):
-                Post(self.recording, said).acknowledge()
+                Post(self.recording, body).acknowledge()
         return self.status(201 if began else 200)
 
     def _with_setting(self, values: dict[str, Any]) -> dict[str, Any]:
@@ -151,11 +151,11 @@ class ReadingsView(BenchView):
     def post(self, request: Request, key: str) -> Response:
         """Store a cumulative count, or equal-length arrays by channel."""
         values = values_in(request._request)
-        said, posted = checked(bodies.Identity, _singles(values)), columns.readings_in(values)
+        body, posted = checked(bodies.Identity, _singles(values)), columns.readings_in(values)
         with self.reporting(key):
             if len({*self.recording.channels, *posted}) > columns.MAX_CHANNELS:
                 raise TooLarge(f"A test may have at most {columns.MAX_CHANNELS} channels.")
-            if not (post := Post(self.recording, said, posted)).repeat:
+            if not (post := Post(self.recording, body, posted)).repeat:
                 place = post.place()
                 post.acknowledge(
                     intake.take(self.machine, self.test, self.recording, posted, place)
@@ -171,10 +171,10 @@ class LoopsView(BenchView):
     def post(self, request: Request, key: str) -> Response:
         """Store one hysteresis loop: its `cycle`, and arrays such as `strain` and `stress_mpa`."""
         values = values_in(request._request)
-        said, samples = checked(bodies.LoopPost, _singles(values)), columns.loop_in(values)
+        body, samples = checked(bodies.LoopPost, _singles(values)), columns.loop_in(values)
         with self.reporting(key):
-            if not (post := Post(self.recording, said, samples)).repeat:
-                reports.loop(self.test, said, samples)
+            if not (post := Post(self.recording, body, samples)).repeat:
+                reports.loop(self.test, body, samples)
                 post.acknowledge()
                 self.test.readings_changed()
         return self.status()
@@ -184,10 +184,10 @@ class EventsView(BenchView):
     @extend_schema(request=bodies.Happening, responses=Status)
     def post(self, request: Request, key: str) -> Response:
         """Record a pause, a resumption, a break sensor's stop, or anything else."""
-        said = checked(bodies.Happening, values_in(request._request))
+        body = checked(bodies.Happening, values_in(request._request))
         with self.reporting(key):
-            if not (post := Post(self.recording, said)).repeat:
-                reports.event(self.test, self.recording, said)
+            if not (post := Post(self.recording, body)).repeat:
+                reports.event(self.test, self.recording, body)
                 post.acknowledge()
         return self.status()
 
@@ -196,10 +196,10 @@ class FinishView(BenchView):
     @extend_schema(request=bodies.Ending, responses=Status)
     def post(self, request: Request, key: str) -> Response:
         """End the test. Its count is the life."""
-        said = checked(bodies.Ending, values_in(request._request))
+        body = checked(bodies.Ending, values_in(request._request))
         with self.reporting(key):
-            post = Post(self.recording, said)
-            conflict = reports.finish(self.test, self.recording, said, repeat=post.repeat)
+            post = Post(self.recording, body)
+            conflict = reports.finish(self.test, self.recording, body, repeat=post.repeat)
             post.acknowledge()
         if conflict:
             raise conflict

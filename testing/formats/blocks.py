@@ -28,8 +28,8 @@ def read_blocks(
     for text, line, done in parts_of(path, encoding):
         runs: list[tuple[ChannelColumns, list[tuple[str, int]]]] = []
         at = 0
-        for found in (*_NOT_NUMBERS.finditer(text), None):
-            numbers = text[at : found.start() if found else None]
+        for text_run in (*_NOT_NUMBERS.finditer(text), None):
+            numbers = text[at : text_run.start() if text_run else None]
             if numbers:
                 if above or not columns:
                     sample = numbers[: numbers.rfind("\n", 0, 50_000) + 1]
@@ -40,14 +40,14 @@ def read_blocks(
                 numbers = re.sub(r"\t*\n", f"\t{added}\n", numbers) if added else numbers
                 runs[-1][1].append((numbers, line))
                 line += numbers.count("\n")
-            if found:
-                lines = found[0].split("\n")[:-1]
+            if text_run:
+                lines = text_run[0].split("\n")[:-1]
                 above += [
                     Row(line + n, [c.strip() for c in each.split(separator)])
                     for n, each in enumerate(lines)
                     if each.strip()
                 ]
-                at, line = found.end(), line + len(lines)
+                at, line = text_run.end(), line + len(lines)
         for reader, pieces in runs:
             block = reader.quickly("".join(numbers for numbers, _ in pieces))
             rows = (row for piece in pieces for row in rows_in(*piece, separator))

@@ -72,16 +72,16 @@ def _unless_missing(read: CellReader) -> CellReader:
 
 def _parse(cell: str, column: Column) -> tuple[Readings, SpeltUnit | None]:
     """A cell's possible numbers, and the unit that it names for itself, as in 400 MPa."""
-    if found := numbers_in(cell):
-        return found, None
+    if by_mark := numbers_in(cell):
+        return by_mark, None
     kind = ALL[column.meaning].kind
     bare = (
         BEYOND.sub("", unguard(cell))
         if kind == "count"
         else unguard(cell).removeprefix("±").strip()
     )
-    if found := numbers_in(bare):
-        return found, None
+    if by_mark := numbers_in(bare):
+        return by_mark, None
     if (split := _WITH_UNIT.fullmatch(bare[:60])) and (own := unit_spelt(split[2])):
         return (numbers_in(split[1]), own) if own.dimension == kind else ({}, None)
     return {}, None

@@ -54,8 +54,8 @@ class ChannelColumns:
         self.clocks: dict[int, tuple[float, float]] = {}
         self.grouped: set[int] = set()
         self.least = min((len(row.cells) for row in sample[:-1] or sample), default=self.width)
-        found = {at: [numbers_in(row.cell(at)) for row in sample] for at in range(self.width)}
-        proven = proven_marks(cell for cells in found.values() for cell in cells)
+        numbers = {at: [numbers_in(row.cell(at)) for row in sample] for at in range(self.width)}
+        proven = proven_marks(cell for cells in numbers.values() for cell in cells)
         commas = separator != "," and any(
             "," in cell for row in sample for cell in row.cells if numbers_in(cell)
         )
@@ -69,7 +69,7 @@ class ChannelColumns:
             cells = [c for row in sample if (c := row.cell(at)).casefold() not in MISSING]
             if cells and (first := seconds_in(cells[0])) is not None:
                 self.clocks[at], header = (first, 0.0), f"{header} (s)"
-            elif 2 * sum(map(bool, found[at])) < len(cells) or not (header or cells):
+            elif 2 * sum(map(bool, numbers[at])) < len(cells) or not (header or cells):
                 if (
                     cells
                     and (
@@ -87,7 +87,7 @@ class ChannelColumns:
             self.places.append(at)
             self.channels.append(channel)
             unsure = not (proven or mark or file.choices.decimal)
-            if channel.quantity == "cycles" and unsure and any(map(is_ambiguous, found[at])):
+            if channel.quantity == "cycles" and unsure and any(map(is_ambiguous, numbers[at])):
                 self._question_count(at, header, cells)
 
     def _question_count(self, at: int, header: str, cells: list[str]) -> None:
@@ -175,5 +175,7 @@ class ChannelColumns:
             return _DEAD.get(word, np.nan)
         if at in self.clocks:
             return None if (seconds := seconds_in(cell)) is None else self._elapsed(at, seconds)
-        found = numbers_in(cell)
-        return found.get("." if at in self.grouped else self.mark, next(iter(found.values()), None))
+        by_mark = numbers_in(cell)
+        return by_mark.get(
+            "." if at in self.grouped else self.mark, next(iter(by_mark.values()), None)
+        )

@@ -88,31 +88,33 @@ class ChannelFile:
         Its name differs from those `beside` it in one layout, so that a later block that gives
         the same quantity in other words or units carries it on.
         """
-        if known := next((each for each in self.channels if each.header == header), None):
-            return known
+        if existing := next((each for each in self.channels if each.header == header), None):
+            return existing
         if len(self.channels) >= MOST_CHANNELS:
             raise BadFile(f"The file has more than {MOST_CHANNELS} channels, the limit.")
         self.channels.append(self._named(header, self.channels if beside is None else beside))
         return self.channels[-1]
 
     def _named(self, header: str, beside: list[Channel]) -> Channel:
-        said = self.choices.meaning_of(header)
-        text, spelt = split_unit(said or header)
-        if said and not spelt:
+        chosen = self.choices.meaning_of(header)
+        text, spelt = split_unit(chosen or header)
+        if chosen and not spelt:
             spelt = split_unit(header)[1]
         words = " ".join(plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
-        quantity = None if said == "other" else _quantity(words, spelt.dimension if spelt else None)
-        if said and said != "other" and not quantity:
-            raise BadFile(f"“{said}” is no kind of channel. Use: {', '.join(QUANTITIES)}, other.")
+        quantity = (
+            None if chosen == "other" else _quantity(words, spelt.dimension if spelt else None)
+        )
+        if chosen and chosen != "other" and not quantity:
+            raise BadFile(f"“{chosen}” is no kind of channel. Use: {', '.join(QUANTITIES)}, other.")
         if quantity and not spelt:
-            plain = quantity == "strain" and (said or header) in (
+            plain = quantity == "strain" and (chosen or header) in (
                 "strain",
                 "strain_max",
                 "strain_min",
             )
             if quantity in ("cycles", "frequency") or plain or header.startswith("X_Value"):
                 spelt = unit_spelt(symbols_of(QUANTITIES[quantity][0])[0])
-            elif not header.endswith((")", "]")) or said:  # A bracket holds a unit of some kind.
+            elif not header.endswith((")", "]")) or chosen:  # A bracket holds a unit of some kind.
                 spelt = self._ask_unit(header, quantity)
         taken = {each.name for each in beside}
         if (
@@ -134,7 +136,7 @@ class ChannelFile:
         if quantity == "temperature" and _RISE.search(words):
             part, unit = "_rise", replace(unit, zero=0)
         if quantity == "cycles":
-            unit = replace(unit, size=unit.size * recognise(said or header).scale)
+            unit = replace(unit, size=unit.size * recognise(chosen or header).scale)
         return Channel(
             header, _free(quantity, part + QUANTITIES[quantity][1], taken), quantity, unit
         )

@@ -60,8 +60,8 @@ class Choices:
         return next((m for name, m in self.columns.items() if _loosely(name) == wanted), None)
 
     def unmatched(self, headers: list[str]) -> list[str]:
-        known = set(map(_loosely, headers))
-        return [name for name in self.columns if _loosely(name) not in known]
+        present = set(map(_loosely, headers))
+        return [name for name in self.columns if _loosely(name) not in present]
 
 
 def _loosely(header: str) -> str:

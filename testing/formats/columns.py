@@ -71,18 +71,18 @@ _POWER = re.compile(
 
 def name_column(header: str, choices: Choices) -> Column:
     own = recognise(header)
-    if (said := choices.meaning_of(header)) is None:
+    if (given := choices.meaning_of(header)) is None:
         return own
     stated = split_unit(header)[1]
-    chosen = recognise(said)
-    if chosen.meaning == OTHER and said != OTHER:
+    chosen = recognise(given)
+    if chosen.meaning == OTHER and given != OTHER:
         raise BadFile(
-            f"“{said}” is no meaning of a results column. Use: {', '.join(MEANINGS)}, other."
+            f"“{given}” is no meaning of a results column. Use: {', '.join(MEANINGS)}, other."
         )
     # Naming the field stress_amplitude_mpa does not deny that the header says ksi.
     fits = stated and chosen.meaning != OTHER and stated.dimension == ALL[chosen.meaning].kind
-    unit = stated if fits and (said in ALL or not chosen.unit) else chosen.unit
-    scale = own.scale if own.meaning == chosen.meaning and said in ALL else chosen.scale
+    unit = stated if fits and (given in ALL or not chosen.unit) else chosen.unit
+    scale = own.scale if own.meaning == chosen.meaning and given in ALL else chosen.scale
     return replace(chosen, header=header, unit=unit, scale=scale, chosen=True)
 
 
@@ -98,12 +98,12 @@ def recognise(header: str) -> Column:
     if (name := text.strip().casefold()) in MEANINGS and unit and unit.dimension == ALL[name].kind:
         return Column(header, name, unit)
     # In "Cycles (N)" and "Life (cycles)", the bracket is a symbol or a word.
-    found = _by_words(header, None) if unit and unit.dimension in ("count", "force") else None
-    if found and found.meaning in ("cycles", "reversals", "runout_cycles"):
-        return found
-    found = _by_words(text, unit)
-    if found and (not unit or unit.dimension == ALL[found.meaning].kind):
-        return replace(found, header=header, unit=unit)
+    column = _by_words(header, None) if unit and unit.dimension in ("count", "force") else None
+    if column and column.meaning in ("cycles", "reversals", "runout_cycles"):
+        return column
+    column = _by_words(text, unit)
+    if column and (not unit or unit.dimension == ALL[column.meaning].kind):
+        return replace(column, header=header, unit=unit)
     return Column(header)
 
 

@@ -43,8 +43,8 @@ class CycleCounter:
         else:
             cycles = self._by_reversals(block)
         # A reading without a count of its own belongs to the last one given.
-        known = np.maximum.accumulate(np.where(np.isnan(cycles), 0, np.arange(1, size + 1)))
-        cycles = np.concatenate(([self.last], cycles))[known]
+        last_counted = np.maximum.accumulate(np.where(np.isnan(cycles), 0, np.arange(1, size + 1)))
+        cycles = np.concatenate(([self.last], cycles))[last_counted]
         if fault := limits.CYCLES.fault(cycles.min()) or limits.CYCLES.fault(cycles.max()):
             raise BadFile(f"After {self.rows:,} readings, a cycle count {fault}.")
         self.rows, self.last = self.rows + size, float(cycles[-1])

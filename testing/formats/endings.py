@@ -41,24 +41,24 @@ def find_by_content(layout: SheetLayout, choices: Choices, sheet: ResultSheet) -
         if column.header.startswith("other:"):
             continue
         cells = list(dict.fromkeys(_filled(layout, column)))
-        said = {cell: word for cell in cells if (word := _in_a_remark(cell))}
+        outcomes = {cell: word for cell in cells if (word := _in_a_remark(cell))}
         ideas = {idea for word in plain_words(column.header) for idea in ideas_in([word]) or ()}
-        found = replace(column, meaning="outcome")
+        as_outcome = replace(column, meaning="outcome")
         # Yes and no, under a header that speaks of outcomes at all, will be asked about.
         answers = cells and all(yes_or_no(cell) is not None for cell in cells)
         if answers and ideas & {"failure", "runout", "censored", "outcome"}:
-            layout.columns[at] = found
+            layout.columns[at] = as_outcome
             return False
-        if not (set(said.values()) - {"failure"} or 0 < len(said) == len(cells)):
+        if not (set(outcomes.values()) - {"failure"} or 0 < len(outcomes) == len(cells)):
             continue
-        if ambiguous := _ambiguous_cell(column, ideas, said):
+        if ambiguous := _ambiguous_cell(column, ideas, outcomes):
             text = f"“{ambiguous[:60]}” could say how a test ended, or something else."
             options = tuple(column_option(column.header, m) for m in ("outcome", OTHER))
             sheet.ask(FileQuestion("outcome-column", text, options, column.header))
             layout.columns[at] = replace(column, meaning=OTHER)
             continue
-        layout.columns[at] = found
-        remarks = [cell for cell in cells if cell not in said]
+        layout.columns[at] = as_outcome
+        remarks = [cell for cell in cells if cell not in outcomes]
         if remarks and "outcome" not in choices.settings:
             sheet.ask(_about_remarks(column, remarks))
         return bool(remarks)
@@ -77,14 +77,16 @@ def _in_a_remark(cell: str) -> str | None:
     return outcome_word(cell) if len(cell) > 1 else None
 
 
-def _ambiguous_cell(column: Column, ideas: set[str], said: dict[str, str]) -> str:
+def _ambiguous_cell(column: Column, ideas: set[str], outcomes: dict[str, str]) -> str:
     """A cell that may be no outcome: RO can be initials, a coating intact, and a void a pore."""
     if ideas & {"runout", "censored", "outcome"}:
         return ""
-    if pore := next((cell for cell in said if "void" in plain_words(cell)), ""):
+    if pore := next((cell for cell in outcomes if "void" in plain_words(cell)), ""):
         return pore
-    spelt_out = any(len(cell) > 3 and ideas_in(plain_words(cell)) == {"runout"} for cell in said)
-    return "" if spelt_out or column.meaning == "notes" else next(iter(said))
+    spelt_out = any(
+        len(cell) > 3 and ideas_in(plain_words(cell)) == {"runout"} for cell in outcomes
+    )
+    return "" if spelt_out or column.meaning == "notes" else next(iter(outcomes))
 
 
 def outcome_reader(
@@ -100,18 +102,18 @@ def outcome_reader(
     # A row with only a remark, or with no `>` before its life, is a failure.
     blank = _what_blank_means(layout, yes) if yes else "failure"
 
-    def said(column: Column, cell: str) -> str | None:
+    def outcome_in(column: Column, cell: str) -> str | None:
         if cell.casefold() in MISSING:
             return None
         return _in_a_remark(cell) if with_remarks else _in_a_flag(column, cell, yes[column])
 
     def read(row: Row) -> str | None:
-        found = {said(column, row.cell(column.index)) for column in flags} - {None}
-        if any(BEYOND.search(row.cell(life.index)) for life in lives) and found != {"stopped"}:
-            found.add("runout")
-        if len(found) > 1:
+        outcomes = {outcome_in(column, row.cell(column.index)) for column in flags} - {None}
+        if any(BEYOND.search(row.cell(life.index)) for life in lives) and outcomes != {"stopped"}:
+            outcomes.add("runout")
+        if len(outcomes) > 1:
             raise RowError("the row gives two different outcomes.", flags[0].header)
-        return found.pop() if found else blank
+        return outcomes.pop() if outcomes else blank
 
     return read
 

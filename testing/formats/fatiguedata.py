@@ -67,9 +67,9 @@ def read_fatiguedata(tables: list[Table], choices: Choices) -> ResultSheet:
             sheet.warnings.append(Caution("sheet-left-out", message))
     for result in sheet.results:
         number = result.values.get("series", "")
-        known = datasets.get(number, {"material": "Unknown"})
+        dataset = datasets.get(number, {"material": "Unknown"})
         result.values.update(
-            known, series=f"{known['material']} (FatigueData {result.sheet} {number})"
+            dataset, series=f"{dataset['material']} (FatigueData {result.sheet} {number})"
         )
     return sheet
 

@@ -67,13 +67,13 @@ def read_file(path: Path, choices: Choices, prefer: str = "") -> ResultSheet | C
 
 
 def read_sheet(path: Path, choices: Choices) -> ResultSheet:
-    found = read_file(path, choices, "results")
-    if isinstance(found, ChannelFile):
+    content = read_file(path, choices, "results")
+    if isinstance(content, ChannelFile):
         raise BadFile(
-            f"This is {found.format}, not a sheet of results. Its readings can be imported into a "
-            "test, with --test. If each row is a test, give --set kind=results."
+            f"This is {content.format}, not a sheet of results. Its readings can be imported into "
+            "a test, with --test. If each row is a test, give --set kind=results."
         )
-    return found
+    return content
 
 
 def _chosen(tables: list[Table], choices: Choices) -> list[Table]:

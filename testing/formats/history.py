@@ -184,8 +184,8 @@ def _chosen(file: ChannelFile, name: str) -> Channel:
     if not loads:
         raise BadFile("No column of numbers was found in this file.")
     by_name = {str(n): each for n, each in enumerate(loads, 1)} | {c.header: c for c in loads}
-    if found := by_name.get(name or "1" * (len(loads) == 1)):
-        return found
+    if channel := by_name.get(name or "1" * (len(loads) == 1)):
+        return channel
     cause = f"The file has no channel “{name}”" if name else "The file has several channels"
     raise WhichChannel(f"{cause}. Choose one of: {'; '.join(each.header for each in loads)}.")
 
@@ -195,8 +195,8 @@ def _check_rows(path: Path, source: _Source, length: int) -> None:
     if not source.rows:
         if source.encoding:
             for text, line, _ in parts_of(path, source.encoding):
-                if found := _ONLY_NAN.search(text):
-                    at = line + text.count("\n", 0, found.start())
+                if match := _ONLY_NAN.search(text):
+                    at = line + text.count("\n", 0, match.start())
                     raise _gap(at)
         return
     if source.encoding:

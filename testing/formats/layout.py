@@ -39,9 +39,10 @@ def find_layout(table: Table, choices: Choices) -> SheetLayout:
             if end > top + 1 and _is_data(rows[end - 1]):
                 break
             columns = _columns(table, rows[top:end], choices)
-            known = [column for column in columns if column.meaning != OTHER]
-            score = len({c.meaning for c in known}) + sum(
-                ALL[c.meaning].essential + 0.3 * bool(c.unit) + 0.3 * (c.scale != 1) for c in known
+            recognised = [column for column in columns if column.meaning != OTHER]
+            score = len({c.meaning for c in recognised}) + sum(
+                ALL[c.meaning].essential + 0.3 * bool(c.unit) + 0.3 * (c.scale != 1)
+                for c in recognised
             )
             # A further row may only name units or spell names out; it must not be a first test.
             score += 0.01 * (end > top + 1 and _only_units(rows[end - 1])) - 0.001 * (end - top)
@@ -96,8 +97,8 @@ def _columns(table: Table, rows: list[Row], choices: Choices) -> list[Column]:
             for start in range(len(parts))
             if not start or parts[start][0] != "["
         ] or [""]
-        known = (n for n in names if choices.meaning_of(n) or recognise(n).meaning != OTHER)
-        name = next(known, names[0]) or f"column {index + 1}"
+        recognised = (n for n in names if choices.meaning_of(n) or recognise(n).meaning != OTHER)
+        name = next(recognised, names[0]) or f"column {index + 1}"
         columns.append(replace(name_column(name, choices), index=index))
     return columns
 

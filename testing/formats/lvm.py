@@ -25,20 +25,20 @@ def read_lvm(path: Path, head: bytes, choices: Choices) -> ChannelFile:
     separator = "," if re.search(r"^Separator.Comma", text, re.MULTILINE) else "\t"
     mark = re.search(r"^Decimal_Separator.([.,])", text, re.MULTILINE)
     file, layouts = ChannelFile("a LabVIEW .lvm file", choices), {}
-    known: dict[str, Row] = {}
+    header_rows: dict[str, Row] = {}
 
     def opener(above: list[Row], sample: Callable[[], list[Row]]) -> tuple[ChannelColumns, str]:
-        known.update({row.cell(0): row for row in above})
-        if "X_Value" not in known:
+        header_rows.update({row.cell(0): row for row in above})
+        if "X_Value" not in header_rows:
             raise BadFile("This .lvm file has no row of channel names. It may be cut off.")
-        units, headers = known.get("Y_Unit_Label", Row(0, [])), []
-        for at, name in enumerate(known["X_Value"].cells):
+        units, headers = header_rows.get("Y_Unit_Label", Row(0, [])), []
+        for at, name in enumerate(header_rows["X_Value"].cells):
             unit = "" if name == "X_Value" or split_unit(name)[1] else units.cell(at)
             headers.append(with_unit(name, unit))
         # With no X column, the first is empty, and time comes from Delta_X.
         rows = sample()
         if not any(row.cell(0) for row in rows):
-            step = numbers_in(known.get("Delta_X", Row(0, [])).cell(1))
+            step = numbers_in(header_rows.get("Delta_X", Row(0, [])).cell(1))
             headers[0], file.time_step_s = "", step.get(mark[1] if mark else ".")
         if headers[-1] == "Comment" and all(len(row.cells) < len(headers) for row in rows):
             headers[-1] = ""

@@ -77,13 +77,13 @@ def read_table(
             sheet.columns.append(column)
             sheet.examples[column.header] = [row.cell(column.index) for row in layout.body[:3]]
     for row in layout.remarks[:20]:
-        said = Problem(
+        remark = Problem(
             f"read as a remark, not a test: “{' '.join(row.cells).strip()[:80]}”.",
             row.number,
             "",
             table.name,
         )
-        sheet.warnings.append(Caution("remark", str(said)))
+        sheet.warnings.append(Caution("remark", str(remark)))
     if sheet.missing:
         return
     defaults = defaults | _stated_r(layout.titles, layout, sheet) | _from_choices(choices)
@@ -144,7 +144,7 @@ def _check_columns(
 def _stated_r(rows: list[Row], layout: SheetLayout, sheet: ResultSheet) -> dict[str, float]:
     """The R that a title, or a line between two blocks of tests, gives the tests below it."""
     text = " ".join(cell for row in rows for cell in row.cells)
-    stated = {found.replace(",", ".") for found in _R_IN_TITLE.findall(text)}
+    stated = {ratio.replace(",", ".") for ratio in _R_IN_TITLE.findall(text)}
     if len(stated) != 1 or layout.has("r_ratio") or "." not in (read := readings_of(min(stated))):
         return {}
     message = f"R = {min(stated)} is taken for the tests below row {rows[-1].number}."

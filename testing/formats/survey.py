@@ -38,12 +38,15 @@ def checked_blocks(file: ChannelFile, *, storing: bool) -> Iterator[tuple[Block,
 
 
 def survey(file: ChannelFile, progress: Callable[[float], None] = lambda _: None) -> Survey:
-    found = Survey()
+    summary = Survey()
     for block, done in checked_blocks(file, storing=False):
-        found.rows += next(iter(block.values())).size
+        summary.rows += next(iter(block.values())).size
         for name, values in block.items():
             if (finite := values[np.isfinite(values)]).size:
-                low, high = found.extremes.get(name, (np.inf, -np.inf))
-                found.extremes[name] = min(low, float(finite.min())), max(high, float(finite.max()))
+                low, high = summary.extremes.get(name, (np.inf, -np.inf))
+                summary.extremes[name] = (
+                    min(low, float(finite.min())),
+                    max(high, float(finite.max())),
+                )
         progress(done)
-    return found
+    return summary

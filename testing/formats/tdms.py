@@ -39,12 +39,12 @@ def _numeric(source: Any) -> list[Any]:
 def read_tdms(path: Path, _: bytes, choices: Choices) -> ChannelFile:
     file = ChannelFile("a LabVIEW .tdms file", choices)
     with _opened(path) as source:
-        if not (found := _numeric(source)):
+        if not (numeric := _numeric(source)):
             raise BadFile("This TDMS file has no channels of numbers.")
-        if max(map(len, found)) > path.stat().st_size:
+        if max(map(len, numeric)) > path.stat().st_size:
             raise ValueError
-        names = [channel.name for channel in found]
-        for channel in found:
+        names = [channel.name for channel in numeric]
+        for channel in numeric:
             name = (
                 f"{channel.group_name}/{channel.name}"
                 if names.count(channel.name) > 1
@@ -53,7 +53,7 @@ def read_tdms(path: Path, _: bytes, choices: Choices) -> ChannelFile:
             file.channel(
                 with_unit(name.replace("\0", ""), str(channel.properties.get("unit_string", "")))
             )
-        steps = {channel.properties.get("wf_increment") for channel in found} - {None}
+        steps = {channel.properties.get("wf_increment") for channel in numeric} - {None}
         if len(steps) > 1:
             raise BadFile("This file's channels have different time steps. Export them apart.")
         file.time_step_s = float(steps.pop()) if steps else None

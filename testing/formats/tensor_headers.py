@@ -40,11 +40,11 @@ def _word(header: str) -> str:
 
 def component_of(header: str) -> str | None:
     """A lone X is a coordinate, S1 a principal stress, and E11 a strain."""
-    found = _COMPONENT.fullmatch(_word(header))
-    if not found or not (found[1] or found[3] or found[2] in (*COMPONENTS, "xz")):
+    match = _COMPONENT.fullmatch(_word(header))
+    if not match or not (match[1] or match[3] or match[2] in (*COMPONENTS, "xz")):
         return None
-    axes = found[2].translate(str.maketrans("123", "xyz"))
-    if len(axes) == 1 and "t" in (found[1], found[3]):  # TX is a translation.
+    axes = match[2].translate(str.maketrans("123", "xyz"))
+    if len(axes) == 1 and "t" in (match[1], match[3]):  # TX is a translation.
         return None
     return next(name for name in COMPONENTS if set(name) == set(axes))
 

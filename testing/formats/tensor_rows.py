@@ -83,17 +83,17 @@ class TensorRows:
 
     def _number(self, row: Row, at: int, problems: list[Problem]) -> float:
         cell = row.cell(at)
-        found = numbers_in(cell)
+        by_mark = numbers_in(cell)
         if not cell:
             cause = "it is empty. A history can't have gaps."
-        elif not found:
+        elif not by_mark:
             cause = f"“{cell[:40]}” is not a number."
-        elif self.mark not in found:
+        elif self.mark not in by_mark:
             cause = f"“{cell[:40]}” has another decimal mark than the rest of the file."
-        elif self.separator == "," and self.mark == "." and "," in cell and is_ambiguous(found):
+        elif self.separator == "," and self.mark == "." and "," in cell and is_ambiguous(by_mark):
             cause = f"“{cell[:40]}” can be read two ways. Write it without a comma."
         else:
-            return found[self.mark]
+            return by_mark[self.mark]
         problems.append(Problem(cause, row.number, self.headers[at]))
         return np.nan
 

@@ -60,10 +60,12 @@ def _open(path: Path) -> tuple[TensorRows, Row, Iterator[Rows]]:
     """How to read its rows, its first row, and its rows of numbers in parts."""
     if not is_delimited(head_of(path)):
         tables = read_tables(path)
-        found = [table for table in tables if any(map(_is_header, table.rows[:500]))] or tables
-        if len(found) > 1:
+        with_stresses = [
+            table for table in tables if any(map(_is_header, table.rows[:500]))
+        ] or tables
+        if len(with_stresses) > 1:
             raise BadFile("Several sheets hold stresses. Put all the rows on one.")
-        reader, above, below = _under_header(found[0])
+        reader, above, below = _under_header(with_stresses[0])
         return reader, above[0], iter([reader.slowly(below)])
     start, encoding = read_start(path)
     reader, above, _ = _under_header(start)

@@ -81,10 +81,10 @@ def read_for(path: Path, import_request: ImportRequest, user: Reader) -> ResultS
 
 
 def _plan(
-    found: ResultSheet | ChannelFile, name: str, import_request: ImportRequest, user: Reader
+    content: ResultSheet | ChannelFile, name: str, import_request: ImportRequest, user: Reader
 ) -> results.ImportPlan | None:
-    if isinstance(found, ResultSheet):
-        return results.plan(found, name, import_request.material, import_request.series, user)
+    if isinstance(content, ResultSheet):
+        return results.plan(content, name, import_request.material, import_request.series, user)
     return None
 
 
@@ -95,11 +95,11 @@ def import_file(
     name: str = "",
     user: User | None = None,
     show: Callable[[float], None] = lambda _: None,
-    content: ResultSheet | None = None,
+    content: ResultSheet | ChannelFile | None = None,
 ) -> Imported:
     """Import now, or raise BadFile or ValidationError and store nothing."""
-    found, name = content or read_for(path, import_request, user), (name or path.name)[-255:]
-    planned = _plan(found, name, import_request, user)
+    content, name = content or read_for(path, import_request, user), (name or path.name)[-255:]
+    plan = _plan(content, name, import_request, user)
     record = Import.objects.create(
         file=keep(path), name=name, options=asdict(import_request), created_by=user
     )
@@ -107,7 +107,7 @@ def import_file(
         if earlier := claim(record):
             record.delete()
             return Imported(earlier, repeated=True)
-        _store(record, found, planned, show)
+        _store(record, content, plan, show)
     except BaseException:
         if record.pk:
             removal.clear(record)
@@ -127,15 +127,15 @@ def claim(record: Import, state: str = ImportState.RUNNING) -> Import | None:
         .exclude(state__in=(ImportState.DRAFT, ImportState.UNDONE))
     )
     for other in others:
-        went = ImportRequest(**other.options)
+        earlier = ImportRequest(**other.options)
         same_series = (
-            import_request.series in ("", went.series)
+            import_request.series in ("", earlier.series)
             or other.tests.filter(series__name=import_request.series).exists()
         )
-        same_series &= import_request.material in ("", went.material)
+        same_series &= import_request.material in ("", earlier.material)
         if same_series and (import_request.test, import_request.settings.get("sheet")) == (
-            went.test,
-            went.settings.get("sheet"),
+            earlier.test,
+            earlier.settings.get("sheet"),
         ):
             return other
     record.state, record.problems, record.progress, record.alive_at = state, [], 0, timezone.now()
@@ -145,44 +145,44 @@ def claim(record: Import, state: str = ImportState.RUNNING) -> Import | None:
 
 def _store(
     record: Import,
-    found: ResultSheet | ChannelFile,
-    planned: results.ImportPlan | None,
+    content: ResultSheet | ChannelFile,
+    plan: results.ImportPlan | None,
     show: Callable[[float], None],
 ) -> None:
-    told = 0.0
+    reported_at = 0.0
 
     def progress(share: float) -> None:
-        nonlocal told
+        nonlocal reported_at
         show(share)
-        if time.monotonic() > told + 0.5:
-            told = time.monotonic()
+        if time.monotonic() > reported_at + 0.5:
+            reported_at = time.monotonic()
             Import.objects.filter(pk=record.pk).update(progress=share, alive_at=timezone.now())
 
-    if planned:
+    if plan:
         try:
-            results.stage(record, planned, progress)
+            results.stage(record, plan, progress)
         except IntegrityError:
             raise Refusal(
                 "Someone made a record of the same name meanwhile. Import the file again."
             ) from None
-        with _publishing(record, found, f"Stored {planned}."):
-            results.publish(record, planned)
-    elif isinstance(found, ChannelFile):
+        with _publishing(record, content, f"Stored {plan}."):
+            results.publish(record, plan)
+    elif isinstance(content, ChannelFile):
         test = Test.objects.get(pk=record.options["test"])
-        staged = readings.stage(record, found, test, progress)
-        with _publishing(record, found, f"Stored {staged} in {test}."):
+        staged = readings.stage(record, content, test, progress)
+        with _publishing(record, content, f"Stored {staged} in {test}."):
             readings.publish(record, staged, test)
 
 
 @contextmanager
-def _publishing(record: Import, found: ResultSheet | ChannelFile, summary: str) -> Iterator[None]:
+def _publishing(record: Import, content: ResultSheet | ChannelFile, summary: str) -> Iterator[None]:
     with transaction.atomic():
         record.lock()
         if record.state != ImportState.RUNNING:
             raise Refusal("The import was given up for lost while it ran. Try it again.")
         yield
         record.state, record.progress, record.summary = ImportState.DONE, 1, summary
-        record.warnings = [asdict(warning) for warning in found.warnings]
+        record.warnings = [asdict(warning) for warning in content.warnings]
         record.save()
 
 
@@ -205,8 +205,8 @@ class ImportJob(jobs.Job[Import]):
 
     def work(self, record: Import) -> jobs.Ending:
         import_request, user = ImportRequest(**record.options), record.created_by
-        found = read_for(record.file.path, import_request, user)
-        _store(record, found, _plan(found, record.name, import_request, user), lambda _: None)
+        content = read_for(record.file.path, import_request, user)
+        _store(record, content, _plan(content, record.name, import_request, user), lambda _: None)
         return {}
 
     def refused(self, refusal: Exception) -> jobs.Ending:

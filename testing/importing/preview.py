@@ -70,12 +70,12 @@ class Preview:
 def preview(path: Path, name: str, import_request: ImportRequest, user: Reader) -> Preview:
     shown = Preview(is_results=not import_request.test)
     try:
-        found = read_file(path, import_request.choices, "readings" if import_request.test else "")
-        shown.format, shown.is_results = found.format, isinstance(found, ResultSheet)
-        if isinstance(found, ResultSheet):
-            _of_results(shown, found, name, import_request, user)
+        content = read_file(path, import_request.choices, "readings" if import_request.test else "")
+        shown.format, shown.is_results = content.format, isinstance(content, ResultSheet)
+        if isinstance(content, ResultSheet):
+            _of_results(shown, content, name, import_request, user)
         else:
-            _of_readings(shown, found, import_request)
+            _of_readings(shown, content, import_request)
     except (Refusal, ValidationError) as error:
         shown.problems += causes_of(error)
     return shown

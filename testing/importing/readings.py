@@ -40,7 +40,7 @@ def stage(
     )
 
     def loops(block: Columns | None) -> list[Loop]:
-        found = [
+        picked = [
             Loop(
                 imported_from=record,
                 cycle=cycle,
@@ -50,8 +50,8 @@ def stage(
             )
             for cycle, each in picker.loops(block)
         ]
-        staged.loops += len(found)
-        return found
+        staged.loops += len(picked)
+        return picked
 
     for block, done in checked_blocks(file, storing=True):
         block = counter.counted(block)
@@ -61,10 +61,10 @@ def stage(
         )
         for chunk in chunks:
             chunk.imported_from = record
-        found = loops(block)
+        picked = loops(block)
         with transaction.atomic():
             Chunk.objects.bulk_create(chunks)
-            Loop.objects.bulk_create(found)
+            Loop.objects.bulk_create(picked)
         staged.readings += size(block)
         progress(done)
     Loop.objects.bulk_create(loops(None))

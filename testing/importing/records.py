@@ -41,15 +41,17 @@ def detail_fields(model: type[Model]) -> list[Any]:
 
 def described(model: type[M], details: Any, **fields: Any) -> M:
     """A new record from an export's `details`, checked as a form would check it."""
-    known = {field.name for field in detail_fields(model)}
-    stated = {k: v for k, v in details.items() if k in known} if isinstance(details, dict) else {}
+    detail_names = {field.name for field in detail_fields(model)}
+    stated = (
+        {k: v for k, v in details.items() if k in detail_names} if isinstance(details, dict) else {}
+    )
     record = model(**{name: v for name, v in fields.items() if v is not None} | stated)
     try:
         for field in model._meta.fields:
             value = getattr(record, field.attname)
-            if field.name in known and (value not in field.empty_values or not field.blank):
+            if field.name in detail_names and (value not in field.empty_values or not field.blank):
                 setattr(record, field.attname, field.clean(value, record))
-            elif field.name in known:
+            elif field.name in detail_names:
                 setattr(record, field.attname, field.get_default())
     except (ValidationError, TypeError, OverflowError) as error:
         cause = " ".join(getattr(error, "messages", ["It is of the wrong kind."]))
@@ -135,22 +137,22 @@ class RecordFinder:
             self.materials[key].append(material)
 
     def series(
-        self, title: str, material: str, rows: list[ResultRow], known: Series | None
+        self, title: str, material: str, rows: list[ResultRow], stored: Series | None
     ) -> Series:
         first = rows[0].values
         name = material or first["material"]
-        if known:
-            if name and not goes_by(known.material, name):
+        if stored:
+            if name and not goes_by(stored.material, name):
                 raise ValidationError(
-                    {"series": f"“{title}” is a series of {known.material}, not of “{name}”."}
+                    {"series": f"“{title}” is a series of {stored.material}, not of “{name}”."}
                 )
-            if not known.takes_tests:
+            if not stored.takes_tests:
                 raise ValidationError({"series": f"“{title}” is closed, and takes no new tests."})
-            if shared(rows, "loading") not in (None, known.loading):
+            if shared(rows, "loading") not in (None, stored.loading):
                 raise ValidationError(
                     {"series": f"The file is of shear stress, and “{title}” is not."}
                 )
-            return known
+            return stored
         if not name:
             raise ValidationError({"material": f"Name the material of the new series “{title}”."})
         series = described(Series, first.get("series_record"), name=title, **_conditions(rows))
@@ -226,9 +228,9 @@ class RecordFinder:
 
     def batch(self, material: Material, label: str | None) -> Batch | None:
         if label and (key := (material.slug, label)) not in self.batches:
-            known = (
+            stored = (
                 material.pk and material.batches.visible_to(self.user).filter(label=label).first()
             )
-            self.batches[key] = known or Batch(material=material, label=label)
-            self.new[Batch] += [] if known else [self.batches[key]]
+            self.batches[key] = stored or Batch(material=material, label=label)
+            self.new[Batch] += [] if stored else [self.batches[key]]
         return self.batches[material.slug, label] if label else None

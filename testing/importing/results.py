@@ -47,17 +47,17 @@ def plan(sheet: ResultSheet, name: str, material: str, series: str, user: Reader
     if len({rows[0].values["material"] for rows in groups.values()}) > 1:
         material = ""
     titles = list(groups)
-    known: dict[str, Series] = {}
+    stored: dict[str, Series] = {}
     for start in range(0, len(titles), 900):
         named = Series.objects.filter(name__in=titles[start : start + 900])
         for each in named.select_related("material", "source").with_visibility(user):
             if not each.visible:
                 raise ValidationError({"series": f"The name “{each}” is taken. Choose another."})
-            known[each.name] = each
+            stored[each.name] = each
     finder = RecordFinder(user)
     planner, targets, tests = RowPlanner(finder, sheet.warnings), [], []
     for title, rows in groups.items():
-        targets.append(target := finder.series(title, material.strip(), rows, known.get(title)))
+        targets.append(target := finder.series(title, material.strip(), rows, stored.get(title)))
         tests += planner.tests(target, without_repeats(target, rows, sheet.warnings))
     return ImportPlan(targets, finder.new, tests)
 

@@ -131,9 +131,9 @@ class RowPlanner:
         """Sheets reuse labels, so one that is spent gets a number: "A1 (2)"."""
         material, stem = series.material, row.values["specimen"]
         if material.slug not in self.taken:
-            known = Specimen.objects.filter(material=material.pk or 0)
-            self.taken[material.slug] = set(known.values_list("label", flat=True))
-            untested = known.visible_to(self.finder.user).active().filter(tests=None)
+            specimens = Specimen.objects.filter(material=material.pk or 0)
+            self.taken[material.slug] = set(specimens.values_list("label", flat=True))
+            untested = specimens.visible_to(self.finder.user).active().filter(tests=None)
             self.untested[material.slug] = {s.label: s for s in untested.select_related("batch")}
         taken, batch = self.taken[material.slug], row.values.get("batch")
         waiting = self.untested[material.slug].get(stem)

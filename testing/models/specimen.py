@@ -99,11 +99,13 @@ class Specimen(Record):
 
         Batches may share a label. Without `batch`, the newest that has not run is the one in hand.
         """
-        known = cls.objects.visible_to(user).filter(material=material, label=label).order_by("-pk")
+        specimens = (
+            cls.objects.visible_to(user).filter(material=material, label=label).order_by("-pk")
+        )
         if batch:
-            known = known.filter(batch=batch)
-        untested = known.exclude(tests__state="finished").first()
-        return untested or known.first() or cls(material=material, batch=batch, label=label)
+            specimens = specimens.filter(batch=batch)
+        untested = specimens.exclude(tests__state="finished").first()
+        return untested or specimens.first() or cls(material=material, batch=batch, label=label)
 
     def take_size(self, said: dict[str, Any]) -> bool:
         """Take the dimensions that a rig gave, if it has none of its own."""

@@ -58,9 +58,9 @@ def runs(user: Reader = None) -> list[RunningTest]:
     """Every run, each marked with whether this user may see it."""
     last = Event.objects.filter(test=OuterRef("pk"), event__in=STATE_AFTER).order_by("-pk")
     tests = Test.objects.active().filter(state__in=(State.RUNNING, State.PAUSED))
-    found = tests.select_related("machine", "series", "specimen", "recording").order_by("pk")
-    found = found.with_visibility(user).annotate(last_event=Subquery(last.values("event")[:1]))
-    return [RunningTest(test, hidden=not test.visible) for test in found]
+    marked = tests.select_related("machine", "series", "specimen", "recording").order_by("pk")
+    marked = marked.with_visibility(user).annotate(last_event=Subquery(last.values("event")[:1]))
+    return [RunningTest(test, hidden=not test.visible) for test in marked]
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def machine_statuses(user: Reader) -> list[MachineStatus]:
     )
     planned = dict(waiting.annotate(Count("pk")))
     machines = Machine.objects.visible_to(user).active().filter(external=False).order_by("name")
-    found = [
+    statuses = [
         MachineStatus(
             machine,
             [run for run in under_way if run.test.machine_id == machine.pk and not run.hidden],
@@ -95,4 +95,4 @@ def machine_statuses(user: Reader) -> list[MachineStatus]:
         )
         for machine in machines.annotate(heard_at=Max("tokens__last_used_at"))
     ]
-    return sorted(found, key=lambda status: (not status.silent, not status.busy))
+    return sorted(statuses, key=lambda status: (not status.silent, not status.busy))

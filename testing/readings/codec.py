@@ -52,8 +52,11 @@ def peak_rows(table: NDArray[np.float64], edges: Sequence[int]) -> NDArray[np.in
     """For each channel (a row of `table`), where it is least and greatest between the edges."""
     finite = np.isfinite(table)
     lows, highs = np.where(finite, table, np.inf), np.where(finite, table, -np.inf)
-    found = []
+    extremes = []
     for start, end in pairwise(edges):
         if end > start:
-            found += [start + lows[:, start:end].argmin(1), start + highs[:, start:end].argmax(1)]
-    return np.array(found).T
+            extremes += [
+                start + lows[:, start:end].argmin(1),
+                start + highs[:, start:end].argmax(1),
+            ]
+    return np.array(extremes).T

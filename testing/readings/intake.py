@@ -26,9 +26,9 @@ def take(
     machine: Machine, test: Test, recording: Recording, posted: Columns, place: Place | None
 ) -> float:
     """Store the readings, and return their last count. With no `place`, equal ones repeat."""
-    found, cycles = derive(test, recording, posted, place)
+    unwrapped, cycles = derive(test, recording, posted, place)
     columns = {"cycles": cycles} | posted
-    suspects = {"reset": found.dropped & (not place or not place.late)}
+    suspects = {"reset": unwrapped.dropped & (not place or not place.late)}
     wrap = None if "cycles" in posted else test.ran_with.get("counter_wrap")
     if wrap:
         suspects["past-wrap"] = posted["counter"] >= wrap
@@ -40,16 +40,16 @@ def take(
         np.ones(cycles.size, bool) if place else ~_repeats(test, recording, columns, wrap, top_hz)
     )
     if not fresh.any():
-        return float(found.counts[-1])
+        return float(unwrapped.counts[-1])
     for code, suspect in suspects.items():
         store.flag(recording, suspect[fresh], code, MESSAGES[code])
-    counts, was = found.counts[fresh], recording.counter.get("position", 0)
+    counts, was = unwrapped.counts[fresh], recording.counter.get("position", 0)
     if not place.late if place else counts[-1] >= was:
         step = counts[-1] - (counts[-2] if counts.size > 1 else was)
         recording.counter |= {"position": float(counts[-1]), "step": float(step)}
         pace.update(recording, rows_of(columns, fresh))
     store.append(recording, rows_of(columns, fresh))
-    return float(found.counts[-1])
+    return float(unwrapped.counts[-1])
 
 
 MESSAGES = {
@@ -69,25 +69,25 @@ def derive(
     if "cycles" in posted:
         return unwrap(posted["cycles"], position, 0, None, in_order=in_order), posted["cycles"]
     wrap, ratio = test.ran_with.get("counter_wrap"), test.ran_with.get("counter_ratio") or 1
-    found = unwrap(posted["counter"], position, state.get("step", 0), wrap, in_order=in_order)
-    cycles = np.maximum(found.counts * ratio + state.get("offset", 0), 0)
+    unwrapped = unwrap(posted["counter"], position, state.get("step", 0), wrap, in_order=in_order)
+    cycles = np.maximum(unwrapped.counts * ratio + state.get("offset", 0), 0)
     if fault := limits.CYCLES.fault(cycles.max()):
         raise ValidationError({"counter": f"The cycles that this stands for {fault}."})
-    return found, cycles
+    return unwrapped, cycles
 
 
 def _repeats(
     test: Test, recording: Recording, columns: Columns, wrap: int | None, top_hz: float | None
 ) -> NDArray[np.bool_]:
     """A wrapping counter shows each value again. It is new only once a lap could have passed."""
-    found = store.already_stored(recording, columns)
+    repeated = store.already_stored(recording, columns)
     if wrap:
         lap = wrap * (test.ran_with.get("counter_ratio") or 1)
         since = time.time() - (lap / top_hz / pace.MARGIN if top_hz else 60)
         for laps in range(1, min(int(columns["cycles"].max() // lap), 8) + 1):
             earlier = columns | {"cycles": columns["cycles"] - laps * lap}
-            found |= store.already_stored(recording, earlier, since)
-    return found
+            repeated |= store.already_stored(recording, earlier, since)
+    return repeated
 
 
 def set_counter(test: Test, recording: Recording, counter: float, cycles: float) -> None:

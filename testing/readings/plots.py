@@ -71,14 +71,14 @@ def loop_plot(test: Test) -> Plot | None:
         if set(names) <= set(loop.channels):
             samples = unpack(loop.channels, loop.data)
             x, y = (samples[name][:: 1 + loop.count // 2000] for name in names)
-            known = np.isfinite(x) & np.isfinite(y)
+            finite = np.isfinite(x) & np.isfinite(y)
             traces.append(
                 {
                     "type": "scatter",
                     "mode": "lines",
                     "name": f"Cycle {loop.cycle:,.0f}",
-                    "x": [unit_of(names[0]).shown(value) for value in x[known].tolist()],
-                    "y": [unit_of(names[1]).shown(value) for value in y[known].tolist()],
+                    "x": [unit_of(names[0]).shown(value) for value in x[finite].tolist()],
+                    "y": [unit_of(names[1]).shown(value) for value in y[finite].tolist()],
                     "line": {"color": colour, "width": 1.5},
                 }
             )

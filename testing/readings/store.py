@@ -77,12 +77,12 @@ def already_stored(recording: Recording, columns: Columns, since: float = 0) -> 
         test_id=recording.test_id, cycles_max__gte=cycles.min(), cycles_min__lte=cycles.max()
     )
     names = sorted({*recording.channels, *columns})
-    found = np.zeros(cycles.size, dtype=bool)
+    repeated = np.zeros(cycles.size, dtype=bool)
     for channels, data in overlapping.values_list("channels", "data").iterator(20):
         stored = unpack(channels, data)
         near = np.isin(stored["cycles"], cycles) & (stored[RECEIVED] >= since)
-        found |= np.isin(_as_bytes(columns, names), _as_bytes(rows_of(stored, near), names))
-    return found
+        repeated |= np.isin(_as_bytes(columns, names), _as_bytes(rows_of(stored, near), names))
+    return repeated
 
 
 def _as_bytes(columns: Columns, names: list[str]) -> NDArray[np.void]:

@@ -48,9 +48,9 @@ class Linkage:
         coupler = rocker - reach
 
         # crank + coupler − rocker = ground. Each derivative is solved for the two unknown rates.
-        def rates(known: NDArray[np.complex128]) -> tuple[NDArray[np.float64], ...]:
+        def rates(driving: NDArray[np.complex128]) -> tuple[NDArray[np.float64], ...]:
             across = (coupler.conj() * rocker).imag
-            return (rocker.conj() * known).imag / across, (coupler.conj() * known).imag / across
+            return (rocker.conj() * driving).imag / across, (coupler.conj() * driving).imag / across
 
         coupler_speed, rocker_speed = rates(crank)
         return rates(1j * (crank + coupler_speed**2 * coupler - rocker_speed**2 * rocker))[1]

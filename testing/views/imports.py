@@ -96,9 +96,9 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     if (
         not form.is_bound
         and not import_request.columns
-        and (known := Correction.objects.filter(header_digest=digest).first())
+        and (correction := Correction.objects.filter(header_digest=digest).first())
     ):
-        import_request, remembered = replace(import_request, columns=known.columns), True
+        import_request, remembered = replace(import_request, columns=correction.columns), True
         shown = preview(record.file.path, record.name, import_request, request.user)
     ready = not (shown.problems or shown.questions or form.errors)
     if ready and "confirm" in request.POST:

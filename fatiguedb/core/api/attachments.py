@@ -36,8 +36,8 @@ class NewAttachment(serializers.Serializer):
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         models = {m._meta.model_name: m for m in apps.get_models() if issubclass(m, Record)}
         if not (model := models.get(attrs.pop("record_type"))):
-            known = ", ".join(sorted(map(str, models)))
-            raise serializers.ValidationError({"record_type": f"Use one of: {known}."})
+            names = ", ".join(sorted(map(str, models)))
+            raise serializers.ValidationError({"record_type": f"Use one of: {names}."})
         records = model.objects.visible_to(self.context["request"].user)
         if not (record := records.filter(pk=attrs.pop("record_id")).first()):
             raise serializers.ValidationError({"record_id": "There is no such record."})

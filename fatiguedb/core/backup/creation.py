@@ -47,9 +47,9 @@ def back_up_before_upgrade() -> None:
 
 def note(path: Path, manifest: Manifest) -> None:
     """Leave word of a backup for the health page."""
-    said = {"at": manifest.made_at, "path": str(path.absolute()), "bytes": path.stat().st_size}
+    facts = {"at": manifest.made_at, "path": str(path.absolute()), "bytes": path.stat().st_size}
     with written(settings.DATA_DIR / "last-backup.json") as file:
-        file.write(json.dumps(said).encode())
+        file.write(json.dumps(facts).encode())
 
 
 def _fill(zipped: zipfile.ZipFile) -> Manifest:

@@ -14,9 +14,9 @@ def fault_of(digest: str) -> str:
     """What is wrong with the file of this SHA-256, or "" if nothing is."""
     try:
         with path_of(digest).open("rb") as file:
-            found = hashlib.file_digest(file, "sha256").hexdigest()
+            actual = hashlib.file_digest(file, "sha256").hexdigest()
     except FileNotFoundError:
         return "is missing"
     except OSError as error:
         return f"can't be read ({error.strerror})"
-    return "" if found == digest else "does not match its SHA-256"
+    return "" if actual == digest else "does not match its SHA-256"

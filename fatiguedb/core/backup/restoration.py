@@ -76,8 +76,8 @@ def _load_tables(zipped: ZipFile, manifest: Manifest, engine: ModuleType) -> Non
                     rows.load(models[name], table.columns, lines)
             except (DatabaseError, LookupError, OverflowError, TypeError, ValueError) as error:
                 raise Refusal(f"a row of table {name} was not accepted ({error})") from None
-            if (found := rows.count(name)) != table.rows:
-                raise Refusal(f"table {name} has {found} rows, not {table.rows}")
+            if (count := rows.count(name)) != table.rows:
+                raise Refusal(f"table {name} has {count} rows, not {table.rows}")
             if table.last_id:
                 engine.set_last_id(models[name], table.last_id)
         connection.check_constraints()

@@ -57,10 +57,10 @@ def outside_view(request: HttpRequest) -> dict[str, Any]:
 def _network_address() -> str | None:
     """This computer's IPv4 address, preferring a real interface's to a container's or a VPN's."""
     virtual = ("docker", "br-", "veth", "virbr", "vmnet", "tun", "utun", "vethernet")
-    found = [
+    candidates = [
         (adapter.nice_name.lower().startswith(virtual), ip.ip)
         for adapter in ifaddr.get_adapters()
         for ip in adapter.ips
         if isinstance(ip.ip, str) and not ip.ip.startswith(("127.", "169.254."))
     ]
-    return min(found, key=lambda each: each[0])[1] if found else None
+    return min(candidates, key=lambda each: each[0])[1] if candidates else None

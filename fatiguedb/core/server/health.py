@@ -25,9 +25,9 @@ class Backup:
 
 def last_backup() -> Backup | None:
     try:
-        said = json.loads((settings.DATA_DIR / "last-backup.json").read_bytes())
-        at = datetime.fromisoformat(said["at"]).astimezone()
-        return Backup(at, str(said["path"]), int(said["bytes"]))
+        facts = json.loads((settings.DATA_DIR / "last-backup.json").read_bytes())
+        at = datetime.fromisoformat(facts["at"]).astimezone()
+        return Backup(at, str(facts["path"]), int(facts["bytes"]))
     except (OSError, ValueError, KeyError, TypeError):
         return None
 

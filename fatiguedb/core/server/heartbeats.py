@@ -56,12 +56,12 @@ def beating(*jobs: str) -> Iterator[None]:
 
 
 def alive() -> list[Process]:
-    found = []
+    processes = []
     for file, age in _ages():
         jobs, host, pid = file.name.split("@", 2)
         if age <= GONE_AFTER_S:
-            found.append(Process(tuple(jobs.split("+")), host, pid, max(age, 0)))
-    return found
+            processes.append(Process(tuple(jobs.split("+")), host, pid, max(age, 0)))
+    return processes
 
 
 def served() -> set[str]:

@@ -22,5 +22,5 @@ _SECRETS = re.compile(
 class Formatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         return _SECRETS.sub(
-            lambda found: f"{found[found.lastindex or 0]}***", super().format(record)
+            lambda match: f"{match[match.lastindex or 0]}***", super().format(record)
         )

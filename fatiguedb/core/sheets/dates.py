@@ -10,22 +10,22 @@ _NUMERIC = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})(?:[ ,T]+(\d{1,2}:\d\d
 def order_of(cells: Iterable[str]) -> str | None:
     """ "dmy" or "mdy", if any cell proves it. Points are only ever used day first."""
     proven = set()
-    for found in filter(None, map(_NUMERIC.fullmatch, cells)):
-        if found[2] == "." or int(found[1]) > 12:
+    for match in filter(None, map(_NUMERIC.fullmatch, cells)):
+        if match[2] == "." or int(match[1]) > 12:
             proven.add("dmy")
-        elif int(found[3]) > 12:
+        elif int(match[3]) > 12:
             proven.add("mdy")
     return proven.pop() if len(proven) == 1 else None
 
 
 def read_date(text: str, order: str | None) -> datetime:
     """Raises ValueError."""
-    if found := _NUMERIC.fullmatch(text):
-        if not order and int(found[1]) != int(found[3]):
+    if match := _NUMERIC.fullmatch(text):
+        if not order and int(match[1]) != int(match[3]):
             raise ValueError(f"“{text}” could be day or month first; --set dates=dmy or mdy says")
-        day, month = (found[3], found[1]) if order == "mdy" else (found[1], found[3])
-        clock = map(int, (found[5] or "0").split(":"))
-        moment = datetime(int(found[4]), int(month), int(day), *clock)  # type: ignore[arg-type]
+        day, month = (match[3], match[1]) if order == "mdy" else (match[1], match[3])
+        clock = map(int, (match[5] or "0").split(":"))
+        moment = datetime(int(match[4]), int(month), int(day), *clock)  # type: ignore[arg-type]
     else:
         try:
             moment = datetime.fromisoformat(text.replace("/", "-"))

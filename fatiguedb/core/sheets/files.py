@@ -45,8 +45,8 @@ def read_start(path: Path) -> tuple[Table, str]:
 def _objects(text: str) -> Table:
     """A JSON export: a list of objects, alone or under "tests". Row 1 stands for their keys."""
     try:
-        found = json.loads(text)
-        objects = found["tests"] if isinstance(found, dict) else found
+        document = json.loads(text)
+        objects = document["tests"] if isinstance(document, dict) else document
         names = list(dict.fromkeys(name for each in objects for name in each.keys()))  # noqa: SIM118
         rows = [names, *([_flat(each.get(name)) for name in names] for each in objects)]
         # Escapes can spell what no database takes: a NUL, or half a character.

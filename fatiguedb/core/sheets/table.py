@@ -46,5 +46,7 @@ def as_cell(value: object) -> str:
 
 def numbers_in(cell: str) -> dict[str, float]:
     """What the cell means under each decimal mark that it can be read with."""
-    found = readings_of(cell)
-    return dict.fromkeys(".,", found["."]) if isinstance(cell, ExactNumber) and found else found
+    by_mark = readings_of(cell)
+    return (
+        dict.fromkeys(".,", by_mark["."]) if isinstance(cell, ExactNumber) and by_mark else by_mark
+    )

@@ -66,12 +66,12 @@ class RecordList(View):
         filters = self.filters(
             request.GET, _rows(request, self.table, self.records), request=request
         )
-        found = filters.qs if filters.is_valid() else filters.qs.none()
+        records = filters.qs if filters.is_valid() else filters.qs.none()
         plural = self.records.model._meta.verbose_name_plural
-        if request.GET.get("format") == "options" and hasattr(found, "for_options"):
-            options = found.for_options()[: Picker.SHOWN]
+        if request.GET.get("format") == "options" and hasattr(records, "for_options"):
+            options = records.for_options()[: Picker.SHOWN]
             return JsonResponse({"options": [[each.pk, each.option_label] for each in options]})
-        table = paged(request, self.table(found))
+        table = paged(request, self.table(records))
         if (kind := request.GET.get("format")) in FORMATS:
             return download(str(plural), kind, {str(plural): self.exported(table.data.data)})
         context = {

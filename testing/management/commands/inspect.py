@@ -20,12 +20,17 @@ class Command(Subcommand):
         parser.add_argument("--json", action="store_true", help="print one JSON object")
 
     def handle(self, *_: Any, **options: Any) -> None:
-        found = read_file(options["file"], choices_in(options))
-        if isinstance(found, ResultSheet):
-            found.settle(storing=False, skip_bad_rows=options["skip_bad_rows"])
-        report, lines = _results(found) if isinstance(found, ResultSheet) else _readings(found)
-        report |= {"format": found.format, "warnings": [asdict(each) for each in found.warnings]}
-        lines += [f"Warning: {each.message}" for each in found.warnings]
+        content = read_file(options["file"], choices_in(options))
+        if isinstance(content, ResultSheet):
+            content.settle(storing=False, skip_bad_rows=options["skip_bad_rows"])
+        report, lines = (
+            _results(content) if isinstance(content, ResultSheet) else _readings(content)
+        )
+        report |= {
+            "format": content.format,
+            "warnings": [asdict(each) for each in content.warnings],
+        }
+        lines += [f"Warning: {each.message}" for each in content.warnings]
         self.stdout.write(json.dumps(report) if options["json"] else "\n".join(lines))
 
 
@@ -58,13 +63,13 @@ def _results(sheet: ResultSheet) -> tuple[dict[str, Any], list[str]]:
 
 def _readings(file: ChannelFile) -> tuple[dict[str, Any], list[str]]:
     with ProgressBar() as bar:
-        found = survey(file, bar)
+        summary = survey(file, bar)
     channels, lines = (
         [],
-        [f"{file.format[0].upper()}{file.format[1:]}, with {found.rows:,} readings"],
+        [f"{file.format[0].upper()}{file.format[1:]}, with {summary.rows:,} readings"],
     )
     for channel in file.channels:
-        low, high = found.extremes.get(channel.name, (None, None))
+        low, high = summary.extremes.get(channel.name, (None, None))
         channels.append(
             {
                 "name": channel.header,
@@ -80,4 +85,4 @@ def _readings(file: ChannelFile) -> tuple[dict[str, Any], list[str]]:
             else f"{low:.6g} to {high:.6g} {stored_unit(channel.name).symbol}"
         )
         lines.append(f"  {channel.header:48} {channel.quantity or '-':13} {span}")
-    return {"kind": "readings", "rows": found.rows, "channels": channels}, lines
+    return {"kind": "readings", "rows": summary.rows, "channels": channels}, lines
