@@ -23,7 +23,8 @@ def validate_composition(composition: object) -> None:
             raise ValidationError(f"“{element}” is not the symbol of an element.")
         if isinstance(share, bool) or not isinstance(share, int | float) or PERCENT.fault(share):
             raise ValidationError(f"The share of {element} must be a number from 0 to 100 %.")
-    if (total := sum(composition.values())) > MOST_PERCENT:
+    total = sum(composition.values())
+    if total > MOST_PERCENT:
         raise ValidationError(f"The elements add up to {total:.4g} %, far past 100 %.")
 
 
@@ -34,7 +35,8 @@ def parse_composition(text: str) -> dict[str, float]:
     """From "C 0.45, Mn 0,7". No share reaches 1,000, so a comma in one is always decimal."""
     composition, at = {}, 0
     while at < len(text):
-        if not (match := _SHARE.match(text, at)):
+        match = _SHARE.match(text, at)
+        if not match:
             raise ValidationError(
                 f"“{text[at : at + 20]}” is not an element and its share: C 0.45."
             )

@@ -117,16 +117,11 @@ class PropertySheet(Layout, forms.Form):
         typed = dict(self.cleaned_data)
         shared = {name: typed[name] for name in self.sections[""].split()}
         limit_conditions = {name: typed[name] for name in ("life_cycles", "r_ratio")}
-        values = [
-            PropertyValue(
-                quantity=name,
-                value=typed[name],
-                **shared,
-                **(limit_conditions if "limit" in name else {}),
-            )
-            for name in QUANTITIES
-            if typed[name] is not None
-        ]
+        values = []
+        for name in QUANTITIES:
+            if typed[name] is not None:
+                conditions = shared | limit_conditions if "limit" in name else shared
+                values.append(PropertyValue(quantity=name, value=typed[name], **conditions))
         if not values:
             self.add_error(None, "Fill in at least one property.")
         for value in values:
@@ -135,6 +130,7 @@ class PropertySheet(Layout, forms.Form):
                 value.save()
             except ValidationError as error:
                 for name, causes in error.message_dict.items():
-                    if (place := value.quantity if name == "value" else name) not in self.errors:
-                        self.add_error(place, causes)
+                    field = value.quantity if name == "value" else name
+                    if field not in self.errors:
+                        self.add_error(field, causes)
         return values

@@ -6,8 +6,10 @@ from testing.models import Test
 
 
 def added_later(tests: QuerySet) -> set[int]:
-    """The ids of those in a published series that a rig sent, or that came in another way than
-    its first test did: typed beside a file's tests, or from another file.
+    """The ids of the tests that joined a published series after its publication's own.
+
+    A rig sent them, or they came in another way than the series' first test did: typed beside
+    a file's tests, or from another file.
     """
     first = Test.objects.filter(series=OuterRef("series")).order_by("pk").values("imported_from")
     published = tests.filter(series__source__isnull=False).annotate(

@@ -43,15 +43,16 @@ def _row(test: Test, fields: list[str], extras: list[str], *, attributed: bool) 
     series, specimen = test.series, test.specimen
     material = series.material if series else None
     source = series.source if series and attributed else None
+    batch = specimen.batch if specimen else None
     return [
-        series and series.name,
-        material and material.designation,
-        material and material.condition,
-        specimen and specimen.batch and specimen.batch.label,
-        specimen and specimen.label,
+        series.name if series else None,
+        material.designation if material else None,
+        material.condition if material else None,
+        batch.label if batch else None,
+        specimen.label if specimen else None,
         *(getattr(test, name) for name in fields),
         test.state,
-        test.machine and test.machine.name,
+        test.machine.name if test.machine else None,
         bool(test.retest_of_id),
         test.simulated or bool(series and series.simulated),
         *map(test.extra.get, extras),

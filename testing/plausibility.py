@@ -40,10 +40,8 @@ def own_warnings(test: "Test") -> Iterator[str]:
 
 def against_series(test: "Test", series: "Series") -> Iterator[str]:
     """How its conditions differ from the nominal ones."""
-    own, nominal = (
-        conditions.own_conditions(test),
-        {"kt": 1} | conditions.nominal_conditions(series),
-    )
+    own = conditions.own_conditions(test)
+    nominal = {"kt": 1} | conditions.nominal_conditions(series)
     for name in ("r_ratio", "temperature_c", "kt"):
         if name in own and name in nominal and not conditions.alike(name, own[name], nominal[name]):
             ours, theirs = (conditions.written(name, v) for v in (own[name], getattr(series, name)))
@@ -57,7 +55,8 @@ def _against_machine(test: "Test") -> Iterator[str]:
     if due and due < timezone.localdate(ran).isoformat():
         yield f"The machine's calibration expired on {due}, before this test."
     yield from rig_setting.beyond_machine(test, drive).values()
-    fixed, ratio = drive.r_ratio if drive else None, test.stress.r_ratio if test.stress else None
+    fixed = drive.r_ratio if drive else None
+    ratio = test.stress.r_ratio if test.stress else None
     if fixed is not None and ratio is not None and not conditions.same_ratio(fixed, ratio):
         yield f"The machine runs at R = {fixed:.3g}, not {ratio:.3g}."
     if drive and test.series and (drive.action == "torsion") != (test.series.loading == "shear"):
@@ -81,16 +80,14 @@ def _against_machine(test: "Test") -> Iterator[str]:
 
 
 def queried_warnings(test: "Test") -> Iterator[str]:
-    earlier = test.retest_of and test.retest_of.stress
+    """The warnings that cost a query each, and so are left out of lists."""
+    earlier = test.retest_of.stress if test.retest_of else None
     if earlier and test.stress and test.stress.amplitude <= earlier.amplitude:
         yield "It retests a run-out, but at no higher a load."
-    breaks = (
-        test.specimen.tests.active().filter(outcome="failure")
-        if test.specimen_id and test.specimen
-        else None
-    )
-    if breaks and breaks.filter(pk__lt=test.pk or 0).exists():
-        yield "Its specimen had already broken, in an earlier test. Check the label."
+    if test.specimen_id and test.specimen:
+        failures = test.specimen.tests.active().filter(outcome=Outcome.FAILURE)
+        if failures.filter(pk__lt=test.pk or 0).exists():
+            yield "Its specimen had already broken, in an earlier test. Check the label."
     if test.pk and test.events.filter(event="second ending").exists():
         yield "Its rig also reported a different ending. See its events."
     if not (test.series and test.stress):

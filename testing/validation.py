@@ -76,10 +76,11 @@ def _placement_errors(test: "Test", before: "Test | None") -> FieldErrors:
         yield "key", "A key can't hold a slash."
     if test.key and test.machine_id and test.has_twin(machine=test.machine_id, key=test.key):
         yield "key", "This machine has a test with that key already."
-    if (earlier := test.retest_of) and (earlier == test or earlier.outcome == Outcome.FAILURE):
+    earlier = test.retest_of
+    if earlier and (earlier == test or earlier.outcome == Outcome.FAILURE):
         yield "retest_of", "Only another test, whose specimen did not break, can be retested."
-    breaks = before and test.outcome == Outcome.FAILURE != before.outcome
-    if breaks and test.retests.exists():
+    newly_broken = before and test.outcome == Outcome.FAILURE and before.outcome != Outcome.FAILURE
+    if newly_broken and test.retests.exists():
         yield "outcome", "Its specimen was tested again, so it can't have broken here."
 
 
@@ -99,7 +100,9 @@ def _others_on_specimen(test: "Test") -> list["Test"]:
 
 def complete(test: "Test", before: "Test | None") -> None:
     """Fill in what follows from the test's specimen, machine and series."""
-    if test.changes_specimen(before) and test.retest_of_id == (before and before.retest_of_id):
+    stored_retest_of = before.retest_of_id if before else None
+    stored_series = before.series_id if before else None
+    if test.changes_specimen(before) and test.retest_of_id == stored_retest_of:
         survived = (Outcome.RUNOUT, Outcome.STOPPED)
         runs = [
             each for each in _others_on_specimen(test) if each.outcome in survived and each.cycles
@@ -109,6 +112,6 @@ def complete(test: "Test", before: "Test | None") -> None:
         test.key = ""
     elif not test.key and test.state == State.PLANNED:
         test.key = f"P-{secrets.token_hex(4)}"
-    if test.run_order is None and test.series and test.series_id != (before and before.series_id):
+    if test.run_order is None and test.series and test.series_id != stored_series:
         test.run_order = (test.series.tests.aggregate(last=Max("run_order"))["last"] or 0) + 1
     test.simulated |= any(each and each.simulated for each in (test.machine, test.series))

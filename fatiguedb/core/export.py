@@ -62,8 +62,9 @@ def _csv(rows: Rows) -> Iterator[str]:
 def _csv_cell(value: object) -> str:
     if not isinstance(value, int | float):
         return guard(_text(value))
+    text = repr(value)
     # A fourth decimal keeps 1.125 from being read back as 1125.
-    return repr(value) + "0" * bool(re.fullmatch(r"-?\d{1,3}\.\d{3}", repr(value)))
+    return f"{text}0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", text) else text
 
 
 def _json(tables: Mapping[str, Rows]) -> Iterator[str]:

@@ -17,7 +17,7 @@ _ACTIONS = {"+": "created", "~": "changed", "-": "deleted"}
 
 @dataclass(frozen=True)
 class Change:
-    """`before` and `after` are stored values; a related record's is its id."""
+    """One field's change. `before` and `after` are stored values; a related record's is its id."""
 
     field: Any
     before: Any
@@ -45,6 +45,8 @@ class Change:
 
 @dataclass(frozen=True)
 class HistoryEntry:
+    """One save of a record."""
+
     at: datetime
     by: str | None
     action: str
@@ -69,7 +71,9 @@ def entries(record: Model, user: Reader, since_version: int = 0) -> Iterator[His
         by = row.history_user.username if row.history_user else None
         action, reason = _ACTIONS[row.history_type], row.history_change_reason or ""
         if changes or reason:
-            yield HistoryEntry(row.history_date, by, action, reason, changes)
+            yield HistoryEntry(
+                at=row.history_date, by=by, action=action, reason=reason, changes=changes
+            )
 
 
 def _unit_name(row: Any, name: str) -> str:

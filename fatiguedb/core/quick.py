@@ -45,10 +45,8 @@ def first(model: type[M], where: str, *values: Any, lock: bool = False) -> M | N
 @cache
 def _writing(model: Any) -> tuple[list[Any], str, str]:
     fields = [field for field in model._meta.concrete_fields if field is not model._meta.auto_field]
-    names, table = (
-        [connection.ops.quote_name(field.column) for field in fields],
-        model._meta.db_table,
-    )
+    names = [connection.ops.quote_name(field.column) for field in fields]
+    table = model._meta.db_table
     insert = f"INSERT INTO {table} ({', '.join(names)}) VALUES ({', '.join(['%s'] * len(names))})"
     changes = ", ".join(f"{name} = %s" for name in names)
     return fields, insert, f"UPDATE {table} SET {changes} WHERE {model._meta.pk.column} = %s"
@@ -59,5 +57,8 @@ def save(row: Model) -> None:
     (fields, insert, update), database = _writing(type(row)), connections[DEFAULT_DB_ALIAS]
     values = [field.get_db_prep_save(getattr(row, field.attname), database) for field in fields]
     with database.cursor() as cursor:
-        cursor.execute(*(insert, values) if row._state.adding else (update, [*values, row.pk]))
+        if row._state.adding:
+            cursor.execute(insert, values)
+        else:
+            cursor.execute(update, [*values, row.pk])
     row._state.adding = False

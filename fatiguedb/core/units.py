@@ -15,7 +15,10 @@ MM_PER_INCH = 25.4
 
 @dataclass(frozen=True)
 class Unit:
-    """stored = (shown − zero)·size. `suffix` ends a column's name, and `digits` are shown."""
+    """A unit of measure: stored = (shown − zero)·size.
+
+    `suffix` ends a column's name, and `digits` are the significant digits shown.
+    """
 
     symbol: str
     suffix: str = ""

@@ -138,8 +138,10 @@ class Batch(Record):
 
 def require_same_material(record: Any, *relations: str) -> None:
     """What others were made from, or measured on, can't turn into another material."""
-    moved = record.stored("material").get("material", record.material_id) != record.material_id
-    for relation in relations if moved else ():
+    stored_material = record.stored("material").get("material", record.material_id)
+    if stored_material == record.material_id:
+        return
+    for relation in relations:
         if getattr(record, relation).exists():
             raise ValidationError({"material": f"It has {relation}, so its material must stay."})
 

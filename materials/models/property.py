@@ -3,7 +3,7 @@ from django.db import models
 
 from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, one_of
-from fatiguedb.core.units import Unit, unit_of
+from fatiguedb.core.units import NO_UNIT, Unit, unit_of
 from materials.models.material import Batch, Material, require_own_batch
 from materials.models.source import Source, ValueOrigin
 from materials.quantities import QUANTITIES, TENSILE, YIELD, Quantity, quantity_choices
@@ -51,11 +51,11 @@ class PropertyValue(Record):
         self._require_yield_below_tensile()
 
     def _require_yield_below_tensile(self) -> None:
+        if self.quantity not in (YIELD, TENSILE):
+            return
         alike = PropertyValue.objects.active().filter(
             material=self.material_id, batch=self.batch_id, temperature_c=self.temperature_c
         )
-        if self.quantity not in (YIELD, TENSILE):
-            return
         other = TENSILE if self.quantity == YIELD else YIELD
         values = list(
             alike.filter(quantity=other).exclude(pk=self.pk).values_list("value", flat=True)
@@ -74,18 +74,16 @@ class PropertyValue(Record):
     @property
     def conditions(self) -> list[str]:
         """What the value holds for, in words."""
-        figures = {
-            "at {}": (self.temperature_c, "temperature_c"),
-            "at {} cycles": (self.life_cycles, ""),
-            "R = {}": (self.r_ratio, ""),
-        }
-        stated = [
-            phrase.format(unit_of(name).text(value))
-            for phrase, (value, name) in figures.items()
-            if value is not None
-        ]
-        batch = f"batch {self.batch}" if self.batch else ""
-        return [part for part in (*stated, batch, self.method, self.notes) if part]
+        parts = []
+        if self.temperature_c is not None:
+            parts.append(f"at {unit_of('temperature_c').text(self.temperature_c)}")
+        if self.life_cycles is not None:
+            parts.append(f"at {NO_UNIT.text(self.life_cycles)} cycles")
+        if self.r_ratio is not None:
+            parts.append(f"R = {NO_UNIT.text(self.r_ratio)}")
+        if self.batch:
+            parts.append(f"batch {self.batch}")
+        return parts + [text for text in (self.method, self.notes) if text]
 
     @property
     def unit(self) -> Unit:

@@ -40,21 +40,23 @@ class TestSerializer(RecordSerializer):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         reason = getattr(self.instance, "exclusion_reason", "")
-        if attrs.get("exclusion_reason", reason) != reason and not may(
-            self.context["request"].user, Role.ENGINEER
-        ):
+        changes_exclusion = attrs.get("exclusion_reason", reason) != reason
+        if changes_exclusion and not may(self.context["request"].user, Role.ENGINEER):
             raise PermissionDenied("Excluding a test from fits needs the engineer role.")
         stated = {name: attrs.pop(name, None) for name in STRESS_INPUTS}
         if any(value is not None for value in stated.values()):
-            scratch = Test(series=attrs.get("series") or getattr(self.instance, "series", None))
-            usual = {name: attrs.get(name) for name in ("stress_amplitude_mpa", "stress_mean_mpa")}
-            if [name for name, value in (stated | usual).items() if value is not None] == [
-                "r_ratio"
-            ]:
-                usual["stress_amplitude_mpa"] = getattr(self.instance, "stress_amplitude_mpa", None)
-            set_stress(scratch, **stated, **usual)
-            attrs |= {name: getattr(scratch, name) for name in usual}
+            attrs |= self._amplitude_and_mean(attrs, stated)
         return super().validate(attrs)
+
+    def _amplitude_and_mean(self, attrs: dict[str, Any], stated: dict[str, Any]) -> dict[str, Any]:
+        """The stored form of a stress that was stated by its range, its extremes or R."""
+        stored = {name: attrs.get(name) for name in ("stress_amplitude_mpa", "stress_mean_mpa")}
+        given = [name for name, value in (stated | stored).items() if value is not None]
+        if given == ["r_ratio"]:
+            stored["stress_amplitude_mpa"] = getattr(self.instance, "stress_amplitude_mpa", None)
+        scratch = Test(series=attrs.get("series") or getattr(self.instance, "series", None))
+        set_stress(scratch, **stated, **stored)
+        return {name: getattr(scratch, name) for name in stored}
 
 
 class EventSerializer(serializers.ModelSerializer):

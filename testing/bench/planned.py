@@ -25,14 +25,14 @@ def _entry(test: Test) -> dict[str, Any]:
     series, stress = test.series, test.stress
     entry = {
         "key": test.key,
-        "series": series and series.name,
-        "specimen": test.specimen and test.specimen.label,
-        "stress_amplitude_mpa": stress and stress.amplitude,
-        "stress_mean_mpa": stress and stress.mean,
+        "series": series.name if series else None,
+        "specimen": test.specimen.label if test.specimen else None,
+        "stress_amplitude_mpa": stress.amplitude if stress else None,
+        "stress_mean_mpa": stress.mean if stress else None,
         **{name: getattr(test, name) for name in _STATED},
         "frequency_hz": test.cycles_per_second,
         "temperature_c": test.temperature_c,
-        "runout_cycles": series and series.runout_cycles,
+        "runout_cycles": series.runout_cycles if series else None,
     }
     if series and test.temperature_c is None:
         entry["temperature_c"] = series.temperature_c

@@ -17,12 +17,16 @@ from testing.readings.intake import Place
 
 
 class Post:
-    """A post without `boot` and `seq` is never known for a repeat here, and leaves no receipt."""
+    """One post of a rig, and whether it is a `repeat` or arrived `late`.
+
+    A post without `boot` and `seq` is never known for a repeat here, and leaves no receipt.
+    """
 
     def __init__(
         self, recording: Recording, body: dict[str, Any], columns: Columns | None = None
     ) -> None:
-        self.recording, self.boot, self.seq = recording, body.get("boot", ""), body.get("seq", 0)
+        self.recording = recording
+        self.boot, self.seq = body.get("boot", ""), body.get("seq", 0)
         self.repeat, self.late = False, False
         if not self.seq:
             return
@@ -43,7 +47,7 @@ class Post:
         if not self.late:
             return Place() if self.seq else None
         earlier = self.of_boot.filter(seq__lt=self.seq, position__isnull=False).order_by("-seq")
-        return Place(True, earlier.values_list("position", flat=True).first())
+        return Place(late=True, position=earlier.values_list("position", flat=True).first())
 
     def acknowledge(self, position: float | None = None) -> None:
         if not self.seq or self.repeat:

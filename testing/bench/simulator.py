@@ -105,7 +105,7 @@ def _run(
         crack = max(0.0, (count / life - 0.93) / 0.07) ** 2 if broke else 0
         settled = 0.002 * amplitude + 0.05 * max(0, amplitude - own_limit)
         rise += (settled - rise) * (1 - math.exp((last - count) / min(5000, life / 15)))
-        softened = amplitude * (1 - 0.5 * crack * ("strain_amplitude" in planned))
+        softened = amplitude * (1 - 0.5 * crack) if "strain_amplitude" in planned else amplitude
         test.reading(
             cycles=int(count),
             stress_max_mpa=round(mean + softened + random.normal(0, 0.4), 2),

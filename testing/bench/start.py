@@ -41,14 +41,10 @@ def start(machine: Machine, key: str, start_fields: dict[str, Any]) -> bool:
 def begin(test: Test, start_fields: dict[str, Any]) -> None:
     before = copy(test) if test.pk else None
     now = timezone.now()
-    test.request = {name: value for name, value in start_fields.items() if name != "time"} or {
-        "key": test.key
-    }
-    test.state, test.started_at, test.ended_at = (
-        State.RUNNING,
-        min(start_fields.get("time") or now, now),
-        None,
-    )
+    sent = {name: value for name, value in start_fields.items() if name != "time"}
+    test.request = sent or {"key": test.key}
+    test.state = State.RUNNING
+    test.started_at, test.ended_at = min(start_fields.get("time") or now, now), None
     test.simulated |= start_fields.get("simulated", False)
     # An archived plan that a rig runs all the same is a result, and must not stay hidden.
     test.archived_at = None

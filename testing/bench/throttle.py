@@ -21,7 +21,8 @@ class MachineThrottle(BaseThrottle):
         with self._lock:
             now = time.monotonic()
             until = max(self._busy_until.get(view.machine.pk, now), now) + 1 / settings.BENCH_RATE
-            if allowed := until - now <= BURST_S:
+            allowed = until - now <= BURST_S
+            if allowed:
                 self._busy_until[view.machine.pk] = until
             return allowed
 

@@ -143,7 +143,7 @@ class TestView(BenchView):
             except RigError as error:
                 raise ValidationError({"setting": [str(error)]}) from None
         flat = {name: values[name] for name in (*SETTINGS, *MEANS) if name in values}
-        return values | {"setting": flat | setting or None}
+        return values | {"setting": (flat | setting) or None}
 
 
 class ReadingsView(BenchView):
@@ -155,7 +155,8 @@ class ReadingsView(BenchView):
         with self.reporting(key):
             if len({*self.recording.channels, *posted}) > columns.MAX_CHANNELS:
                 raise TooLarge(f"A test may have at most {columns.MAX_CHANNELS} channels.")
-            if not (post := Post(self.recording, body, posted)).repeat:
+            post = Post(self.recording, body, posted)
+            if not post.repeat:
                 place = post.place()
                 post.acknowledge(
                     intake.take(self.machine, self.test, self.recording, posted, place)
@@ -173,7 +174,8 @@ class LoopsView(BenchView):
         values = values_in(request._request)
         body, samples = checked(bodies.LoopPost, _singles(values)), columns.loop_in(values)
         with self.reporting(key):
-            if not (post := Post(self.recording, body, samples)).repeat:
+            post = Post(self.recording, body, samples)
+            if not post.repeat:
                 reports.loop(self.test, body, samples)
                 post.acknowledge()
                 self.test.readings_changed()
@@ -186,7 +188,8 @@ class EventsView(BenchView):
         """Record a pause, a resumption, a break sensor's stop, or anything else."""
         body = checked(bodies.Happening, values_in(request._request))
         with self.reporting(key):
-            if not (post := Post(self.recording, body)).repeat:
+            post = Post(self.recording, body)
+            if not post.repeat:
                 reports.event(self.test, self.recording, body)
                 post.acknowledge()
         return self.status()

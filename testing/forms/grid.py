@@ -19,18 +19,23 @@ from testing.models import Machine, Outcome, Series, State, Test
 
 MOST_ROWS = 500
 COLUMNS = ("label", "load", "second", "cycles", "outcome")
-# For each way of giving the load, the fields that the grid's two load columns stand for.
-LOAD_COLUMNS = {
-    way: (names.split()[0], "".join(names.split()[1:][-1:]))
-    for way, (_, names) in LOAD_INPUTS.items()
-    if way not in ("ramp", "steps")
-} | {"strain": ("strain_amplitude", "half_life_stress_mpa")}
+
+
+def _load_columns(way: str) -> tuple[str, str]:
+    """The fields that the grid's two load columns stand for. The second may be ""."""
+    if way == "strain":
+        return "strain_amplitude", "half_life_stress_mpa"
+    load, *others = LOAD_INPUTS[way].names
+    return load, others[-1] if others else ""
+
+
+LOAD_COLUMNS = {way: _load_columns(way) for way in LOAD_INPUTS if way not in ("ramp", "steps")}
 
 
 def load_headings() -> dict[str, list[str]]:
     fields = load_fields()
     return {
-        way: [name and unit_of(name).label(str(fields[name].label)) for name in names]
+        way: [unit_of(name).label(str(fields[name].label)) if name else "" for name in names]
         for way, names in LOAD_COLUMNS.items()
     }
 
@@ -41,7 +46,7 @@ class SharedForm(Layout, forms.Form):
     machine = record_field(Machine, required=False, help_text="Gives each test's setting.")
     batch = record_field(Batch, required=False, help_text="Of the specimens.")
     given = forms.ChoiceField(
-        label="Load given as", choices=[(way, LOAD_INPUTS[way][0]) for way in LOAD_COLUMNS]
+        label="Load given as", choices=[(way, LOAD_INPUTS[way].label) for way in LOAD_COLUMNS]
     )
     frequency_hz = QuantityField(label="Frequency", limits=limits.FREQUENCY, required=False)
 
@@ -53,6 +58,8 @@ class SharedForm(Layout, forms.Form):
 
 @dataclass
 class GridRow:
+    """One row as typed, with its form and errors once it has been checked."""
+
     cells: dict[str, str]
     form: TestForm | None = None
     errors: dict[str, list[str]] = field(default_factory=dict)
@@ -89,7 +96,7 @@ def show_plans(series: Series, rows: list[GridRow]) -> None:
 
 
 def save_rows(forms: list[TestForm]) -> None:
-    """New tests were all checked before any was saved, so all were offered the same place."""
+    """Save the rows' tests in order. New ones were checked together, so all have one run order."""
     for place, form in enumerate(form for form in forms if not form.instance.pk):
         form.instance.run_order += place
     for form in forms:
@@ -117,19 +124,18 @@ def _check(series: Series, shared: SharedForm, row: GridRow) -> None:
         waiting = waiting.filter(specimen__batch=batch)
     # A row for a test that is planned or running brings it up to date.
     test: Test | None = waiting.exclude(state=State.FINISHED).first()
-    data = (
-        TestForm(instance=test, reader=shared.reader).as_typed()
-        if test
-        else {"label": cells["label"]}
-    )
+    if test:
+        data = TestForm(instance=test, reader=shared.reader).as_typed()
+    else:
+        data = {"label": cells["label"]}
     data |= _filled({name: shared.data.get(name, "") for name in ("machine", "frequency_hz")})
     life = BEYOND.sub("", cells["cycles"])
     data |= {"series": series.pk, "cycles": life}
     if cells["load"] or not test:
-        data |= dict.fromkeys(LOAD_INPUTS[way][1].split(), "")
+        data |= dict.fromkeys(LOAD_INPUTS[way].names, "")
         data |= {"given": way, load: cells["load"], second: cells["second"]}
     try:
-        data["outcome"] = cells["outcome"] and read_outcome(cells["outcome"])
+        data["outcome"] = read_outcome(cells["outcome"]) if cells["outcome"] else ""
     except ValueError as error:
         row.errors["outcome"] = [str(error)]
     if life != cells["cycles"]:
@@ -141,13 +147,10 @@ def _check(series: Series, shared: SharedForm, row: GridRow) -> None:
     if cells["second"] and not second:
         row.errors["second"] = ["This way of giving the load takes one value."]
     row.form = TestForm(data, instance=test, batch=batch, reader=shared.reader)
-    ending = (
-        {name: row.form.cleaned_data.get(name) for name in ("cycles", "outcome")}
-        if row.form.is_valid()
-        else None
-    )
-    if ending and ending["outcome"] and not test and waiting.filter(**ending).exists():
-        row.errors["label"] = [f"{cells['label']} has this result already."]
+    if row.form.is_valid() and not test:
+        ending = {name: row.form.cleaned_data.get(name) for name in ("cycles", "outcome")}
+        if ending["outcome"] and waiting.filter(**ending).exists():
+            row.errors["label"] = [f"{cells['label']} has this result already."]
     column_of = {"specimen": "label", load: "load", second: "second"}
     for name, causes in row.form.errors.items():
         row.errors.setdefault(column_of.get(name, name), list(map(str, causes)))

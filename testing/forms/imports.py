@@ -64,9 +64,14 @@ class ReviewForm(Layout, forms.Form):
             except BadFile as error:
                 self.add_error(name, str(error))
                 del settings[name]
-        test = typed["test"].pk if typed.get("test") else None
-        names = (typed.get("material", ""), typed.get("series", ""))
-        return ImportRequest(*names, test, columns, settings, typed.get("skip_bad_rows", False))
+        return ImportRequest(
+            material=typed.get("material", ""),
+            series=typed.get("series", ""),
+            test=typed["test"].pk if typed.get("test") else None,
+            columns=columns,
+            settings=settings,
+            skip_bad_rows=typed.get("skip_bad_rows", False),
+        )
 
 
 def corrections_in(posted: Any) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """The fields in which a test's load is typed, in each of the ways that labs state one."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -13,24 +13,34 @@ from testing.loads.stress_input import STRESS_INPUTS, set_stress
 from testing.models import Test
 from testing.rigs.drive import MEANS, SETTINGS
 
-# Each way's label and fields. The first of its fields is the one that it needs.
+
+class LoadInput(NamedTuple):
+    """One way to state a load. The first of its `fields`, parted by spaces, is required."""
+
+    label: str
+    fields: str
+
+    @property
+    def names(self) -> list[str]:
+        return self.fields.split()
+
+
 LOAD_INPUTS = {
-    "amplitude": ("Stress amplitude", "stress_amplitude_mpa stress_mean_mpa r_ratio"),
-    "range": ("Stress range", "stress_range_mpa stress_mean_mpa r_ratio"),
-    "maximum": ("Maximum stress and R", "stress_max_mpa r_ratio"),
-    "extremes": ("Maximum and minimum stress", "stress_max_mpa stress_min_mpa"),
+    "amplitude": LoadInput("Stress amplitude", "stress_amplitude_mpa stress_mean_mpa r_ratio"),
+    "range": LoadInput("Stress range", "stress_range_mpa stress_mean_mpa r_ratio"),
+    "maximum": LoadInput("Maximum stress and R", "stress_max_mpa r_ratio"),
+    "extremes": LoadInput("Maximum and minimum stress", "stress_max_mpa stress_min_mpa"),
     **{
-        name: (f"Rig's setting: {label.lower()}", f"{name} {mean or ''}".strip())
+        name: LoadInput(f"Rig's setting: {label.lower()}", f"{name} {mean}" if mean else name)
         for name, (label, mean) in SETTINGS.items()
     },
-    "strain": (
-        "Strain amplitude",
-        "strain_amplitude strain_mean half_life_stress_mpa half_life_mean_mpa",
+    "strain": LoadInput(
+        "Strain amplitude", "strain_amplitude strain_mean half_life_stress_mpa half_life_mean_mpa"
     ),
-    "ramp": ("Rising amplitude (Prot)", "rate_mpa_per_cycle stress_amplitude_mpa"),
-    "steps": ("Steps of amplitude", "steps"),
+    "ramp": LoadInput("Rising amplitude (Prot)", "rate_mpa_per_cycle stress_amplitude_mpa"),
+    "steps": LoadInput("Steps of amplitude", "steps"),
 }
-LOAD_FIELDS = list(dict.fromkeys(" ".join(names for _, names in LOAD_INPUTS.values()).split()))
+LOAD_FIELDS = list(dict.fromkeys(name for way in LOAD_INPUTS.values() for name in way.names))
 
 _QUANTITIES = {
     "stress_amplitude_mpa": ("Stress amplitude", limits.STRESS),
@@ -44,7 +54,8 @@ _QUANTITIES = {
     "half_life_mean_mpa": ("Half-life mean stress", limits.MEAN_STRESS),
     "rate_mpa_per_cycle": ("Ramp rate", limits.POSITIVE),
 }
-_STORED = ("stress_amplitude_mpa", "stress_mean_mpa", "strain_amplitude", "strain_mean")
+_STRESSES = ("stress_amplitude_mpa", "stress_mean_mpa")
+_STRAINS = ("strain_amplitude", "strain_mean")
 _PROGRAMS = ("rate_mpa_per_cycle", "steps")
 
 
@@ -84,7 +95,8 @@ def _write_steps(steps: list[dict[str, float]]) -> str:
 
 def stored_load(test: Test) -> dict[str, Any]:
     """The fields' values for a stored test, with the way in which it was given."""
-    values = {name: getattr(test, name) for name in (*_STORED, *_PROGRAMS)} | (test.setting or {})
+    values = {name: getattr(test, name) for name in (*_STRESSES, *_STRAINS, *_PROGRAMS)}
+    values |= test.setting or {}
     values["half_life_stress_mpa"] = test.stress_amplitude_mpa
     values["half_life_mean_mpa"] = test.stress_mean_mpa
     by_setting = test.ran_with.get("given") == "setting" or test.stress is None
@@ -98,18 +110,20 @@ def stored_load(test: Test) -> dict[str, Any]:
 
 
 def apply_load(test: Test, way: str, typed: dict[str, Any]) -> None:
-    stated = {name: typed[name] for name in LOAD_INPUTS[way][1].split()}
+    """Put the typed load on the test, and clear what another way of stating it left there."""
+    stated = {name: typed[name] for name in LOAD_INPUTS[way].names}
     needed = next(iter(stated))
     if stated[needed] is None:
         raise ValidationError({needed: "Give the load."})
-    for name in (*_STORED[2:], *_PROGRAMS):
+    for name in (*_STRAINS, *_PROGRAMS):
         setattr(test, name, stated.get(name))
     if way in SETTINGS:
         test.stress_amplitude_mpa = test.stress_mean_mpa = None
         test.setting = {name: value for name, value in stated.items() if value is not None}
     elif way in ("strain", "ramp", "steps"):
         test.setting = None
-        test.stress_amplitude_mpa = stated.get("half_life_stress_mpa") or stated.get(_STORED[0])
+        at_half_life = stated.get("half_life_stress_mpa")
+        test.stress_amplitude_mpa = at_half_life or stated.get("stress_amplitude_mpa")
         test.stress_mean_mpa = stated.get("half_life_mean_mpa")
     else:
         test.setting = None

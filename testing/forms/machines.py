@@ -44,7 +44,8 @@ class MachineForm(RecordForm):
 
     def clean(self) -> dict[str, Any]:
         typed = super().clean()
-        self.instance.parameters = parameters = {n: typed[n] for n in PARAMETERS if typed.get(n)}
+        parameters = {name: typed[name] for name in PARAMETERS if typed.get(name)}
+        self.instance.parameters = parameters
         if typed.get("load_model") and (parameters or not typed.get("external")):
             try:
                 drive_of(typed["load_model"], parameters)
@@ -75,7 +76,7 @@ class SizeForm(Layout, forms.Form):
         super().__init__(*args, **options)
         flat = drive.action in ("axial", "plane-bending")
         for name in DIMENSIONS if flat else DIMENSIONS[:2]:
-            self.add(name, name[:-3].replace("_", " ").capitalize(), limits.SIZE)
+            self.add(name, name.removesuffix("_mm").replace("_", " ").capitalize(), limits.SIZE)
 
     def add(self, name: str, label: str, bounds: limits.Limits, required: bool = False) -> None:
         self.fields[name] = QuantityField(

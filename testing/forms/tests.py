@@ -55,7 +55,7 @@ class TestForm(RecordForm):
                 series.material, typed["label"], self.batch, self.reader
             )
         if "given" in typed:
-            names = {"given", *LOAD_INPUTS[typed["given"]][1].split()}
+            names = {"given", *LOAD_INPUTS[typed["given"]].names}
             retyped = not self.instance.pk or names & set(self.changed_data)
             if retyped and not names & set(self.errors):
                 try:
@@ -66,10 +66,12 @@ class TestForm(RecordForm):
 
     def place_of(self, name: str) -> str:
         """An error about the load shows at a field that the chosen way has on view."""
-        shown = LOAD_INPUTS.get(self.data.get("given", ""), LOAD_INPUTS["amplitude"])[1].split()
+        shown = LOAD_INPUTS.get(self.data.get("given", ""), LOAD_INPUTS["amplitude"]).names
         if name in (*LOAD_FIELDS, "setting"):
-            faulty = [field for field in shown if field in self.errors]
-            return faulty[0] if faulty else name if name in shown else shown[0]
+            for field in shown:
+                if field in self.errors:
+                    return field
+            return name if name in shown else shown[0]
         return "label" if name == "specimen" and self.data.get("label") else super().place_of(name)
 
 

@@ -17,7 +17,10 @@ from testing.rigs.section import DIMENSIONS, CrossSection, RigError, von_mises_m
 
 @dataclass(frozen=True)
 class Conversion:
-    """`load` is a force, moment or torque, in the unit that `load_name` ends in."""
+    """A rig's setting, with the stress that it gives.
+
+    `load` is a force, moment or torque, in the unit that `load_name` ends in.
+    """
 
     setting: dict[str, float]
     stress: Cycle
@@ -29,7 +32,7 @@ class Conversion:
 
 
 def convert(machine: Machine, given: Mapping[str, Any]) -> Conversion:
-    """`given` has a section's dimensions, and a stress amplitude or the machine's setting."""
+    """Convert either way. `given` has a section's dimensions, and an amplitude or a setting."""
     drive = machine.drive()
     section = CrossSection(*map(given.get, DIMENSIONS))
     setting = {name: given[name] for name in (*SETTINGS, *MEANS) if given.get(name) is not None}
@@ -44,13 +47,13 @@ def convert(machine: Machine, given: Mapping[str, Any]) -> Conversion:
         setting[drive.mean_setting] = mean
     stress, twists = drive.stress(setting, section), drive.action == "torsion"
     return Conversion(
-        setting,
-        stress,
-        drive.load(setting),
-        {"axial": "force_n", "torsion": "torque_nm"}.get(drive.action, "moment_nm"),
-        drive.frequency_hz(setting),
-        von_mises_mpa(stress.amplitude, given.get("kf") or 1) if twists else None,
-        machine.overload(drive, setting),
+        setting=setting,
+        stress=stress,
+        load=drive.load(setting),
+        load_name={"axial": "force_n", "torsion": "torque_nm"}.get(drive.action, "moment_nm"),
+        frequency_hz=drive.frequency_hz(setting),
+        von_mises_mpa=von_mises_mpa(stress.amplitude, given.get("kf") or 1) if twists else None,
+        overload=machine.overload(drive, setting),
     )
 
 

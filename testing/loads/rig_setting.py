@@ -25,7 +25,10 @@ if TYPE_CHECKING:
 
 
 def work_out(test: "Test", before: "Test | None", *, strict: bool = True) -> None:
-    """If `strict`, refuse what the machine can't do; otherwise leave that as a warning."""
+    """Fill in the test's stress from its setting, or its setting from its stress.
+
+    If `strict`, refuse what the machine can't do; otherwise leave that as a warning.
+    """
     same_machine = bool(before and before.machine_id == test.machine_id)
     frozen = bool(before and before.is_result and same_machine)
     given = _given(test, before)
@@ -52,7 +55,7 @@ def work_out(test: "Test", before: "Test | None", *, strict: bool = True) -> Non
             raise ValidationError({field: str(error)}) from None
         if given == "setting":
             test.stress_amplitude_mpa = test.stress_mean_mpa = None
-    if given == "both" and (fault := disagreement(test)) and strict:
+    if strict and given == "both" and (fault := disagreement(test)):
         raise ValidationError({"setting": fault})
     if given == "both" and not test.is_result:
         test.ran_with["given"] = "stress"
@@ -65,12 +68,12 @@ def _given(test: "Test", before: "Test | None") -> str | None:
     """Which of setting and stress this edit states; None if it changes neither."""
     stress = (test.stress_amplitude_mpa, test.stress_mean_mpa)
     was = (before.stress_amplitude_mpa, before.stress_mean_mpa) if before else (None, None)
-    new_setting = test.setting and test.setting != (before and before.setting)
-    if new_setting:
+    stored_setting = before.setting if before else None
+    if test.setting and test.setting != stored_setting:
         return "both" if stress[0] and stress != was else "setting"
     if test.setting and was[0] and not stress[0]:
         return "setting"
-    return "stress" if stress != was or (before and before.setting and not test.setting) else None
+    return "stress" if stress != was or (stored_setting and not test.setting) else None
 
 
 def _same_demand(test: "Test", before: "Test | None") -> bool:
@@ -105,7 +108,8 @@ def _convert(test: "Test", given: str, section: CrossSection) -> None:
     if given == "setting" and test.setting:
         stress = drive.stress(test.setting, section)
         fault = limits.STRESS.fault(stress.amplitude, unit_of("_mpa"))
-        if fault := fault or limits.MEAN_STRESS.fault(stress.mean or 0, unit_of("_mpa")):
+        fault = fault or limits.MEAN_STRESS.fault(stress.mean or 0, unit_of("_mpa"))
+        if fault:
             raise RigError("setting", f"The stress that this gives {fault}.")
         test.stress_amplitude_mpa, test.stress_mean_mpa = stress.amplitude, stress.mean
     elif given == "stress" and test.stress and test.strain_amplitude is None:

@@ -18,7 +18,7 @@ STRESS_INPUTS = {
 
 
 def set_stress(test: Test, **stated: float | None) -> None:
-    """A maximum on its own takes its R from the series."""
+    """Set the test's amplitude and mean. A maximum on its own takes its R from the series."""
     alone = [name for name, value in stated.items() if value is not None] == ["stress_max_mpa"]
     if alone and test.series:
         stated["r_ratio"] = test.series.r_ratio

@@ -26,6 +26,8 @@ class WeibullClass(models.TextChoices):
 
 
 class Machine(Record):
+    """A test machine: how its setting becomes a load, its limits, and how it counts cycles."""
+
     name = models.CharField(max_length=100, unique=True)
     kind = models.CharField(max_length=100, blank=True, help_text="Such as servo-hydraulic.")
     weibull_class = models.CharField(
@@ -112,7 +114,7 @@ class Machine(Record):
     def overspeed(self, drive: Drive | None, frequency_hz: float) -> str:
         if frequency_hz > (self.frequency_max_hz or math.inf):
             return f"{self} runs at up to {self.frequency_max_hz:g} Hz."
-        turns = drive and drive.motor_turns
+        turns = drive.motor_turns if drive else None
         # A frequency is typed to about three digits.
         return self._beyond_motor(60 * frequency_hz * turns, slack=0.02) if turns else ""
 
@@ -125,6 +127,8 @@ class Machine(Record):
 
 
 class Calibration(Record):
+    """One calibration of a machine's load, and the date until which it holds."""
+
     machine = models.ForeignKey(Machine, models.PROTECT, related_name="calibrations")
     done_on = models.DateField("done")
     due_on = models.DateField("next due")
@@ -151,6 +155,6 @@ class Calibration(Record):
 
 
 class MachineToken(Token):
-    """Reaches only the bench routes, for this machine's tests."""
+    """A machine's token. It reaches only the bench routes, for this machine's tests."""
 
     machine = models.ForeignKey(Machine, models.PROTECT, related_name="tokens")

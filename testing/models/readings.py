@@ -23,7 +23,7 @@ class Recording(VisibleModel):
     # Readings from `sealed` on are in `loose` small chunks, which will be merged.
     sealed = models.PositiveBigIntegerField(default=0)
     loose = models.PositiveIntegerField(default=0)
-    # Where the count stands, and how fast it moves: see readings/counting.py and pace.py.
+    # Where the count stands, and how fast it moves: see readings/counters.py and pace.py.
     counter = models.JSONField(default=dict)
     pace = models.JSONField(default=dict)
     ending_untold = models.BooleanField(default=False)
@@ -70,7 +70,7 @@ class Chunk(VisibleModel):
 
 
 class Receipt(VisibleModel):
-    """That post `seq` of a rig's `boot` is stored, with a hash of what it held."""
+    """The proof that post `seq` of a rig's `boot` is stored, with a hash of what it held."""
 
     FINAL_WHEN = "TRUE"
 
@@ -131,7 +131,7 @@ class Event(VisibleModel):
 
 
 class Flag(VisibleModel):
-    """Readings `first` to `last`, as numbered in Chunk, are stored but look wrong."""
+    """A mark on readings `first` to `last`, as numbered in Chunk: stored, but they look wrong."""
 
     test = models.ForeignKey(Test, models.PROTECT, related_name="flags")
     first = models.PositiveBigIntegerField()

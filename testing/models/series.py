@@ -104,13 +104,10 @@ class Series(Record):
             raise ValidationError({"r_ratio": "At R = 1 the load does not vary."})
         if self.load_type == LoadType.TORSION:
             self.loading = Loading.SHEAR
-        foreign = (
-            self.pk
-            and self.tests.exclude(specimen=None)
-            .exclude(specimen__material=self.material_id)
-            .exists()
-        )
-        if foreign:
+        if not self.pk:
+            return
+        with_specimens = self.tests.exclude(specimen=None)
+        if with_specimens.exclude(specimen__material=self.material_id).exists():
             raise ValidationError({"material": "The series' specimens are of another material."})
 
     @property

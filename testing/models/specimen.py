@@ -21,7 +21,7 @@ class Shape(models.TextChoices):
 
 
 class Specimen(Record):
-    """Dimensions are those measured at the test section: in a notch, at its root."""
+    """One test piece. Its dimensions are those at the test section: in a notch, at its root."""
 
     LABEL_RELATIONS = ("batch", "material")
 
@@ -110,10 +110,11 @@ class Specimen(Record):
     def take_size(self, said: dict[str, Any]) -> bool:
         """Take the dimensions that a rig gave, if it has none of its own."""
         sizes = {name: said[name] for name in DIMENSIONS if name in said}
-        if takes := bool(sizes) and self.section == CrossSection():
-            for name, value in sizes.items():
-                setattr(self, name, value)
-        return takes
+        if not sizes or self.section != CrossSection():
+            return False
+        for name, value in sizes.items():
+            setattr(self, name, value)
+        return True
 
     @property
     def section(self) -> CrossSection:

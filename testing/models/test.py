@@ -138,8 +138,8 @@ class Test(Record):
     def save(self, **options: Any) -> None:
         if self.specimen and not self.specimen.pk:
             self.specimen.save()
-        stored = Test.objects.filter(pk=self.pk).values_list("series", flat=True)
-        affected = {self.series_id, *(stored if self.pk else ())} - {None}
+        # A test that moves changes the series that it leaves, too.
+        affected = {self.series_id, self.stored("series").get("series")} - {None}
         super().save(**options)
         series_changed.send(Test, series_ids=affected)
 
@@ -175,7 +175,7 @@ class Test(Record):
 
     @property
     def own_warnings(self) -> list[str]:
-        """Those that need no query, for a row of a list."""
+        """The warnings that need no query, for a row of a list."""
         return list(plausibility.own_warnings(self))
 
     own_doubts = own_warnings  # Its released name.
@@ -190,8 +190,9 @@ class Test(Record):
 
     @property
     def stress(self) -> Cycle | None:
-        """Where the test states no mean, its series' R gives one."""
-        if (amplitude := self.stress_amplitude_mpa) is None:
+        """The stress cycle. Where the test states no mean, its series' R gives one."""
+        amplitude = self.stress_amplitude_mpa
+        if amplitude is None:
             return None
         nominal = self.series.r_ratio if self.series and self.series.control != "strain" else None
         if self.stress_mean_mpa is None and nominal != 1:
@@ -217,7 +218,7 @@ class Test(Record):
         if self.simulated and not (self.series and self.series.simulated):
             return "simulated, in a series of real tests"
         retest = self.retest_of_id and not (self.series and self.series.fit_retests)
-        protocol = self.series and self.series.protocol
+        protocol = self.series.protocol if self.series else None
         return eligibility.why_ineligible(vars(self) | {"is_retest": retest, "protocol": protocol})
 
     why_spoilt = why_ineligible  # Its released name.
@@ -225,5 +226,5 @@ class Test(Record):
     @property
     def why_unfitted(self) -> str:
         """Why this test's life is left out of curves, or "" if it counts."""
-        protocol = {"protocol": self.series and self.series.protocol}
+        protocol = {"protocol": self.series.protocol if self.series else None}
         return self.why_ineligible or eligibility.why_no_life(vars(self) | protocol)

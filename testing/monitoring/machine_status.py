@@ -28,16 +28,20 @@ class RunningTest:
 
     @property
     def silent(self) -> bool:
-        """A paused test is expected to be quiet, and one entered by hand has no rig to hear."""
-        machine, running = self.test.machine, self.test.state == State.RUNNING and self.test.request
-        return bool(
-            machine and running and (self.unheard_s or 0) > machine.silence_timeout.total_seconds()
-        )
+        """Whether its rig has not been heard for too long.
+
+        A paused test is expected to be quiet, and one entered by hand has no rig to hear.
+        """
+        test = self.test
+        if not (test.machine and test.state == State.RUNNING and test.request):
+            return False
+        return (self.unheard_s or 0) > test.machine.silence_timeout.total_seconds()
 
     @property
     def rate_hz(self) -> float | None:
-        moving = self.recording and self.test.state == State.RUNNING and not self.silent
-        return self.recording.pace.get("hz") if self.recording and moving else None
+        if self.recording and self.test.state == State.RUNNING and not self.silent:
+            return self.recording.pace.get("hz")
+        return None
 
     @property
     def limit_cycles(self) -> int | None:
@@ -65,6 +69,8 @@ def runs(user: Reader = None) -> list[RunningTest]:
 
 @dataclass(frozen=True)
 class MachineStatus:
+    """One machine on the live board."""
+
     machine: Machine
     runs: list[RunningTest]
     # True also of a run that the reader may not see, and that `runs` leaves out.
@@ -85,14 +91,16 @@ def machine_statuses(user: Reader) -> list[MachineStatus]:
     )
     planned = dict(waiting.annotate(Count("pk")))
     machines = Machine.objects.visible_to(user).active().filter(external=False).order_by("name")
-    statuses = [
-        MachineStatus(
-            machine,
-            [run for run in under_way if run.test.machine_id == machine.pk and not run.hidden],
-            any(run.test.machine_id == machine.pk for run in under_way),
-            planned.get(machine.pk, 0),
-            _seconds_since(machine.heard_at) if machine.heard_at else None,
+    statuses = []
+    for machine in machines.annotate(heard_at=Max("tokens__last_used_at")):
+        own = [run for run in under_way if run.test.machine_id == machine.pk]
+        statuses.append(
+            MachineStatus(
+                machine=machine,
+                runs=[run for run in own if not run.hidden],
+                busy=bool(own),
+                planned=planned.get(machine.pk, 0),
+                unheard_s=_seconds_since(machine.heard_at) if machine.heard_at else None,
+            )
         )
-        for machine in machines.annotate(heard_at=Max("tokens__last_used_at"))
-    ]
     return sorted(statuses, key=lambda status: (not status.silent, not status.busy))

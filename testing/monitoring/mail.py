@@ -19,35 +19,39 @@ log = logging.getLogger(__name__)
 
 def send_due() -> None:
     try:
-        for recording in Recording.objects.filter(ending_untold=True).select_related("test"):
-            test = recording.test
-            if test.outcome:
-                _tell(
-                    test,
-                    f"ended: {test.get_outcome_display().lower()} at {test.count or 0:,.0f} cycles",
-                )
-            Recording.objects.filter(test=test).update(ending_untold=False)
-        for run in runs():
-            heard = run.recording
-            if (
-                heard
-                and run.silent
-                and not (heard.silence_told_at and heard.silence_told_at > heard.heard_at)
-            ):
-                _tell(
-                    run.test,
-                    f"silent for {duration(run.unheard_s or 0)}, at {heard.cycles:,.0f} cycles",
-                )
-                Recording.objects.filter(test=run.test).update(silence_told_at=timezone.now())
+        _tell_endings()
+        _tell_silences()
     except OSError as error:
         log.warning("Could not send e-mail (%s). It will be tried again.", error)
+
+
+def _tell_endings() -> None:
+    for recording in Recording.objects.filter(ending_untold=True).select_related("test"):
+        test = recording.test
+        if test.outcome:
+            outcome = test.get_outcome_display().lower()
+            _tell(test, f"ended: {outcome} at {test.count or 0:,.0f} cycles")
+        Recording.objects.filter(test=test).update(ending_untold=False)
+
+
+def _tell_silences() -> None:
+    for run in runs():
+        recording = run.recording
+        if not (recording and run.silent):
+            continue
+        if recording.silence_told_at and recording.silence_told_at > recording.heard_at:
+            continue
+        silence = duration(run.unheard_s or 0)
+        _tell(run.test, f"silent for {silence}, at {recording.cycles:,.0f} cycles")
+        Recording.objects.filter(test=run.test).update(silence_told_at=timezone.now())
 
 
 def _tell(test: Test, news: str) -> None:
     if not (settings.SENDS_MAIL and test.machine):
         return
     watchers = test.machine.watchers.filter(is_active=True).exclude(email="")
-    subject = " ".join(f"{'Simulated: ' * test.simulated}{test} on {test.machine} {news}".split())
+    prefix = "Simulated: " if test.simulated else ""
+    subject = " ".join(f"{prefix}{test} on {test.machine} {news}".split())
     link = f"\n\n{settings.SITE_URL}{test.get_absolute_url()}" if settings.SITE_URL else ""
     body = f"{subject}.\nSeries: {test.series or 'none; it is in the inbox'}{link}"
     try:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True)
 class Unwrapped:
-    """`counts` are cumulative; `dropped` marks those that fell back without wrapping."""
+    """A counter's cumulative `counts`. `dropped` marks those that fell back without wrapping."""
 
     counts: NDArray[np.float64]
     dropped: NDArray[np.bool_]

@@ -13,7 +13,9 @@ def readings_csv(test: Test) -> Iterator[str]:
     """Every reading in the order received, numbered from 1, with whether it is flagged or void."""
     recording = getattr(test, "recording", None)
     names = ["reading", *(recording.channels if recording else ["cycles"]), RECEIVED]
-    names += ["flagged", "void", *["simulated"] * test.simulated]
+    names += ["flagged", "void"]
+    if test.simulated:
+        names.append("simulated")
     flags, voids = list(test.flags.values_list("first", "last")), voids_of(test)
     yield ",".join(names) + "\r\n"
     for first, columns in in_order(test):
@@ -33,7 +35,9 @@ def readings_csv(test: Test) -> Iterator[str]:
 def loops_csv(test: Test) -> Iterator[str]:
     loops = test.loops.order_by("cycle", "pk")
     channels = (name for names in loops.values_list("channels", flat=True) for name in names)
-    names = ["cycle", *dict.fromkeys(channels), *["simulated"] * test.simulated]
+    names = ["cycle", *dict.fromkeys(channels)]
+    if test.simulated:
+        names.append("simulated")
     yield ",".join(names) + "\r\n"
     for loop in loops.iterator(100):
         marks = {"cycle": np.full(loop.count, loop.cycle), "simulated": np.ones(loop.count)}

@@ -44,7 +44,8 @@ def take(
     for code, suspect in suspects.items():
         store.flag(recording, suspect[fresh], code, MESSAGES[code])
     counts, was = unwrapped.counts[fresh], recording.counter.get("position", 0)
-    if not place.late if place else counts[-1] >= was:
+    is_latest = not place.late if place else counts[-1] >= was
+    if is_latest:
         step = counts[-1] - (counts[-2] if counts.size > 1 else was)
         recording.counter |= {"position": float(counts[-1]), "step": float(step)}
         pace.update(recording, rows_of(columns, fresh))
@@ -79,7 +80,10 @@ def derive(
 def _repeats(
     test: Test, recording: Recording, columns: Columns, wrap: int | None, top_hz: float | None
 ) -> NDArray[np.bool_]:
-    """A wrapping counter shows each value again. It is new only once a lap could have passed."""
+    """Which readings are stored already.
+
+    A wrapping counter shows each value again. It is new only once a lap could have passed.
+    """
     repeated = store.already_stored(recording, columns)
     if wrap:
         lap = wrap * (test.ran_with.get("counter_ratio") or 1)

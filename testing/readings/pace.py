@@ -23,16 +23,21 @@ def update(recording: Recording, columns: Columns) -> None:
     pace = recording.pace
     if pace.get("timed") != timed or now < pace["since"] or cycles[-1] < pace["from"]:
         pace = {"timed": timed, "since": start, "from": float(cycles[0 if timed else -1])}
-    if (elapsed := now - pace["since"]) >= (WINDOW_S if "hz" in pace else 1):
+    elapsed = now - pace["since"]
+    if elapsed >= (WINDOW_S if "hz" in pace else 1):
         rate = (cycles[-1] - pace["from"]) / elapsed
         pace |= {"hz": float(rate), "since": now, "from": float(cycles[-1])}
     recording.pace = pace | {"last": [now, float(cycles[-1])]}
 
 
 def top_frequency_hz(machine: Machine, test: Test) -> float | None:
-    drive = machine.speed_max_rpm and drive_used(test)
-    by_motor = drive and drive.motor_turns and (machine.speed_max_rpm or 0) / drive.motor_turns / 60
-    return machine.frequency_max_hz or by_motor or None
+    """The fastest that the machine can cycle, as stated or by its motor; None if unknown."""
+    if machine.frequency_max_hz:
+        return machine.frequency_max_hz
+    if not machine.speed_max_rpm:
+        return None
+    drive = drive_used(test)
+    return machine.speed_max_rpm / drive.motor_turns / 60 if drive and drive.motor_turns else None
 
 
 def too_fast(

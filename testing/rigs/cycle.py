@@ -7,7 +7,7 @@ from testing.rigs.section import RigError
 
 @dataclass(frozen=True)
 class Cycle:
-    """A mean of None is unknown, not zero."""
+    """One cycle of stress or load. A mean of None is unknown, not zero."""
 
     amplitude: float
     mean: float | None = None

@@ -19,8 +19,9 @@ MEANS = {mean: f"Mean {name.split('_')[0]}" for name, (_, mean) in SETTINGS.item
 
 @dataclass(frozen=True)
 class Drive:
-    """Load amplitude = gain·setting^power: a force in N, or a moment or torque in N·m.
+    """A rig's load model, with its parameters filled in.
 
+    Load amplitude = gain·setting^power: a force in N, or a moment or torque in N·m.
     `r_ratio` is the one that the mechanism imposes; without it the mean can be set.
     `motor_turns` is per specimen cycle, on a rig whose motor's speed gives the frequency.
     """

@@ -10,8 +10,9 @@ from testing.rigs.section import RigError
 
 @dataclass(frozen=True)
 class Linkage:
-    """The rocker's pivot is on the +x side of the crank's, and angles run anticlockwise.
+    """A four-bar linkage, by the lengths of its links.
 
+    The rocker's pivot is on the +x side of the crank's, and angles run anticlockwise.
     Open, the rocker stands above the ground line; `crossed`, below it.
     """
 

@@ -13,7 +13,7 @@ from testing.rigs.section import RigError
 
 @dataclass(frozen=True)
 class RigParameter:
-    """One without limits is a yes or no."""
+    """A constant of a load model. One without limits is a yes or no."""
 
     label: str
     limits: Limits | None
@@ -22,6 +22,8 @@ class RigParameter:
 
 @dataclass(frozen=True)
 class LoadModel:
+    """A kind of rig: its formula as shown, and how its parameters make a Drive."""
+
     label: str
     relation: str
     drive: Callable[[Mapping[str, Any]], Drive]

@@ -5,6 +5,7 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
 
 from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Reader, Role
@@ -42,7 +43,7 @@ def grid(request: HttpRequest, pk: int) -> HttpResponse:
             forms = [row.form for row in rows if row.form]
             if not previewing and forms and not any(row.errors for row in rows):
                 save_rows(forms)
-                messages.success(request, f"Saved {len(forms)} test{'s' * (len(forms) > 1)}.")
+                messages.success(request, f"Saved {len(forms)} test{pluralize(len(forms))}.")
                 return redirect(series)
         shared.add_error(None, "Correct the marked rows." if forms else "No row has a load yet.")
     if previewing:
@@ -65,7 +66,7 @@ def _starting_point(series: Series, user: Reader) -> tuple[dict[str, Any], list[
         newest = unused.last()
         specimens = list(unused.filter(batch=newest.batch_id)[:100]) if newest else []
         last_used = series.tests.exclude(machine=None).values("machine").order_by("pk").last()
-        initial |= {"batch": newest and newest.batch_id} | (last_used or {})
+        initial |= {"batch": newest.batch_id if newest else None} | (last_used or {})
     return initial, [GridRow({"label": specimen.label}) for specimen in specimens if specimen]
 
 

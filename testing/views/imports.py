@@ -47,9 +47,11 @@ class ImportDetail(RecordDetail):
 def add_import(request: HttpRequest) -> HttpResponse:
     """Each file is kept as a draft, to be reviewed."""
     test = request.GET.get("test", "")
-    names = (request.GET.get(name, "").replace("\0", "")[:200] for name in ("material", "series"))
+    material, series = (
+        request.GET.get(name, "").replace("\0", "")[:200] for name in ("material", "series")
+    )
     import_request = ImportRequest(
-        next(names), next(names), int(test[:18]) if test.isdecimal() else None
+        material=material, series=series, test=int(test[:18]) if test.isdecimal() else None
     )
     files: list[Any] = request.FILES.getlist("files")
     drafts = [
@@ -93,13 +95,11 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
         )
     shown = preview(record.file.path, record.name, import_request, request.user)
     digest = header_digest([line.header for line in shown.lines])
-    if (
-        not form.is_bound
-        and not import_request.columns
-        and (correction := Correction.objects.filter(header_digest=digest).first())
-    ):
-        import_request, remembered = replace(import_request, columns=correction.columns), True
-        shown = preview(record.file.path, record.name, import_request, request.user)
+    if not form.is_bound and not import_request.columns:
+        correction = Correction.objects.filter(header_digest=digest).first()
+        if correction:
+            import_request, remembered = replace(import_request, columns=correction.columns), True
+            shown = preview(record.file.path, record.name, import_request, request.user)
     ready = not (shown.problems or shown.questions or form.errors)
     if ready and "confirm" in request.POST:
         if import_request.columns:

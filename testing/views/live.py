@@ -1,5 +1,6 @@
 """Tests under way: the board, a test's readings, and what staff do about them."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -54,11 +55,8 @@ def readings(request: HttpRequest, pk: int) -> HttpResponse:
         readings_of(request.GET.get(name, "")).get(".", end)
         for name, end in (("from", 0), ("to", 1e13))
     )
-    run, recording, events = (
-        machine_status.RunningTest(test),
-        test.recording,
-        test.events.select_related("by"),
-    )
+    run, recording = machine_status.RunningTest(test), test.recording
+    events = test.events.select_related("by")
     stamp = f"{recording.heard_at.timestamp()}_{events.count()}_{run.silent}_{low:.1f}_{high:.1f}"
     if request.GET.get("seen") == stamp:
         return HttpResponse(status=204)
@@ -109,22 +107,19 @@ class VoidForm(ReopenForm):
 
 @requires(Role.TECHNICIAN)
 def correct(request: HttpRequest, pk: int, act: str) -> HttpResponse:
-    kind, action, title, note = {
-        "void": (
-            VoidForm,
-            corrections.void,
-            "Void readings of",
-            "They stay stored, marked as void.",
-        ),
-        "reopen": (ReopenForm, corrections.reopen, "Reopen", "Its ending is kept as an event."),
-    }[act]
-    test, form = (
-        visible_or_404(request, Test, pk=pk),
-        kind(posted(request), initial=request.GET.dict()),
-    )
+    """Void some of a test's readings, or reopen it."""
+    test = visible_or_404(request, Test, pk=pk)
+    form: ReopenForm
+    action: Callable[..., None]
+    if act == "void":
+        form, action = VoidForm(posted(request), initial=request.GET.dict()), corrections.void
+        title, note = "Void readings of", "They stay stored, marked as void."
+    else:
+        form, action = ReopenForm(posted(request), initial=request.GET.dict()), corrections.reopen
+        title, note = "Reopen", "Its ending is kept as an event."
     if form.is_valid():
         try:
-            action(test, user=user_of(request), **form.cleaned_data)  # type: ignore[operator]
+            action(test, user=user_of(request), **form.cleaned_data)
             return redirect(test)
         except ValidationError as error:
             form.add_error(None, error)

@@ -58,7 +58,8 @@ class TestEdit(RecordEdit):
     def initial(self) -> dict[str, Any]:
         """The next test is most likely in the same series and on the same machine as the last."""
         series, specimen = self.named(Series), self.named(Specimen)
-        if material := (specimen.material if specimen else self.named(Material)):
+        material = specimen.material if specimen else self.named(Material)
+        if material:
             candidates = material.series.visible_to(self.request.user).active()
             series = series or candidates.filter(closed=False).order_by("pk").last()
         if series is None:
@@ -78,7 +79,7 @@ class TestEdit(RecordEdit):
 @require_POST
 def preview(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     """What follows from the form as it stands. Nothing is stored."""
-    data = request.POST.dict() | {"cycles": "", "outcome": ""} if not pk else request.POST
+    data = request.POST if pk else request.POST.dict() | {"cycles": "", "outcome": ""}
     test = visible_or_404(request, Test, pk=pk) if pk else None
     form = TestForm(data, instance=test, reader=request.user)
     return render(request, "testing/_preview.html", {"form": form, "test": form.instance})

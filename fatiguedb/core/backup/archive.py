@@ -27,7 +27,7 @@ _BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, Valu
 
 @dataclass(frozen=True)
 class BackupTable:
-    """`last_id` is the highest key ever given out, so that none is given out twice."""
+    """One table in a backup. `last_id` is the highest key ever given out, so none is reused."""
 
     columns: list[str]
     rows: int
@@ -37,7 +37,7 @@ class BackupTable:
 
 @dataclass(frozen=True)
 class Manifest:
-    """`lost_files` were already missing or damaged when the backup was made."""
+    """What a backup holds. `lost_files` were already missing or damaged when it was made."""
 
     made_at: str
     migrations: list[str]
@@ -48,7 +48,8 @@ class Manifest:
 
     def __str__(self) -> str:
         rows = sum(table.rows for table in self.tables.values())
-        return f"{rows:,} rows and {len(self.files):,} raw file{'s' * (len(self.files) != 1)}"
+        files = "raw file" if len(self.files) == 1 else "raw files"
+        return f"{rows:,} rows and {len(self.files):,} {files}"
 
     def as_json(self) -> str:
         return json.dumps({"format": FORMAT, "version": FORMAT_VERSION} | asdict(self), indent=1)

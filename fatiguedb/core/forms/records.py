@@ -17,11 +17,12 @@ from fatiguedb.core.units import unit_of
 
 def form_field(field: models.Field, **options: Any) -> forms.Field | None:
     if isinstance(field, Measure | Count):
+        label = capfirst(field.verbose_name)
         return QuantityField(
             limits=field.limits,
             whole=isinstance(field, Count),
             required=not field.blank,
-            label=capfirst(field.verbose_name) + " (cycles)" * ("cycles" in field.name.split("_")),
+            label=f"{label} (cycles)" if "cycles" in field.name.split("_") else label,
             help_text=field.help_text,
         )
     if field.is_relation and issubclass(field.related_model, Record):  # type: ignore[arg-type]

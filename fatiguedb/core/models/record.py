@@ -64,8 +64,9 @@ class Record(VisibleModel):
 
     def stored(self, *names: str) -> dict[str, Any]:
         """These fields as the database has them; empty for a record that is new."""
-        rows = type(self)._default_manager.filter(pk=self.pk).values(*names)
-        return (self.pk and rows.first()) or {}
+        if not self.pk:
+            return {}
+        return type(self)._default_manager.filter(pk=self.pk).values(*names).first() or {}
 
     def has_twin(self, **fields: Any) -> bool:
         return type(self)._default_manager.filter(**fields).exclude(pk=self.pk).exists()

@@ -41,8 +41,8 @@ class Health:
 
     def problems(self) -> Iterator[str]:
         if self.queues is None:
-            remedy = "Start Redis, or check FATIGUEDB_BROKER_URL."
-            yield f"The queue can't be reached, so fits wait. {remedy * settings.USES_REDIS}"
+            remedy = "Start Redis, or check FATIGUEDB_BROKER_URL." if settings.USES_REDIS else ""
+            yield f"The queue can't be reached, so fits wait. {remedy}"
         served = {job for process in self.processes for job in process.jobs}
         if idle := [queue for queue in (QUICK, SLOW) if queue not in served]:
             yield (

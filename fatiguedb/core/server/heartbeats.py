@@ -21,7 +21,7 @@ SCHEDULER = "scheduler"
 
 @dataclass(frozen=True)
 class Process:
-    """`jobs` are the queues that it serves, or SCHEDULER."""
+    """A running worker or scheduler. `jobs` are the queues that it serves, or SCHEDULER."""
 
     jobs: tuple[str, ...]
     host: str

@@ -10,7 +10,7 @@ MOST_LISTED = 1000
 
 @dataclass(frozen=True)
 class Problem:
-    """`row` counts from 1 at the top of the file, as a spreadsheet shows it."""
+    """One thing wrong with a file. `row` counts from 1 at its top, as a spreadsheet shows it."""
 
     cause: str
     row: int | None = None
@@ -19,9 +19,9 @@ class Problem:
 
     def __str__(self) -> str:
         place = [
-            self.sheet and f"sheet “{self.sheet}”",
+            f"sheet “{self.sheet}”" if self.sheet else "",
             f"row {self.row}" if self.row else "",
-            self.column and f"column “{self.column}”",
+            f"column “{self.column}”" if self.column else "",
         ]
         where = ", ".join(part for part in place if part)
         return f"{where[0].upper()}{where[1:]}: {self.cause}" if where else self.cause

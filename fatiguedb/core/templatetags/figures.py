@@ -29,7 +29,7 @@ register.filter("estimate", format_estimate)
 def rounded(value: float, name: str) -> str:
     """An estimate to three digits, with its unit."""
     unit = unit_of(name)
-    symbol = unit.symbol or "cycles" * name.endswith("cycles")
+    symbol = "cycles" if name.endswith("cycles") else unit.symbol
     return f"{format_estimate(unit.shown(value))}\N{NO-BREAK SPACE}{symbol}".rstrip()
 
 

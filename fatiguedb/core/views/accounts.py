@@ -114,5 +114,5 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     return render(
         request,
         "core/account.html",
-        context | {"entries": owner and list(history.entries(owner, request.user))},
+        context | {"entries": list(history.entries(owner, request.user)) if owner else []},
     )

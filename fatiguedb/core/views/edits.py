@@ -18,7 +18,7 @@ R = TypeVar("R", bound=Record)
 
 
 class RecordEdit(View):
-    """A new record's form starts with the values that its address gives."""
+    """The page that adds or edits a record. A new one starts with the values in its address."""
 
     role = Role.TECHNICIAN
     form: type[RecordForm] = RecordForm
@@ -46,8 +46,9 @@ class RecordEdit(View):
         messages.success(request, self.saved(form))
         page = self.next_page(record, added=not pk)
         # A record's own page shows its warnings anyway.
-        for warning in record.plausibility_warnings() if page != record.get_absolute_url() else ():
-            messages.warning(request, warning)
+        if page != record.get_absolute_url():
+            for warning in record.plausibility_warnings():
+                messages.warning(request, warning)
         return redirect(page)
 
     @property

@@ -22,7 +22,7 @@ from fatiguedb.core.views.lists import RecordList
 
 
 class RecordDetail(DetailView):
-    """Its template is named after the model, and extends core/record.html."""
+    """A record's page. Its template is named after the model, and extends core/record.html."""
 
     role = Role.VIEWER
     template_name_suffix = ""
@@ -108,10 +108,8 @@ def delete(request: HttpRequest, model: Any, pk: int) -> HttpResponse:
 
 @requires(Role.TECHNICIAN)
 def add_attachment(request: HttpRequest, model: Any, pk: int) -> HttpResponse:
-    record, form = (
-        visible_or_404(request, model, pk=pk),
-        AttachForm(posted(request), request.FILES or None),
-    )
+    record = visible_or_404(request, model, pk=pk)
+    form = AttachForm(posted(request), request.FILES or None)
     if form.is_valid():
         try:
             messages.success(request, f"Attached {attach(record, **form.cleaned_data)}.")
@@ -133,13 +131,11 @@ def pages(
     model = listing.records.model
     name, one, about = model._meta.model_name, f"{prefix}/<int:pk>", {"model": model}
     edit = editor.as_view() if issubclass(editor, RecordEdit) else RecordEdit.as_view(form=editor)
+    routes = [path(f"{prefix}/", listing.as_view(), name=f"{name}-list")]
+    if add:
+        routes.append(path(f"{prefix}/add/", edit if add is True else add, name=f"{name}-add"))
     return [
-        path(f"{prefix}/", listing.as_view(), name=f"{name}-list"),
-        *(
-            [path(f"{prefix}/add/", edit if add is True else add, name=f"{name}-add")]
-            if add
-            else []
-        ),
+        *routes,
         path(f"{one}/", detail.as_view(), name=f"{name}-detail"),
         path(f"{one}/edit/", edit, name=f"{name}-edit"),
         path(f"{one}/history/", show_history, about, name=f"{name}-history"),

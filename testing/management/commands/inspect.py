@@ -39,7 +39,7 @@ def _results(sheet: ResultSheet) -> tuple[dict[str, Any], list[str]]:
         {
             "header": c.header,
             "meaning": c.meaning,
-            "unit": c.unit and c.unit.unit.symbol,
+            "unit": c.unit.unit.symbol if c.unit else None,
             "scale": c.scale,
         }
         for c in sheet.columns
@@ -64,10 +64,8 @@ def _results(sheet: ResultSheet) -> tuple[dict[str, Any], list[str]]:
 def _readings(file: ChannelFile) -> tuple[dict[str, Any], list[str]]:
     with ProgressBar() as bar:
         summary = survey(file, bar)
-    channels, lines = (
-        [],
-        [f"{file.format[0].upper()}{file.format[1:]}, with {summary.rows:,} readings"],
-    )
+    channels = []
+    lines = [f"{file.format[0].upper()}{file.format[1:]}, with {summary.rows:,} readings"]
     for channel in file.channels:
         low, high = summary.extremes.get(channel.name, (None, None))
         channels.append(
