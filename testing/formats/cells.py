@@ -101,9 +101,8 @@ def _number_reader(
             raise ValueError(f"“{cell}” could be {either}; --set decimal=point or comma says")
         value = numbers.get(mark or ".", next(iter(numbers.values())))
         value = 10 ** min(value, 99) if column.logarithmic else value
-        value = (spelt.unit if (spelt := own or column.unit) else NO_UNIT).stored(
-            value * column.scale
-        )
+        spelt = own or column.unit
+        value = (spelt.unit if spelt else NO_UNIT).stored(value * column.scale)
         if fault := meaning.limits.fault(value, shown):
             raise ValueError(f"“{cell}” {fault}")
         return math.floor(value + 0.5) if meaning.kind == "count" else value
@@ -167,7 +166,8 @@ def _question_strain(
 
 def _text_reader(longest: int) -> CellReader:
     def read(cell: str) -> str | None:
-        if len(text := unguard(cell)) > longest:
+        text = unguard(cell)
+        if len(text) > longest:
             raise ValueError(f"the text is longer than {longest} characters")
         return str(text) if text else None
 

@@ -60,26 +60,18 @@ class ChannelColumns:
             "," in cell for row in sample for cell in row.cells if numbers_in(cell)
         )
         # Machines group no thousands, so where nothing proves the mark, the one that shows is it.
-        self.mark = (
-            file.choices.decimal
-            or mark
-            or (min(proven) if len(proven) == 1 else ".,"[commas and not proven])
-        )
+        shown = "," if commas and not proven else "."
+        self.mark = file.choices.decimal or mark or (min(proven) if len(proven) == 1 else shown)
         for at, header in enumerate(headers):
             cells = [c for row in sample if (c := row.cell(at)).casefold() not in MISSING]
             if cells and (first := seconds_in(cells[0])) is not None:
                 self.clocks[at], header = (first, 0.0), f"{header} (s)"
             elif 2 * sum(map(bool, numbers[at])) < len(cells) or not (header or cells):
-                if (
-                    cells
-                    and (
-                        left := Caution(
-                            "text-column", f"The column “{header}” is text, and is left out."
-                        )
-                    )
-                    not in file.warnings
-                ):
-                    file.warnings.append(left)
+                left_out = Caution(
+                    "text-column", f"The column “{header}” is text, and is left out."
+                )
+                if cells and left_out not in file.warnings:
+                    file.warnings.append(left_out)
                 continue
             header = header or f"column {at + 1}"
             unique = f"{header} #{at + 1}" if header in headers[:at] else header
@@ -93,7 +85,8 @@ class ChannelColumns:
     def _question_count(self, at: int, header: str, cells: list[str]) -> None:
         """A count of 1.200 may be 1200. Between commas, a point is decimal and a comma is not."""
         if self.separator == ",":
-            self.grouped |= {at} if any("," in cell for cell in cells) else set()
+            if any("," in cell for cell in cells):
+                self.grouped.add(at)
             return
         options = ("--set decimal=point", "--set decimal=comma")
         text, assumed = "Its counts may have decimals or thousands.", "They are read as decimals."
@@ -133,31 +126,23 @@ class ChannelColumns:
         return None
 
     def slowly(self, rows: Iterable[Row], sheet: str = "") -> Block:
-        """Bad rows are left out, and added to the file's."""
+        """The rows, read one by one. Bad rows are left out, and added to the file's."""
         table = []
         for row in rows:
-            problems = []
             if len(row.cells) < self.least or any(row.cells[self.width :]):
                 cause = f"it has {len(row.cells)} cells, where the others have {self.least}."
-                problems.append(
-                    Problem(
-                        cause + " The file may be cut off." * (len(row.cells) < self.least),
-                        row.number,
-                    )
-                )
-            values = [] if problems else [self._number(row.cell(at), at) for at in self.places]
-            for at, channel, value in zip(self.places, self.channels, values, strict=False):
+                if len(row.cells) < self.least:
+                    cause += " The file may be cut off."
+                self.file.bad_rows.append(Problem(cause, row.number))
+                continue
+            values = [self._number(row.cell(at), at) for at in self.places]
+            if None not in values:
+                table.append(values)
+                continue
+            for at, channel, value in zip(self.places, self.channels, values, strict=True):
                 if value is None:
-                    problems.append(
-                        Problem(
-                            f"“{row.cell(at)[:40]}” is not a number.",
-                            row.number,
-                            channel.header,
-                            sheet,
-                        )
-                    )
-            self.file.bad_rows += problems
-            table += [] if problems else [values]
+                    cause = f"“{row.cell(at)[:40]}” is not a number."
+                    self.file.bad_rows.append(Problem(cause, row.number, channel.header, sheet))
         shaped: NDArray[np.float64] = np.array(table, dtype=np.float64).reshape(
             len(table), len(self.places)
         )
@@ -174,7 +159,8 @@ class ChannelColumns:
         if (word := cell.casefold()) in MISSING or word in _DEAD:
             return _DEAD.get(word, np.nan)
         if at in self.clocks:
-            return None if (seconds := seconds_in(cell)) is None else self._elapsed(at, seconds)
+            seconds = seconds_in(cell)
+            return None if seconds is None else self._elapsed(at, seconds)
         by_mark = numbers_in(cell)
         return by_mark.get(
             "." if at in self.grouped else self.mark, next(iter(by_mark.values()), None)

@@ -58,7 +58,10 @@ _RESERVED = {"time", "received_at", "reading", "flagged", "void", "simulated", "
 
 @dataclass(frozen=True)
 class Channel:
-    """`unit` turns the file's numbers into stored ones. With no `quantity`, they are as given."""
+    """One column of a machine's export.
+
+    `unit` turns the file's numbers into stored ones. With no `quantity`, they are as given.
+    """
 
     header: str
     name: str
@@ -88,8 +91,9 @@ class ChannelFile:
         Its name differs from those `beside` it in one layout, so that a later block that gives
         the same quantity in other words or units carries it on.
         """
-        if existing := next((each for each in self.channels if each.header == header), None):
-            return existing
+        for existing in self.channels:
+            if existing.header == header:
+                return existing
         if len(self.channels) >= MOST_CHANNELS:
             raise BadFile(f"The file has more than {MOST_CHANNELS} channels, the limit.")
         self.channels.append(self._named(header, self.channels if beside is None else beside))
@@ -165,9 +169,12 @@ def _quantity(words: str, dimension: str | None) -> str | None:
 
 
 def _free(stem: str, ending: str, taken: set[str]) -> str:
-    """A second load cell is force_2_n."""
-    names = (f"{stem}{f'_{n}' * (n > 1)}{ending}" for n in range(1, MOST_CHANNELS + 2))
-    return next(name for name in names if name not in taken)
+    """A name that is not taken: a second load cell is force_2_n."""
+    name, number = f"{stem}{ending}", 1
+    while name in taken:
+        number += 1
+        name = f"{stem}_{number}{ending}"
+    return name
 
 
 def with_unit(name: str, unit: str) -> str:

@@ -25,7 +25,7 @@ SETTINGS: dict[str, limits.Limits | tuple[str, ...] | None] = {
 
 @dataclass(frozen=True)
 class Choices:
-    """`columns` maps a header to its meaning, which is read as a header would be."""
+    """A user's answers about a file. `columns` maps a header to a meaning, read as a header is."""
 
     columns: Mapping[str, str] = field(default_factory=dict)
     settings: Mapping[str, str] = field(default_factory=dict)
@@ -37,7 +37,8 @@ class Choices:
         for name, text in self.settings.items():
             if name not in SETTINGS:
                 raise BadFile(f"“{name}” can't be set. These can: {', '.join(SETTINGS)}.")
-            if isinstance(allowed := SETTINGS[name], tuple) and text not in allowed:
+            allowed = SETTINGS[name]
+            if isinstance(allowed, tuple) and text not in allowed:
                 raise BadFile(f"{name} must be {' or '.join(allowed)}.")
             if isinstance(allowed, limits.Limits):
                 try:

@@ -18,7 +18,10 @@ KEPT = "other: "
 
 @dataclass(frozen=True)
 class Column:
-    """A cell's number, or ten to its power if `logarithmic`, times `scale`, is in `unit`."""
+    """One column of a results file.
+
+    A cell's number, or ten to its power if `logarithmic`, times `scale`, is in `unit`.
+    """
 
     header: str
     meaning: str = OTHER
@@ -71,7 +74,8 @@ _POWER = re.compile(
 
 def name_column(header: str, choices: Choices) -> Column:
     own = recognise(header)
-    if (given := choices.meaning_of(header)) is None:
+    given = choices.meaning_of(header)
+    if given is None:
         return own
     stated = split_unit(header)[1]
     chosen = recognise(given)
@@ -127,14 +131,18 @@ def _by_words(text: str, unit: SpeltUnit | None) -> Column | None:
     words = plain_words(_POWER.sub(" ", spelt_out))
     if meaning := _PHRASES.get("".join(words)):
         return None if power else Column(text, meaning)
-    if (ideas := ideas_in(words)) is None:
+    ideas = ideas_in(words)
+    if ideas is None:
         ideas = ideas_in(plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", spelt_out)))
     if ideas is None:
         return None
     if words[:1] == ["no"] and "failure" in ideas and "cycles" not in ideas:
         ideas = ideas - {"number"} | {"not"}
     scale = 10 ** (int(power[1]) if power[1] else len(power[2])) if power else 1
-    scale *= 1e3 if "kilo" in ideas else 1e6 if "mega" in ideas else 1
+    if "kilo" in ideas:
+        scale *= 1e3
+    elif "mega" in ideas:
+        scale *= 1e6
     meaning = _meaning(ideas - {"kilo", "mega", "log"}, unit)
     # Beside anything but a life, a power of ten may multiply or divide.
     if not meaning or (scale != 1 and ALL[meaning].kind != "count"):

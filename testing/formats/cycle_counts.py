@@ -16,7 +16,7 @@ GATE = 0.05
 
 
 class CycleCounter:
-    """By the file's own count; else by time and frequency; else by the load's reversals."""
+    """Counts cycles: by the file's own count, else by time and frequency, else by reversals."""
 
     def __init__(self, file: ChannelFile, frequency_hz: float | None) -> None:
         self.file, self.rows, self.last = file, 0, 0.0
@@ -82,7 +82,8 @@ class CycleCounter:
             if move != move or move * self.direction > 0:
                 self.extreme, peak_at = value, at
             elif abs(move) > GATE * self.span:
-                halves[peak_at] += 0.5 * bool(self.direction)
+                if self.direction:
+                    halves[peak_at] += 0.5
                 self.extreme, self.direction, peak_at = value, 1 if move > 0 else -1, at
         return self.last + np.cumsum(halves)
 

@@ -35,7 +35,9 @@ def find_by_content(layout: SheetLayout, choices: Choices, sheet: ResultSheet) -
 
     True if it holds remarks too.
     """
-    for at, column in enumerate(layout.columns if not layout.has(*FLAGS) else ()):
+    if layout.has(*FLAGS):
+        return False
+    for at, column in enumerate(layout.columns):
         if column.meaning not in (OTHER, "notes") or column.chosen:
             continue
         if column.header.startswith("other:"):
@@ -135,7 +137,8 @@ def _what_blank_means(layout: SheetLayout, yes_by_column: dict[Column, str]) -> 
         return None
     [(column, yes)] = yes_by_column.items()
     cells = set(_filled(layout, column))
-    seen = {outcome_word(cell) or (yes_or_no(cell) and yes) or "no" for cell in cells}
+    marked = yes or "no"
+    seen = {outcome_word(cell) or (marked if yes_or_no(cell) else "no") for cell in cells}
     by_marks = _OPPOSITE.get(yes) if seen <= {yes} else None
     return by_marks or ("failure" if seen and seen <= {"runout", "stopped", "invalid"} else None)
 

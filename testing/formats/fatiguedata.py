@@ -93,7 +93,8 @@ def _dataset(header: Row, row: Row) -> dict[str, Any]:
         if (number := numbers_in(cell).get(".")) is not None:
             spelt = split_unit(title)[1]
             number = spelt.unit.stored(number) if spelt else number
-            values |= {} if ALL[name].limits.fault(number) else {name: number}
+            if not ALL[name].limits.fault(number):
+                values[name] = number
     notes = [
         f"{name}: {cell}"
         for name, cell in cells.items()

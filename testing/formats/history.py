@@ -41,7 +41,7 @@ class WhichChannel(Refusal):
 
 @dataclass(frozen=True)
 class LoadHistory:
-    """`values` are the file's own numbers. A stress in a stated unit has `mpa_per_unit`."""
+    """One channel, in the file's own numbers. A stress in a stated unit has `mpa_per_unit`."""
 
     values: NDArray[np.float64]
     channel: str
@@ -52,7 +52,7 @@ class LoadHistory:
 
 @dataclass(frozen=True)
 class _Source:
-    """A plain table has the number of its `first` row of values, and its `rows` from there."""
+    """An opened file. A plain table has the number of its `first` row of values, and `rows`."""
 
     file: ChannelFile
     first: int = 0
@@ -61,7 +61,8 @@ class _Source:
     warnings: tuple[Caution, ...] = ()
 
     def problem(self, index: int, cause: str, column: str) -> BadFile:
-        if row := self.rows and next(islice(self.rows(), index, None), None):
+        row = next(islice(self.rows(), index, None), None) if self.rows else None
+        if row:
             return BadFile([Problem(f"{cause} {_WHOLE}", row.number, column)])
         return BadFile([Problem(f"at sample {index + 1:,}, {cause} {_WHOLE}", column=column)])
 
@@ -85,7 +86,8 @@ def read_history(
         size = len(next(iter(block.values()), ()))
         parts.append(block.get(chosen.name, np.full(size, np.nan)))
         times.append(block.get("time_s", np.empty(0)))
-        if (length := length + size) > MOST_POINTS:
+        length += size
+        if length > MOST_POINTS:
             raise BadFile(f"The history has more than {MOST_POINTS:,} points, the limit.")
         progress(done)
     if file.bad_rows:
@@ -102,13 +104,16 @@ def read_history(
     if (gaps := np.flatnonzero(~(np.abs(values) < 1e30))).size:
         raise source.problem(int(gaps[0]), "there is no usable number.", chosen.header)
     time, spelt = np.concatenate(times), split_unit(chosen.header)[1]
-    stepped = file.time_step_s and abs(file.time_step_s) * values.size
+    if time.size == values.size:
+        duration_s = _duration(time, source)
+    else:
+        duration_s = abs(file.time_step_s or 0) * values.size
     return LoadHistory(
-        values / chosen.unit.size + chosen.unit.zero,
-        chosen.header,
-        spelt.unit.size if spelt and spelt.dimension == "stress" else None,
-        (_duration(time, source) if time.size == values.size else stepped) or None,
-        tuple(warnings),
+        values=values / chosen.unit.size + chosen.unit.zero,
+        channel=chosen.header,
+        mpa_per_unit=spelt.unit.size if spelt and spelt.dimension == "stress" else None,
+        duration_s=duration_s or None,
+        warnings=tuple(warnings),
     )
 
 
@@ -125,7 +130,10 @@ def _opened(path: Path) -> _Source:
             raise BadFile("The workbook has several sheets. Save the history's sheet on its own.")
         rows, warnings = _rows_of_values(table)
         return _Source(
-            read_channel_sheet(table, Choices()), rows[0].number, lambda: iter(rows), "", warnings
+            file=read_channel_sheet(table, Choices()),
+            first=rows[0].number,
+            rows=lambda: iter(rows),
+            warnings=warnings,
         )
 
     start, encoding = read_start(path)
@@ -138,7 +146,11 @@ def _opened(path: Path) -> _Source:
             yield from (r for r in rows_in(text, line, start.separator) if r.cells not in headers)
 
     return _Source(
-        read_channel_text(path, start, encoding, Choices()), first, rows_below, encoding, warnings
+        file=read_channel_text(path, start, encoding, Choices()),
+        first=first,
+        rows=rows_below,
+        encoding=encoding,
+        warnings=warnings,
     )
 
 
@@ -184,8 +196,10 @@ def _chosen(file: ChannelFile, name: str) -> Channel:
     if not loads:
         raise BadFile("No column of numbers was found in this file.")
     by_name = {str(n): each for n, each in enumerate(loads, 1)} | {c.header: c for c in loads}
-    if channel := by_name.get(name or "1" * (len(loads) == 1)):
-        return channel
+    if not name and len(loads) == 1:
+        return loads[0]
+    if name in by_name:
+        return by_name[name]
     cause = f"The file has no channel “{name}”" if name else "The file has several channels"
     raise WhichChannel(f"{cause}. Choose one of: {'; '.join(each.header for each in loads)}.")
 

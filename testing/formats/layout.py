@@ -16,7 +16,7 @@ _TOTALS = {"total", "sum", "mean", "average", "summe", "mittelwert", "promedio",
 
 @dataclass(frozen=True)
 class SheetLayout:
-    """`remarks` are the rows among or below the tests that are not tests."""
+    """Where a sheet's table is. `remarks` are rows among or below the tests that are not tests."""
 
     titles: list[Row]
     header_row: int
@@ -39,13 +39,10 @@ def find_layout(table: Table, choices: Choices) -> SheetLayout:
             if end > top + 1 and _is_data(rows[end - 1]):
                 break
             columns = _columns(table, rows[top:end], choices)
-            recognised = [column for column in columns if column.meaning != OTHER]
-            score = len({c.meaning for c in recognised}) + sum(
-                ALL[c.meaning].essential + 0.3 * bool(c.unit) + 0.3 * (c.scale != 1)
-                for c in recognised
-            )
+            score = _score(columns)
             # A further row may only name units or spell names out; it must not be a first test.
-            score += 0.01 * (end > top + 1 and _only_units(rows[end - 1])) - 0.001 * (end - top)
+            bonus = 0.01 if end > top + 1 and _only_units(rows[end - 1]) else 0
+            score += bonus - 0.001 * (end - top)
             if score > best[0]:
                 best = (score, top, end, columns)
     _, top, end, columns = best
@@ -56,14 +53,28 @@ def find_layout(table: Table, choices: Choices) -> SheetLayout:
         if row.cells not in repeated:
             (remarks if _is_remark(row, columns) else body).append(row)
     _fill_merged(table, body)
-    return SheetLayout(rows[:top], rows[top].number, columns, body, remarks)
+    return SheetLayout(
+        titles=rows[:top], header_row=rows[top].number, columns=columns, body=body, remarks=remarks
+    )
+
+
+def _score(columns: list[Column]) -> float:
+    """How well a header reads: a point a meaning, and more for essentials, units and scales."""
+    recognised = [column for column in columns if column.meaning != OTHER]
+    extra = 0.0
+    for column in recognised:
+        essential = 1 if ALL[column.meaning].essential else 0
+        extra += essential + (0.3 if column.unit else 0) + (0.3 if column.scale != 1 else 0)
+    return len({column.meaning for column in recognised}) + extra
 
 
 def _fill_merged(table: Table, body: list[Row]) -> None:
     """A cell merged over several tests holds for each of them."""
     by_number = {row.number: row for row in body} if table.merged else {}
     for top, bottom, left, _ in table.merged:
-        for number in range(top + 1, min(bottom, body[-1].number) + 1) if top in by_number else ():
+        if top not in by_number:
+            continue
+        for number in range(top + 1, min(bottom, body[-1].number) + 1):
             if number in by_number and left < len(by_number[number].cells):
                 by_number[number].cells[left] = by_number[top].cell(left)
 

@@ -49,11 +49,10 @@ def read_lvm(path: Path, head: bytes, choices: Choices) -> ChannelFile:
                 )
                 file.warnings.append(Caution("several-clocks", message))
             layouts[tuple(headers)] = columns = ChannelColumns(
-                file, headers, rows, separator, mark and mark[1]
+                file, headers, rows, separator, mark[1] if mark else None
             )
-            columns.least = (
-                min(columns.least, len(headers) - 1) if headers[-1] == "Comment" else columns.least
-            )
+            if headers[-1] == "Comment":
+                columns.least = min(columns.least, len(headers) - 1)
         return layouts[tuple(headers)], ""
 
     file.blocks = lambda: read_blocks(path, encoding, separator, opener)

@@ -8,8 +8,9 @@ from fatiguedb.core.limits import Limits
 
 @dataclass(frozen=True)
 class Meaning:
-    """`kind` is a dimension of units, or number, text, json, flag or date.
+    """What a column holds.
 
+    `kind` is a dimension of units, or number, text, json, flag or date.
     An error in an `essential` column rejects its row; any other cell is kept as text instead.
     """
 

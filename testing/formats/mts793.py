@@ -42,7 +42,8 @@ def read_mts793(path: Path, head: bytes, choices: Choices) -> ChannelFile:
         names, units = above[-2:]
         headers = tuple(with_unit(name, units.cell(at)) for at, name in enumerate(names.cells))
         stored_at = "" if any(map(_is_count, units.cells)) else _stored_at(above)
-        headers += ("Stored at (cycles)",) if stored_at else ()
+        if stored_at:
+            headers += ("Stored at (cycles)",)
         if headers not in layouts:
             rows = [
                 Row(row.number, [*row.cells, stored_at]) if stored_at else row for row in sample()

@@ -55,17 +55,19 @@ def outcome_word(text: str) -> str | None:
 
 def yes_or_no(text: str) -> bool | None:
     word = text.casefold()
-    return True if word in _YES else False if word in _NO else None
+    if word in _YES:
+        return True
+    return False if word in _NO else None
 
 
 def read_outcome(text: str) -> str:
-    """Raises ValueError."""
+    """The outcome that the text names. Raises ValueError if it names none."""
     if outcome := outcome_word(text):
         return outcome
     raise ValueError(f"“{text[:60]}” is not failure, runout, stopped or invalid.")
 
 
 def says_more(text: str) -> bool:
-    """Than how a test ended, so that it is worth keeping as it was written."""
+    """Whether the text says more than how a test ended, and so is worth keeping as written."""
     is_mark = text.casefold() in MISSING or yes_or_no(text) is not None or outcome_word(text)
     return text.count(" ") > 1 or not is_mark

@@ -97,7 +97,8 @@ def read_table(
             defaults |= _stated_r([remarks.pop()], layout, sheet)
         result, problems = reader.read(row, defaults)
         sheet.bad_rows += problems
-        results += [] if problems else [result]
+        if not problems:
+            results.append(result)
         # A name that is written once stands for the rows below it, as a merged cell does.
         names = () if is_export else ("series", "material")
         defaults |= {name: result.values[name] for name in names if name in result.values}
@@ -145,7 +146,10 @@ def _stated_r(rows: list[Row], layout: SheetLayout, sheet: ResultSheet) -> dict[
     """The R that a title, or a line between two blocks of tests, gives the tests below it."""
     text = " ".join(cell for row in rows for cell in row.cells)
     stated = {ratio.replace(",", ".") for ratio in _R_IN_TITLE.findall(text)}
-    if len(stated) != 1 or layout.has("r_ratio") or "." not in (read := readings_of(min(stated))):
+    if len(stated) != 1 or layout.has("r_ratio"):
+        return {}
+    read = readings_of(min(stated))
+    if "." not in read:
         return {}
     message = f"R = {min(stated)} is taken for the tests below row {rows[-1].number}."
     sheet.warnings.append(Caution("r-from-title", message))
@@ -211,9 +215,9 @@ class _RowReader:
     def _keep(self, result: ResultRow, column: Column, row: Row) -> None:
         if text := unguard(row.cell(column.index)):
             name = unguard(column.header).removeprefix(KEPT)
-            result.extra[f"{name} ({column.index + 1})" if name in result.extra else name] = str(
-                text
-            )
+            if name in result.extra:
+                name = f"{name} ({column.index + 1})"
+            result.extra[name] = str(text)
 
     def _read_outcome(self, row: Row, values: dict[str, Any]) -> None:
         if self.outcome and (outcome := self.outcome(row)):

@@ -59,8 +59,10 @@ def _cycle(stated: dict[str, float], r_ratio: float | None) -> tuple[float | Non
                 "a maximum needs R or a minimum; --set r_ratio=… gives R for all rows."
             )
         return None, mean
-    if mean is None:
-        mean = high - amplitude if high is not None else None if low is None else low + amplitude
+    if mean is None and high is not None:
+        mean = high - amplitude
+    elif mean is None and low is not None:
+        mean = low + amplitude
     return amplitude, mean_at(amplitude, r_ratio) if mean is None else mean
 
 

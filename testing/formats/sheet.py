@@ -20,7 +20,10 @@ class ResultRow:
 
 @dataclass
 class ResultSheet:
-    """`results` holds the good rows, read with whatever the `questions` allow to be assumed."""
+    """A file of results, as read.
+
+    `results` holds the good rows, read with whatever the `questions` allow to be assumed.
+    """
 
     format: str = "a table of results"
     results: list[ResultRow] = field(default_factory=list)

@@ -101,4 +101,6 @@ class TensorRows:
 def _label_fault(label: str) -> str:
     if label.casefold() in MISSING:
         return "the node is not named."
-    return f"a node's name may have {LONGEST_LABEL} characters." * (len(label) > LONGEST_LABEL)
+    if len(label) > LONGEST_LABEL:
+        return f"a node's name may have {LONGEST_LABEL} characters."
+    return ""

@@ -22,8 +22,9 @@ from testing.formats.tensor_steps import arrange
 
 @dataclass(frozen=True)
 class TensorHistories:
-    """`stress_mpa` is by node, step and component, in the order of COMPONENTS.
+    """Each node's stress tensor at each step.
 
+    `stress_mpa` is by node, step and component, in the order of COMPONENTS.
     A file is `simulated` if its first line starts with that word.
     """
 
@@ -39,7 +40,8 @@ def read_tensors(path: Path, unit: str = "") -> TensorHistories:
     blocks, count = [], 0
     for block in parts:
         blocks.append(block)
-        if (count := count + len(block[0])) > MOST_ROWS:
+        count += len(block[0])
+        if count > MOST_ROWS:
             raise BadFile(f"The table has more than {MOST_ROWS:,} rows, the limit.")
     if not count:
         raise BadFile("There are no rows under the headers.")

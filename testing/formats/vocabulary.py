@@ -127,7 +127,9 @@ def ideas_in(words: list[str]) -> set[str] | None:
     """What the words stand for; None if any is unknown, so that "yield stress" is no stress."""
     ideas: set[str] = set()
     for word in words:
-        parts = _SYMBOLS[word] if word in _SYMBOLS else _parts(word) if len(word) < 60 else None
+        parts = _SYMBOLS.get(word)
+        if parts is None and len(word) < 60:
+            parts = _parts(word)
         if parts is None:
             return None
         ideas.update(parts)

@@ -45,7 +45,7 @@ class ImportRequest:
 
 @dataclass(frozen=True)
 class Imported:
-    """`repeated`: this file was stored already, by `record`, and nothing was added."""
+    """An import's result. If `repeated`, `record` stored this file before and nothing was added."""
 
     record: Import
     repeated: bool = False
@@ -75,7 +75,8 @@ def read_for(path: Path, import_request: ImportRequest, user: Reader) -> ResultS
         return sheet
     if not Test.objects.visible_to(user).filter(pk=import_request.test).exists():
         raise ValidationError({"test": f"There is no test {import_request.test}."})
-    if isinstance(file := read_file(path, import_request.choices, "readings"), ResultSheet):
+    file = read_file(path, import_request.choices, prefer="readings")
+    if isinstance(file, ResultSheet):
         raise BadFile("This is a sheet of results, not one test's readings. Give no test.")
     return file
 
@@ -98,7 +99,8 @@ def import_file(
     content: ResultSheet | ChannelFile | None = None,
 ) -> Imported:
     """Import now, or raise BadFile or ValidationError and store nothing."""
-    content, name = content or read_for(path, import_request, user), (name or path.name)[-255:]
+    content = content or read_for(path, import_request, user)
+    name = (name or path.name)[-255:]
     plan = _plan(content, name, import_request, user)
     record = Import.objects.create(
         file=keep(path), name=name, options=asdict(import_request), created_by=user
@@ -127,20 +129,22 @@ def claim(record: Import, state: str = ImportState.RUNNING) -> Import | None:
         .exclude(state__in=(ImportState.DRAFT, ImportState.UNDONE))
     )
     for other in others:
-        earlier = ImportRequest(**other.options)
-        same_series = (
-            import_request.series in ("", earlier.series)
-            or other.tests.filter(series__name=import_request.series).exists()
-        )
-        same_series &= import_request.material in ("", earlier.material)
-        if same_series and (import_request.test, import_request.settings.get("sheet")) == (
-            earlier.test,
-            earlier.settings.get("sheet"),
-        ):
+        if _same_destination(import_request, other):
             return other
     record.state, record.problems, record.progress, record.alive_at = state, [], 0, timezone.now()
     record.save()
     return None
+
+
+def _same_destination(import_request: ImportRequest, other: Import) -> bool:
+    """Whether the other import put the file where this request would. An empty name fits any."""
+    earlier = ImportRequest(**other.options)
+    if import_request.test != earlier.test or import_request.material not in ("", earlier.material):
+        return False
+    if import_request.settings.get("sheet") != earlier.settings.get("sheet"):
+        return False
+    series = import_request.series
+    return series in ("", earlier.series) or other.tests.filter(series__name=series).exists()
 
 
 def _store(

@@ -13,7 +13,7 @@ from fatiguedb.core.sheets.problems import FileQuestion, causes_of
 from fatiguedb.core.sheets.spellings import symbols_of
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
-from testing.formats.channels import QUANTITIES, ChannelFile
+from testing.formats.channels import QUANTITIES, Block, Channel, ChannelFile
 from testing.formats.files import read_file
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
 from testing.formats.sheet import ResultSheet
@@ -25,11 +25,12 @@ _SCALES = {"×10^3": 1e3, "×10^6": 1e6}
 
 
 def units_of(meaning: str) -> list[str]:
-    kind = (
-        ALL[meaning].kind
-        if meaning in ALL
-        else QUANTITIES.get(meaning.split()[0] if meaning else "", ("",))[0]
-    )
+    """The units that a column of this meaning may be in."""
+    if meaning in ALL:
+        kind = ALL[meaning].kind
+    else:
+        quantity = meaning.partition(" ")[0]
+        kind = QUANTITIES[quantity][0] if quantity in QUANTITIES else ""
     return [*_SCALES, "cycles", "segments"] if kind == "count" else symbols_of(kind)
 
 
@@ -52,6 +53,8 @@ class ColumnPreview:
 
 @dataclass
 class Preview:
+    """A file as it would be read, with what must be settled first and what it then `adds`."""
+
     format: str = ""
     is_results: bool = True
     lines: list[ColumnPreview] = field(default_factory=list)
@@ -94,7 +97,12 @@ def _line(
     unit = "" if any(question.code in ("no-unit", "strain-unit") for question in asked) else unit
     shown.lines.append(
         ColumnPreview(
-            header, meaning, unit, examples, import_request.choices.meaning_of(header) or "", asked
+            header=header,
+            meaning=meaning,
+            unit=unit,
+            examples=examples,
+            said=import_request.choices.meaning_of(header) or "",
+            questions=asked,
         )
     )
 
@@ -103,9 +111,10 @@ def _of_results(
     shown: Preview, sheet: ResultSheet, name: str, import_request: ImportRequest, user: Reader
 ) -> None:
     used = {column.meaning for column in sheet.columns}
-    shown.meanings = {n: m.label for n, m in ALL.items() if n in MEANINGS or n in used} | {
-        OTHER: "Keep as text"
+    shown.meanings = {
+        key: meaning.label for key, meaning in ALL.items() if key in MEANINGS or key in used
     }
+    shown.meanings[OTHER] = "Keep as text"
     shown.questions = sheet.questions
     for column in sheet.columns:
         scale = next((symbol for symbol, size in _SCALES.items() if size == column.scale), "")
@@ -130,9 +139,9 @@ def _of_results(
         shown.adds = str(
             results.plan(sheet, name, import_request.material, import_request.series, user)
         )
-        shown.adds += f", skipping {len({each.row for each in sheet.bad_rows})} bad rows" * bool(
-            sheet.bad_rows
-        )
+        if sheet.bad_rows:
+            shown.adds += f", skipping {len({each.row for each in sheet.bad_rows})} bad rows"
+        # Planning may have added warnings.
         shown.warnings = [each.message for each in sheet.warnings]
 
 
@@ -148,35 +157,31 @@ def _points(sheet: ResultSheet) -> Plot | None:
         ("Run-out or stopped", False, "circle-open"),
     ):
         chosen = [
-            r
-            for r in rows
-            if load in r and r.get("cycles") and (r.get("outcome") == "failure") == failed
+            row
+            for row in rows
+            if load in row and row.get("cycles") and (row.get("outcome") == "failure") == failed
         ]
-        arrow = (
-            {} if failed else {"mode": "markers+text", "text": "→", "textposition": "middle right"}
-        )
-        look = {
+        if not chosen:
+            continue
+        trace = {
             "type": "scatter",
             "mode": "markers",
             "name": name,
             "marker": {"symbol": symbol, "size": 9, "color": STYLES[0][0]},
+            "x": [row["cycles"] for row in chosen],
+            "y": [unit.shown(row[load]) for row in chosen],
         }
-        if chosen:
-            traces.append(
-                look
-                | arrow
-                | {"x": [r["cycles"] for r in chosen], "y": [unit.shown(r[load]) for r in chosen]}
-            )
+        if not failed:
+            trace |= {"mode": "markers+text", "text": "→", "textposition": "middle right"}
+        traces.append(trace)
+    if not traces:
+        return None
     y = axis(unit.label(ALL[load].label), type="log", minorloglabels="complete")
-    return (
-        Plot("preview", "The points as read", figure(traces, life_axis(), y, showlegend=True))
-        if traces
-        else None
-    )
+    return Plot("preview", "The points as read", figure(traces, life_axis(), y, showlegend=True))
 
 
 def _of_readings(shown: Preview, file: ChannelFile, import_request: ImportRequest) -> None:
-    """Of the file's first part alone: it may be gigabytes long."""
+    """Fill in the preview from the file's first part alone: it may be gigabytes long."""
     block = next((block for block, _ in islice(file.blocks(), 1)), {})
     shown.meanings = {OTHER: "Keep as it is", "temperature rise": "Temperature rise"} | {
         f"{quantity} {part}".strip(): f"{quantity.capitalize()} {part}".strip()
@@ -196,27 +201,31 @@ def _of_readings(shown: Preview, file: ChannelFile, import_request: ImportReques
             if value == value
         ]
         _line(shown, import_request, channel.header, meaning, channel.unit.symbol, values)
-    filled = [c for c in file.channels if np.isfinite(block.get(c.name, np.empty(0))).any()]
-    measured = [c for c in filled if c.quantity not in ("time", "cycles", "frequency")]
-    loads = [c for c in measured if c.quantity in ("force", "stress")]
-    for channel in (loads or [c for c in measured if c.quantity] or measured)[:1]:
-        signal = block.get(channel.name, np.empty(0))[:MOST_POINTS]
-        unit, at = unit_of(channel.name), np.flatnonzero(np.isfinite(signal))
-        trace = {
-            "type": "scatter",
-            "mode": "lines",
-            "x": (at + 1).tolist(),
-            "y": [unit.shown(v) for v in signal[at].tolist()],
-            "line": {"color": STYLES[0][0], "width": 1.3},
-        }
-        y = axis(
-            unit.label(channel.quantity.capitalize() if channel.quantity else plain(channel.header))
-        )
-        shown.plot = Plot(
-            "preview",
-            "The first readings",
-            figure([trace], axis("Reading"), y, title=heading("The first readings")),
-        )
+    shown.plot = _first_readings(file.channels, block)
     if not import_request.test:
         shown.problems.append("Choose the test that these readings are of.")
     shown.adds = "its readings"
+
+
+def _first_readings(channels: list[Channel], block: Block) -> Plot | None:
+    """A plot of the load if there is one, or else of the first measured channel."""
+    filled = [c for c in channels if np.isfinite(block.get(c.name, np.empty(0))).any()]
+    measured = [c for c in filled if c.quantity not in ("time", "cycles", "frequency")]
+    if not measured:
+        return None
+    loads = [c for c in measured if c.quantity in ("force", "stress")]
+    recognised = [c for c in measured if c.quantity]
+    channel = (loads or recognised or measured)[0]
+    signal = block[channel.name][:MOST_POINTS]
+    unit, at = unit_of(channel.name), np.flatnonzero(np.isfinite(signal))
+    trace = {
+        "type": "scatter",
+        "mode": "lines",
+        "x": (at + 1).tolist(),
+        "y": [unit.shown(value) for value in signal[at].tolist()],
+        "line": {"color": STYLES[0][0], "width": 1.3},
+    }
+    label = channel.quantity.capitalize() if channel.quantity else plain(channel.header)
+    title = "The first readings"
+    drawing = figure([trace], axis("Reading"), axis(unit.label(label)), title=heading(title))
+    return Plot("preview", title, drawing)

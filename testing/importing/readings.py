@@ -18,15 +18,17 @@ from testing.readings.store import chunks_of
 
 @dataclass
 class StagedReadings:
+    """The totals of what an import has written, but not yet given to its test."""
+
     readings: int = 0
     loops: int = 0
     channels: dict[str, None] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        return (
-            f"{self.readings:,} readings"
-            + f" and {self.loops:,} loop{'s' * (self.loops > 1)}" * bool(self.loops)
-        )
+        text = f"{self.readings:,} readings"
+        if self.loops:
+            text += f" and {self.loops:,} {'loop' if self.loops == 1 else 'loops'}"
+        return text
 
 
 def stage(
@@ -83,9 +85,7 @@ def publish(record: Import, staged: StagedReadings, test: Test) -> None:
     record.chunks.update(test=test, first=F("first") + recording.readings)
     record.loops.update(test=test)
     recording.readings = recording.sealed = recording.readings + staged.readings
-    recording.loose, recording.channels = (
-        0,
-        list(dict.fromkeys(recording.channels) | staged.channels),
-    )
+    recording.loose = 0
+    recording.channels = list(dict.fromkeys(recording.channels) | staged.channels)
     recording.save()
     test.readings_changed()

@@ -69,16 +69,17 @@ def shared(rows: list[ResultRow], meaning: str) -> Any:
 
 def condition_of(row: ResultRow) -> str:
     whole = "; ".join(filter(None, map(row.values.get, ("process", "condition"))))
+    if len(whole) <= 200:
+        return whole
     # Cut short, two long conditions must still differ.
-    return (
-        whole
-        if len(whole) <= 200
-        else f"{whole[:190]}… {hashlib.sha256(whole.encode()).hexdigest()[:6]}"
-    )
+    return f"{whole[:190]}… {hashlib.sha256(whole.encode()).hexdigest()[:6]}"
 
 
 def by_series(results: list[ResultRow], chosen: str, fallback: str) -> dict[str, list[ResultRow]]:
-    """Rows of different materials never share a series. Beside several, `chosen` is a prefix."""
+    """The rows by the name of their series.
+
+    Rows of different materials never share a series. Beside several, `chosen` is a prefix.
+    """
     groups = defaultdict(list)
     for result in results:
         result.values.setdefault("series", "")
@@ -94,7 +95,9 @@ def by_series(results: list[ResultRow], chosen: str, fallback: str) -> dict[str,
     named: dict[str, list[ResultRow]] = {}
     for (series, material, condition), rows in groups.items():
         prefix = chosen or (fallback if not series or series.isdecimal() else "")
-        parts = (prefix, series, *((material, condition) if uses[series] > 1 else ()))
+        parts = [prefix, series]
+        if uses[series] > 1:
+            parts += [material, condition]
         name = " ".join(filter(None, parts))[:200]
         named[f"{name[:190]} ({len(named)})" if name in named else name] = rows
     return named
@@ -133,7 +136,9 @@ class RecordFinder:
         self.values: set[tuple[Any, ...]] = set()
 
     def _index(self, material: Material) -> None:
-        for key in () if material.archived_at else material.name_keys.strip("|").split("|"):
+        if material.archived_at:
+            return
+        for key in material.name_keys.strip("|").split("|"):
             self.materials[key].append(material)
 
     def series(
@@ -167,7 +172,7 @@ class RecordFinder:
     def _material(
         self, name: str, condition: str | None, first: dict[str, Any], source: Source | None
     ) -> Material:
-        """A name that fits several is refused, since one designation has many conditions."""
+        """The material of this name. A name that fits several conditions is refused."""
         fitting = [self.slugs[name]] if name in self.slugs else self.materials[name_key(name)]
         # Published or exported rows say all that is known: no condition means none.
         if condition or (condition is not None and (source or "material_record" in first)):
@@ -203,34 +208,52 @@ class RecordFinder:
         )
         doi = doi if re.fullmatch(r"10\.\d{4,9}/\S+", doi) else ""
         cited = (row.values.get("source_record") for row in rows)
-        if not (details := next(filter(None, cited), None)) and not doi:
+        details = next(filter(None, cited), None)
+        if not details and not doi:
             return None
         source = described(Source, details, name=f"doi:{doi}"[:200], doi=doi)
-        if (key := (source.doi or source.name).lower()) not in self.sources:
+        key = (source.doi or source.name).lower()
+        if key not in self.sources:
             self.sources[key] = source
             self.new[Source].append(source)
         return self.sources[key]
 
     def _properties(self, series: Series, rows: list[ResultRow]) -> None:
-        """Only with a source: without one, nothing says whether they were measured."""
-        for quantity in PROPERTIES if series.source else ():
-            key = (series.material.slug, quantity, shared(rows, quantity), id(series.source))
-            stored = (
-                series.material.pk
-                and series.material.properties.filter(quantity=quantity, value=key[2]).exists()
-            )
-            if key[2] and key not in self.values and not stored:
-                self.values.add(key)
-                stated = {"quantity": quantity, "value": key[2], "origin": ValueOrigin.LITERATURE}
-                self.new[PropertyValue].append(
-                    PropertyValue(material=series.material, source=series.source, **stated)
+        """Add the tensile properties that the rows agree on.
+
+        Only with a source: without one, nothing says whether they were measured.
+        """
+        material, source = series.material, series.source
+        if not source:
+            return
+        for quantity in PROPERTIES:
+            value = shared(rows, quantity)
+            key = (material.slug, quantity, value, id(source))
+            if not value or key in self.values:
+                continue
+            if material.pk and material.properties.filter(quantity=quantity, value=value).exists():
+                continue
+            self.values.add(key)
+            self.new[PropertyValue].append(
+                PropertyValue(
+                    material=material,
+                    source=source,
+                    quantity=quantity,
+                    value=value,
+                    origin=ValueOrigin.LITERATURE,
                 )
+            )
 
     def batch(self, material: Material, label: str | None) -> Batch | None:
-        if label and (key := (material.slug, label)) not in self.batches:
-            stored = (
-                material.pk and material.batches.visible_to(self.user).filter(label=label).first()
-            )
-            self.batches[key] = stored or Batch(material=material, label=label)
-            self.new[Batch] += [] if stored else [self.batches[key]]
-        return self.batches[material.slug, label] if label else None
+        if not label:
+            return None
+        key = (material.slug, label)
+        if key not in self.batches:
+            batch = None
+            if material.pk:
+                batch = material.batches.visible_to(self.user).filter(label=label).first()
+            if batch is None:
+                batch = Batch(material=material, label=label)
+                self.new[Batch].append(batch)
+            self.batches[key] = batch
+        return self.batches[key]

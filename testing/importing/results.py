@@ -33,16 +33,15 @@ class ImportPlan:
     tests: list[dict[str, Any]]
 
     def __str__(self) -> str:
-        names = (
-            ", ".join(f"“{each}”" for each in self.series)
-            if len(self.series) < 4
-            else f"{len(self.series):,} series"
-        )
-        return f"{len(self.tests):,} test{'s' * (len(self.tests) != 1)} in {names}"
+        if len(self.series) < 4:
+            names = ", ".join(f"“{each}”" for each in self.series)
+        else:
+            names = f"{len(self.series):,} series"
+        return f"{len(self.tests):,} {'test' if len(self.tests) == 1 else 'tests'} in {names}"
 
 
 def plan(sheet: ResultSheet, name: str, material: str, series: str, user: Reader) -> ImportPlan:
-    """Without `series`, the file's own column names it, or else the file's name does."""
+    """What the sheet would add. Without `series`, its own column or else its file names one."""
     groups = by_series(sheet.results, series.strip(), PurePath(name).stem[:150])
     if len({rows[0].values["material"] for rows in groups.values()}) > 1:
         material = ""
@@ -57,9 +56,10 @@ def plan(sheet: ResultSheet, name: str, material: str, series: str, user: Reader
     finder = RecordFinder(user)
     planner, targets, tests = RowPlanner(finder, sheet.warnings), [], []
     for title, rows in groups.items():
-        targets.append(target := finder.series(title, material.strip(), rows, stored.get(title)))
+        target = finder.series(title, material.strip(), rows, stored.get(title))
+        targets.append(target)
         tests += planner.tests(target, without_repeats(target, rows, sheet.warnings))
-    return ImportPlan(targets, finder.new, tests)
+    return ImportPlan(series=targets, new=finder.new, tests=tests)
 
 
 def made_by(record: Import, model: Any) -> QuerySet:
@@ -82,7 +82,8 @@ def stage(record: Import, planned: ImportPlan, progress: Callable[[float], None]
                     Made(by=record, record_type=kind, record_id=pk) for pk in ids
                 )
                 bulk.record_creation(model.objects.filter(pk__in=ids), record.created_by)
-            progress((done := done + len(batch)) / total)
+            done += len(batch)
+            progress(done / total)
     shared = {"imported_from_id": record.pk, "archived_at": hidden}
     for batch in bulk.in_turns(planned.tests, 1500):
         statement, rows = bulk.prepared(Test, [_columns(test) for test in batch], shared)
@@ -93,7 +94,8 @@ def stage(record: Import, planned: ImportPlan, progress: Callable[[float], None]
                 if "retests" in test:
                     _link_retest(record, test)
             bulk.record_creation(record.tests.filter(pk__gt=last), record.created_by)
-        progress((done := done + len(batch)) / total)
+        done += len(batch)
+        progress(done / total)
 
 
 def _columns(test: dict[str, Any]) -> dict[str, Any]:

@@ -25,7 +25,7 @@ _IDENTITY = ("stress_amplitude_mpa", "strain_amplitude", "cycles", "outcome")
 def without_repeats(
     series: Series, rows: list[ResultRow], warnings: list[Caution]
 ) -> list[ResultRow]:
-    """A sheet sent again, longer or saved another way, must not count its tests twice."""
+    """The rows that the series lacks: a sheet sent again must not count its tests twice."""
     if not series.pk:
         return rows
     stored = Counter(series.tests.active().values_list("specimen__label", *_IDENTITY))
@@ -41,7 +41,9 @@ def without_repeats(
         else:
             fresh.append(row)
     if repeats:
-        listed = ", ".join(repeats[:20]) + "…" * (len(repeats) > 20)
+        listed = ", ".join(repeats[:20])
+        if len(repeats) > 20:
+            listed += "…"
         warnings.append(
             Caution(
                 "repeats",
@@ -49,6 +51,10 @@ def without_repeats(
             )
         )
     return fresh
+
+
+def _is_higher(test: dict[str, Any], earlier: dict[str, Any]) -> bool:
+    return test.get("stress_amplitude_mpa", 0) > earlier.get("stress_amplitude_mpa", 0)
 
 
 class RowPlanner:
@@ -67,14 +73,9 @@ class RowPlanner:
         for row in rows:
             try:
                 test = self._test(series, row)
-                label, earlier = (
-                    row.values.get("specimen"),
-                    survivors.pop(row.values.get("specimen", ""), None),
-                )
-                higher = earlier and test.get("stress_amplitude_mpa", 0) > earlier.get(
-                    "stress_amplitude_mpa", 0
-                )
-                if earlier and (higher or row.values.get("is_retest")):
+                label = row.values.get("specimen", "")
+                earlier = survivors.pop(label, None)
+                if earlier and (_is_higher(test, earlier) or row.values.get("is_retest")):
                     test |= {"specimen": earlier["specimen"], "retests": earlier}
                 elif label:
                     test["specimen"] = self._specimen(series, row)
@@ -90,7 +91,8 @@ class RowPlanner:
         values = row.values
         test = {name: value for name, value in values.items() if name in _FIELDS}
         for name in ("started_at", "ended_at"):
-            if isinstance(moment := test.get(name), datetime) and not moment.tzinfo:
+            moment = test.get(name)
+            if isinstance(moment, datetime) and not moment.tzinfo:
                 test[name] = timezone.make_aware(moment)
         unfinished = "outcome" not in test and values.get("state") in State.values[:-1]
         if "outcome" not in test and not unfinished:
@@ -99,25 +101,7 @@ class RowPlanner:
             trial = Test(**test)
             if errors := [*validation.load_errors(trial), *validation.ending_errors(trial)]:
                 raise ValidationError(errors[0][1])
-        # What has no field of its own on this test or its series is kept as text.
-        kept = [
-            name
-            for name in ("r_ratio", "kt", "runout_cycles")
-            if values.get(name) != getattr(series, name)
-        ]
-        kept += [
-            "area_mm2",
-            "test_type",
-            "control",
-            *(() if series.source else (*PROPERTIES, "doi")),
-        ]
-        kept += () if values.get("machine") in self.machines else ("machine",)
-        kept += () if "specimen" in values else ("batch", *DIMENSIONS)
-        kept += (
-            ["process", "condition"]
-            if len(values.get("process", "") + values.get("condition", "")) > 190
-            else []
-        )
+        kept = self._kept_as_text(series, values)
         return test | {
             "series": series,
             "state": values["state"] if unfinished else State.FINISHED.value,
@@ -127,8 +111,23 @@ class RowPlanner:
             "extra": {name: str(values[name]) for name in kept if name in values} | row.extra,
         }
 
+    def _kept_as_text(self, series: Series, values: dict[str, Any]) -> list[str]:
+        """The meanings that have no field of their own on this test or its series."""
+        nominal = ("r_ratio", "kt", "runout_cycles")
+        kept = [name for name in nominal if values.get(name) != getattr(series, name)]
+        kept += ["area_mm2", "test_type", "control"]
+        if not series.source:
+            kept += [*PROPERTIES, "doi"]
+        if values.get("machine") not in self.machines:
+            kept.append("machine")
+        if "specimen" not in values:
+            kept += ["batch", *DIMENSIONS]
+        if len(values.get("process", "") + values.get("condition", "")) > 190:
+            kept += ["process", "condition"]
+        return kept
+
     def _specimen(self, series: Series, row: ResultRow) -> Specimen:
-        """Sheets reuse labels, so one that is spent gets a number: "A1 (2)"."""
+        """The row's specimen. Sheets reuse labels, so one that is spent gets a number: "A1 (2)"."""
         material, stem = series.material, row.values["specimen"]
         if material.slug not in self.taken:
             specimens = Specimen.objects.filter(material=material.pk or 0)
@@ -137,7 +136,7 @@ class RowPlanner:
             self.untested[material.slug] = {s.label: s for s in untested.select_related("batch")}
         taken, batch = self.taken[material.slug], row.values.get("batch")
         waiting = self.untested[material.slug].get(stem)
-        if waiting and batch in (None, waiting.batch and waiting.batch.label):
+        if waiting and batch in (None, waiting.batch.label if waiting.batch else None):
             return self.untested[material.slug].pop(stem)
         numbered = (f"{stem[:90]} ({n})" if n > 1 else stem for n in range(1, len(taken) + 2))
         label = next(each for each in numbered if each not in taken)
@@ -155,10 +154,7 @@ class RowPlanner:
         sizes = {name: row.values.get(name) for name in (*DIMENSIONS, "kt")}
         specimen = described(Specimen, row.values.get("specimen_record"), label=label, **sizes)
         specimen.section.check()
-        specimen.label, specimen.material, specimen.batch = (
-            label,
-            material,
-            self.finder.batch(material, batch),
-        )
+        specimen.label, specimen.material = label, material
+        specimen.batch = self.finder.batch(material, batch)
         self.finder.new[Specimen].append(specimen)
         return specimen
