@@ -44,6 +44,12 @@ class MaterialForm(RecordForm):
             "More": "slug notes",
         }
         fields = fields_in(sections, model)
+        error_messages = {
+            "slug": {
+                "invalid": "Use only unaccented letters, digits, hyphens and underscores.",
+                "unique": "Another material has this identifier.",
+            }
+        }
 
     folded = ("More",)
 

@@ -19,7 +19,7 @@ class BatchTable(RecordTable):
     label = tables.Column("Heat or lot", linkify=True)
     material = tables.Column(linkify=True, order_by="material__designation")
     supplier = tables.Column()
-    form = tables.Column()
+    form = tables.Column("Product form")
     received_on = MomentColumn("Received")
     specimen_count = FigureColumn("Specimens")
 

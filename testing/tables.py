@@ -76,7 +76,7 @@ class SpecimenTable(RecordTable):
     shape = tables.Column()
     size = tables.Column(order_by=("diameter_mm", "width_mm"))
     kt = FigureColumn("Kt")
-    finish = tables.Column()
+    finish = tables.Column("Surface finish")
     test_count = FigureColumn("Tests")
 
     hidden_when_empty = ("kt", "finish")

@@ -6,9 +6,9 @@ from datetime import datetime
 from typing import Any
 
 from django.db.models import Model
-from django.utils.text import capfirst
 
 from fatiguedb.core.models import Reader, VisibleQuerySet
+from fatiguedb.core.models.fields import label_of
 from fatiguedb.core.templatetags.figures import display
 
 _UNSHOWN = {"id", "version", "created_at", "name_keys", "request", "record_type", "record_id"}
@@ -28,7 +28,7 @@ class Change:
 
     @property
     def label(self) -> str:
-        return capfirst(self.field.verbose_name)
+        return label_of(self.field)
 
     @property
     def shown(self) -> tuple[str, str]:

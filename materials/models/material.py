@@ -43,6 +43,8 @@ class Family(models.TextChoices):
 class Material(Record):
     """One designation in one condition."""
 
+    PAGE_LABELS = {"slug": "Identifier", "composition_origin": "Origin of the composition"}
+
     slug = models.SlugField(
         max_length=120,
         unique=True,
@@ -105,6 +107,7 @@ class Batch(Record):
     """A heat or lot of a material."""
 
     LABEL_RELATIONS = ("material",)
+    PAGE_LABELS = {"form": "Product form"}
 
     material = models.ForeignKey(Material, models.PROTECT, related_name="batches")
     label = models.CharField("heat or lot", max_length=100)

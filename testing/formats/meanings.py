@@ -34,8 +34,12 @@ def load_name(quantity: str, part: str) -> str:
 def _load(quantity: str, part: str) -> Meaning:
     most = _MOST[quantity] * (2 if part == "range" else 1)
     bounds = Limits(-most, most) if part in PARTS[2:] else Limits(0, most)
-    words = {"max": "maximum", "min": "minimum", "": "(unclear)"}.get(part, part)
-    return Meaning(f"{quantity.capitalize()} {words}", quantity, bounds, essential=True)
+    before = {"max": "Maximum", "min": "Minimum", "mean": "Mean"}
+    if part in before:
+        label = f"{before[part]} {quantity}"
+    else:
+        label = f"{quantity.capitalize()} {part or '(unclear)'}"
+    return Meaning(label, quantity, bounds, essential=True)
 
 
 LOADS = {load_name(q, part): (q, part) for q in SUFFIXES for part in (*PARTS, "")}

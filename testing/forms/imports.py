@@ -2,10 +2,13 @@ import hashlib
 from typing import Any
 
 from django import forms
+from django.utils.text import capfirst
 
 from fatiguedb.core.forms.records import Layout, RecordForm, record_field
 from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.templatetags.figures import words
 from testing.formats.choices import SETTINGS, Choices
+from testing.formats.meanings import ALL, OTHER
 from testing.importing.job import ImportRequest
 from testing.importing.preview import units_of
 from testing.models import Import, Test
@@ -19,7 +22,7 @@ class ReviewForm(Layout, forms.Form):
     """Where a file goes, and what it leaves out. Its columns are in the table beside this."""
 
     material = forms.CharField(
-        required=False, max_length=300, help_text="Its name or slug. Made if new."
+        required=False, max_length=300, help_text="Its name or identifier. Made if new."
     )
     series = forms.CharField(
         required=False, max_length=200, help_text="Made if new. If empty, the file's name."
@@ -62,7 +65,11 @@ class ReviewForm(Layout, forms.Form):
             try:
                 Choices(settings={name: text})
             except BadFile as error:
-                self.add_error(name, str(error))
+                # The message starts with the setting's name, as a command would give it.
+                cause = str(error).removeprefix(f"{name}: ")
+                if cause.startswith(f"{name} "):
+                    cause = f"This{cause.removeprefix(name)}"
+                self.add_error(name, cause)
                 del settings[name]
         return ImportRequest(
             material=typed.get("material", ""),
@@ -85,6 +92,27 @@ def corrections_in(posted: Any) -> dict[str, str]:
         if said:
             corrections[header] = said
     return corrections
+
+
+def answers_in(import_request: ImportRequest) -> list[tuple[str, str]]:
+    """What the user said of a file, each under the label that the review page gives it."""
+    names = (("Material", import_request.material), ("Series", import_request.series))
+    answers = [(label, name) for label, name in names if name]
+    for header, meaning in import_request.columns.items():
+        answers.append((f"Column “{header}”", _meaning_in_words(meaning)))
+    for name, text in import_request.settings.items():
+        field = ReviewForm.base_fields[name]
+        answers.append((str(field.label), dict(getattr(field, "choices", ())).get(text, text)))
+    if import_request.skip_bad_rows:
+        answers.append(("Bad rows", "Skipped"))
+    return answers
+
+
+def _meaning_in_words(meaning: str) -> str:
+    name, bracket, unit = meaning.partition(" [")
+    if name == OTHER:
+        return "Kept as it is"
+    return f"{ALL[name].label if name in ALL else capfirst(words(name))}{bracket}{unit}"
 
 
 def header_digest(headers: list[str]) -> str:

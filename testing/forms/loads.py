@@ -85,6 +85,10 @@ def _parse_steps(text: str) -> list[dict[str, float]] | None:
             )
         except ValueError as error:
             raise ValidationError(f"Step {number}: {error}") from None
+        if fault := limits.STRESS.fault(amplitude, unit_of("_mpa")):
+            raise ValidationError(f"Step {number}: the amplitude {fault}.")
+        if fault := limits.CYCLES.fault(steps[-1]["cycles"]):
+            raise ValidationError(f"Step {number}: the cycles {fault}.")
     return steps or None
 
 

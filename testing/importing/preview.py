@@ -11,6 +11,7 @@ from fatiguedb.core.models import Reader
 from fatiguedb.core.plots import STYLES, Plot, axis, figure, heading, life_axis, plain
 from fatiguedb.core.sheets.problems import FileQuestion, causes_of
 from fatiguedb.core.sheets.spellings import symbols_of
+from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.channels import QUANTITIES, Block, Channel, ChannelFile
@@ -183,13 +184,12 @@ def _points(sheet: ResultSheet) -> Plot | None:
 def _of_readings(shown: Preview, file: ChannelFile, import_request: ImportRequest) -> None:
     """Fill in the preview from the file's first part alone: it may be gigabytes long."""
     block = next((block for block, _ in islice(file.blocks(), 1)), {})
-    shown.meanings = {OTHER: "Keep as it is", "temperature rise": "Temperature rise"} | {
-        f"{quantity} {part}".strip(): f"{quantity.capitalize()} {part}".strip()
-        for quantity in QUANTITIES
-        for part in (
-            ("",) if quantity in ("time", "cycles", "temperature", "frequency") else ("", *PARTS)
-        )
-    }
+    shown.meanings = {OTHER: "Keep as it is", "temperature rise": "Temperature rise"}
+    for quantity in QUANTITIES:
+        shown.meanings[quantity] = quantity.capitalize()
+        if quantity not in ("time", "cycles", "temperature", "frequency"):
+            for each in PARTS:
+                shown.meanings[f"{quantity} {each}"] = words(f"{quantity}_{each}").capitalize()
     shown.questions, shown.warnings = file.questions, [each.message for each in file.warnings]
     shown.problems = [] if import_request.skip_bad_rows else [str(each) for each in file.bad_rows]
     for channel in file.channels:

@@ -16,6 +16,8 @@ class ImportState(models.TextChoices):
 class Import(Record):
     """A file as it was received, how it was read, and what was made of it."""
 
+    PAGE_LABELS = {"into": "Readings stored in", "created_by": "Imported by"}
+
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="imports")
     name = models.CharField("file name", max_length=255)
     options = models.JSONField(default=dict, blank=True)

@@ -28,6 +28,8 @@ class WeibullClass(models.TextChoices):
 class Machine(Record):
     """A test machine: how its setting becomes a load, its limits, and how it counts cycles."""
 
+    PAGE_LABELS = {"counter_wrap": "Counter rolls over at"}
+
     name = models.CharField(max_length=100, unique=True)
     kind = models.CharField(max_length=100, blank=True, help_text="Such as servo-hydraulic.")
     weibull_class = models.CharField(

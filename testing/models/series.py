@@ -41,6 +41,8 @@ class Protocol(models.TextChoices):
 class Series(Record):
     """Tests that belong on one curve. Its R, temperature and frequency are the nominal ones."""
 
+    PAGE_LABELS = {"late_failures_run_out": "Fit late failures as run-outs"}
+
     name = models.CharField(max_length=200, unique=True)
     material = models.ForeignKey(Material, models.PROTECT, related_name="series")
     project = models.CharField(max_length=200, blank=True)

@@ -24,6 +24,7 @@ class Specimen(Record):
     """One test piece. Its dimensions are those at the test section: in a notch, at its root."""
 
     LABEL_RELATIONS = ("batch", "material")
+    PAGE_LABELS = {"finish": "Surface finish"}
 
     material = models.ForeignKey(Material, models.PROTECT, related_name="specimens")
     batch = models.ForeignKey(

@@ -24,6 +24,12 @@ class Test(Record):
     """
 
     LABEL_RELATIONS = ("specimen", "series")
+    PAGE_LABELS = {
+        "half_life_plastic_strain_amplitude": "Half-life plastic strain amplitude",
+        "key": "Rig's name for the test",
+        "ran_with": "Machine's data used",
+        "setting": "Rig's setting",
+    }
 
     series = models.ForeignKey(Series, models.PROTECT, null=True, blank=True, related_name="tests")
     specimen = models.ForeignKey(

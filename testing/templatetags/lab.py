@@ -1,4 +1,4 @@
-"""What `testing` shows on the pages of the app below it."""
+"""What `testing` shows on the pages of the app below it, and a filter for its own."""
 
 from django import template
 from django.contrib.contenttypes.models import ContentType
@@ -9,9 +9,11 @@ from fatiguedb.core.tables import RecordTable
 from fatiguedb.core.views.lists import part
 from materials.models import Batch, Material
 from testing import tables
+from testing.importing.page_wording import for_page
 from testing.models import Import
 
 register = template.Library()
+register.filter(for_page)
 
 
 @register.simple_tag(takes_context=True)

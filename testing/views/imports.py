@@ -17,9 +17,10 @@ from fatiguedb.core.verdicts import Refusal
 from fatiguedb.core.views.lists import RecordList, part
 from fatiguedb.core.views.records import RecordDetail, show_form
 from testing import filters, tables
-from testing.forms.imports import ReviewForm, corrections_in, header_digest
+from testing.forms.imports import ReviewForm, answers_in, corrections_in, header_digest
 from testing.importing import job, removal
 from testing.importing.job import ImportRequest
+from testing.importing.page_wording import for_page
 from testing.importing.preview import Preview, preview
 from testing.models import Correction, Import, ImportState
 
@@ -40,7 +41,10 @@ class ImportDetail(RecordDetail):
 
     def more(self, record: Import) -> dict[str, Any]:
         tests = tables.listed_tests().filter(imported_from=record).order_by("pk")
-        return {"tests": part(self.request, tables.TestTable, tests)}
+        return {
+            "tests": part(self.request, tables.TestTable, tests),
+            "answers": answers_in(ImportRequest(**record.options)),
+        }
 
 
 @requires(Role.TECHNICIAN)
@@ -140,7 +144,7 @@ def _confirm(
         return redirect(record)
     messages.success(request, record.summary)
     for warning in record.warnings[:5]:
-        messages.warning(request, warning["message"])
+        messages.warning(request, for_page(warning["message"]))
     if more := len(record.warnings[5:]):
         text = 'And {} more: see <a href="{}">the import</a>.'
         messages.warning(request, format_html(text, more, record.get_absolute_url()))

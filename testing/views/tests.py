@@ -21,6 +21,7 @@ from testing.exports import rows_of_tests
 from testing.forms.tests import ExclusionForm, TestForm
 from testing.loads import rig_setting
 from testing.models import Series, Specimen, Test
+from testing.rigs.load_models import LOAD_MODELS
 
 
 class TestList(RecordList):
@@ -46,6 +47,7 @@ class TestDetail(RecordDetail):
         return {
             "resized": rig_setting.size_has_changed(record),
             "files": files,
+            "load_model": LOAD_MODELS.get(record.ran_with.get("load_model", "")),
             "attributed": published and not added_later(Test.objects.filter(pk=record.pk)),
             "retests": list(record.retests.visible_to(user).active()),
         }

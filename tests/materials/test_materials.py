@@ -79,3 +79,15 @@ def test_strengths_have_the_symbols_of_the_readers_units(staff, units, tensile, 
     assert fields["ultimate_strength_mpa"].label == f"Tensile strength {tensile}"
     assert fields["yield_strength_mpa"].label == f"Yield strength {proof}"
     assert fields["modulus_mpa"].label == "Young's modulus E"
+
+
+def test_pages_call_a_slug_an_identifier(staff, material):
+    address = material.get_absolute_url()
+    for page in (address, f"{address}edit/", f"{address}history/"):
+        text = staff.get(page).text
+        assert "Identifier" in text and "Slug" not in text
+    for slug, cause in (
+        (material.slug, "has this identifier"),
+        ("a b", "hyphens and underscores."),
+    ):
+        assert cause in errors(submit(staff, "/materials/add/", designation="X", slug=slug))["slug"]

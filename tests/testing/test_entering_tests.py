@@ -68,6 +68,7 @@ def test_an_axial_rig_is_told_the_mean_that_the_series_r_implies(add, series):
             "label",
             "diameter",
         ),
+        ({"given": "steps", "steps": "200 5\n0 5"}, "steps", "Step 2: the amplitude must be above"),
         ({"stress_amplitude_mpa": "0"}, "stress_amplitude_mpa", "above 0"),
         ({"stress_amplitude_mpa": ""}, "stress_amplitude_mpa", "Give the load"),
         ({"stress_amplitude_mpa": "300", "cycles": "5"}, "outcome", "how the test ended"),

@@ -42,3 +42,41 @@ def test_initials_that_read_like_runouts_are_kept_as_text(review):
         ("failure", {"Initials": "RO"}),
         ("failure", {"Initials": "DL"}),
     ]
+
+
+@pytest.mark.parametrize(
+    ("data", "advice"),
+    [
+        (b"Smax (MPa),N,Result\n300,5120,F\n", "give R for all rows under"),
+        (b"Force amplitude (N),N,Result\n300,5120,F\n", "give a diameter or an area under"),
+        (b"q,cycles,outcome\n1,2,failure\n", "Choose it in the table of columns"),
+        (b"Sa (MPa),N,Nf,Result\n300,5120,5120,F\n", "both give the life in cycles"),
+        (b"Sa (MPa),N,Result,Date\n300,5120,F,1/2/2024\n", "day or month first; say which"),
+        (b"Sa (MPa);N;Result\n1,200;51;F\n2,5;52;F\n2.5;53;F\n", "choose the decimal mark"),
+    ],
+)
+def test_the_review_page_names_its_controls_and_no_command_option(staff, data, advice):
+    address = staff.post("/imports/add/", {"files": SimpleUploadedFile("a.csv", data)}).url
+    page = staff.get(address).text
+    assert advice in page
+    assert "--set" not in page and "--column" not in page
+
+
+def test_a_refused_import_of_readings_names_no_command_option(review, staff, series):
+    test = Test.objects.create(series=series, stress_amplitude_mpa=300)
+    reply = review(b"Time (s),Temperature (C)\n1,20\n2,21\n3,22\n", {}, test=test.pk)
+    page = staff.get(reply.url).text
+    assert "Give the frequency under" in page and "--set" not in page
+
+
+def test_an_impossible_answer_is_refused_without_its_settings_name(review):
+    reply = review(b"Sa (MPa),N,Result\n300,5120,F\n", {}, material="M", diameter_mm="0")
+    assert reply.context["form"].errors["diameter_mm"] == ["This must be at least 0.001."]
+
+
+def test_an_imports_page_gives_the_users_answers_in_words(review, staff):
+    data = b"Mean stress,Sa (MPa),N,Result\n10,300,5120,F\n"
+    review(data, {"Mean stress": "ksi"}, material="M", decimal="point")
+    page = staff.get(Test.objects.get().imported_from.get_absolute_url()).text
+    assert "<dd>Mean stress [ksi]</dd>" in page
+    assert "<dt>Decimal mark</dt><dd>Point</dd>" in page

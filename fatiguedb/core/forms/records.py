@@ -8,16 +8,16 @@ from typing import Any
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
-from django.utils.text import capfirst
 
 from fatiguedb.core.forms.fields import Picker, QuantityField, WrittenField
 from fatiguedb.core.models import VISITOR, Count, Measure, Reader, Record, VisibleQuerySet
+from fatiguedb.core.models.fields import label_of
 from fatiguedb.core.units import unit_of
 
 
 def form_field(field: models.Field, **options: Any) -> forms.Field | None:
+    label = label_of(field)
     if isinstance(field, Measure | Count):
-        label = capfirst(field.verbose_name)
         return QuantityField(
             limits=field.limits,
             whole=isinstance(field, Count),
@@ -36,6 +36,7 @@ def form_field(field: models.Field, **options: Any) -> forms.Field | None:
         options["widget"] = forms.DateTimeInput(attrs, "%Y-%m-%dT%H:%M:%S")
     elif isinstance(field, models.DateField):
         options["widget"] = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+    options.setdefault("label", label)
     return field.formfield(**options)
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.backends.base.base import BaseDatabaseWrapper
+from django.utils.text import capfirst
 
 from fatiguedb.core.limits import CYCLES, FINITE, Limits
 from fatiguedb.core.units import unit_of
@@ -49,6 +50,12 @@ class Count(_Limited, models.BigIntegerField):
     """A whole number of cycles, unless other limits are given."""
 
     default_limits = CYCLES
+
+
+def label_of(field: models.Field) -> str:
+    """A field's label on pages: its record's PAGE_LABELS, or else its verbose name."""
+    labels = getattr(field.model, "PAGE_LABELS", {})
+    return labels.get(field.name) or str(capfirst(field.verbose_name))
 
 
 def one_of(

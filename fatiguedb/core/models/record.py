@@ -22,6 +22,8 @@ class Record(VisibleModel):
     """What staff keep: it has a history, a version that counts its edits, and can be archived."""
 
     LABEL_RELATIONS: tuple[str, ...] = ()
+    # Labels for pages, by field name. Unlike a verbose name, one changes without a migration.
+    PAGE_LABELS: dict[str, str] = {}
 
     notes = models.TextField(blank=True)
     created_at = models.DateTimeField("created", default=timezone.now, editable=False)

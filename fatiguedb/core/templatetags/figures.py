@@ -8,12 +8,17 @@ from django import template
 from django.db.models import Field, Model
 from django.utils import timezone
 from django.utils.html import format_html
-from django.utils.text import capfirst
 
+from fatiguedb.core.models.fields import label_of
 from fatiguedb.core.numbers import format_estimate
 from fatiguedb.core.units import stored_unit, unit_of
 
 register = template.Library()
+
+_OWN_WORDS = {"r_ratio": "R", "kt": "Kt", "motor_rpm": "motor speed"}
+_LOADS = ("stress", "strain", "force", "moment", "torque", "displacement", "temperature")
+# A name has these after its quantity, where English has them before it.
+_QUALIFIERS = {"mean": "mean", "max": "maximum", "min": "minimum"}
 
 
 @register.filter
@@ -81,9 +86,15 @@ def describe(value: Any, name: str = "", digits: int = 6) -> str:
 
 @register.filter
 def words(name: str) -> str:
-    """A field's name without its unit: "arm_mm" is "arm"."""
+    """A field's name in words, without its unit: "stress_mean_mpa" is "mean stress"."""
+    if name in _OWN_WORDS:
+        return _OWN_WORDS[name]
     suffix = stored_unit(name).suffix.removeprefix("_rise")
-    return name.removesuffix(suffix).replace("_", " ")
+    text = name.removesuffix(suffix).replace("_", " ")
+    quantity, _, qualifier = text.partition(" ")
+    if quantity in _LOADS and qualifier in _QUALIFIERS:
+        return f"{_QUALIFIERS[qualifier]} {quantity}"
+    return text.replace("half life", "half-life")
 
 
 @register.filter
@@ -102,4 +113,4 @@ def facts(record: Model, names: str) -> dict[str, Any]:
     """The named fields that have a value, as the rows of a description list."""
     fields: list[Any] = [record._meta.get_field(name) for name in names.split()]
     rows = [(field, display(field, getattr(record, field.name))) for field in fields]
-    return {"rows": [(capfirst(field.verbose_name), text) for field, text in rows if text]}
+    return {"rows": [(label_of(field), text) for field, text in rows if text]}
