@@ -45,7 +45,7 @@ def statuses_of(curves: Sequence[ApprovedCurve], user: Reader) -> dict[int, Appr
         return {}
     changes = changes_since([curve.fit for curve in curves])
     activity, latest = _activity_since(curves, user), _latest_revisions(curves)
-    properties = {curve.material_id: Properties.of(curve.material) for curve in curves}
+    properties = {each.pk: Properties.of(each) for each in {curve.material for curve in curves}}
     statuses = {}
     for curve in curves:
         own, last = changes[curve.fit_id], latest.get((curve.material_id, curve.name), curve)

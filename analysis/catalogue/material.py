@@ -1,6 +1,6 @@
 """A material's catalogue: which of its curves, constants and limits count, and in what order."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
@@ -124,15 +124,21 @@ class Catalogue:
             entries += estimated_constants(self.material, self.properties)
         return _by_trust(entries)
 
-    def limits(self, life_cycles: float | None = None) -> list[LimitEntry]:
-        """By how they were had, then by trust. Extrapolations are to `life_cycles`."""
+    def limits(
+        self, life_cycles: float | None = None, sets: Sequence[ConstantsEntry] | None = None
+    ) -> list[LimitEntry]:
+        """Its fatigue limits, by how they were had and then by trust.
+
+        Extrapolations are to `life_cycles`, from these `sets` of constants or else from all.
+        """
+        sets = self.constants if sets is None else sets
         life = life_cycles or LIVES.get(self.material.family, USUAL_LIFE)
         # A staircase has a limit of its own, so its S-N curve's is no second measurement.
         main = (p for p in self.fitted if p.approval or (p.fit and _is_main(p.fit)))
         entries = [limit for each in main for limit in limits.fitted_limits(each)]
         entries += limits.stated_limits(self.material, self.properties)
-        load_models(each.provenance.fit for each in self.constants)
-        for constants in self.constants:
+        load_models(each.provenance.fit for each in sets)
+        for constants in sets:
             entries += limits.extrapolated_limits(self.material, constants, life)
         entries += limits.estimated_limits(self.estimate)
         groups = list(limits.GROUPS)

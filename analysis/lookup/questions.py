@@ -69,10 +69,8 @@ class CurveResults:
     unasked: int
 
 
-def ask(
-    curves: Sequence[CurveEntry], question: Question, most: int | None = None, first: str = ""
-) -> CurveResults:
-    """Only the `most` likely to answer are asked, if given. `first` is a key to lead with."""
+def ranked(curves: Sequence[CurveEntry], question: Question, first: str = "") -> list[CurveEntry]:
+    """Those that hold in its conditions, by trust, and then the rest. `first` is a key to lead."""
 
     def rank(curve: CurveEntry) -> tuple[bool, bool, int, bool, bool]:
         provenance = curve.provenance
@@ -84,7 +82,14 @@ def ask(
             _needs_conversion(provenance, question),
         )
 
-    asked = sorted(curves, key=rank)[:most]
+    return sorted(curves, key=rank)
+
+
+def ask(
+    curves: Sequence[CurveEntry], question: Question, most: int | None = None, first: str = ""
+) -> CurveResults:
+    """Only the `most` likely to answer are asked, if given. `first` is a key to lead with."""
+    asked = ranked(curves, question, first)[:most]
     load_models(each.fit for each in asked if not why_unlike(each.provenance, question))
     results = [result_of(each, question) for each in asked]
     silent = [each for each in results if not each.answer]
