@@ -16,7 +16,7 @@ CONDITIONS = ("surface", "diameter_mm", "load", "temperature_c", "reliability_pe
 
 @dataclass(frozen=True)
 class MaterialEstimate:
-    """`tensile` is the property that Su came from, or None if it was typed."""
+    """`tensile` is the property that its tensile strength came from, or None if it was typed."""
 
     estimate: TensileEstimate
     family: str

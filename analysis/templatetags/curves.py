@@ -8,7 +8,7 @@ from django.db.models import Q
 from analysis.catalogue.fitted import approvals_for, provenances_of
 from analysis.catalogue.limits import GROUPS
 from analysis.catalogue.material import Catalogue
-from analysis.catalogue.web.cards import constants_card
+from analysis.catalogue.web.cards import constants_card, facts_of, leading_sets
 from analysis.fits.status import description_of
 from analysis.fits.web.panel import Panel
 from analysis.models import Fit
@@ -18,6 +18,9 @@ from materials.models import Material
 from testing.models import Series
 
 register = template.Library()
+
+# Of the signed curves on a material's page.
+MOST_APPROVALS = 6
 
 
 @register.inclusion_tag("analysis/fits/_panel.html", takes_context=True)
@@ -29,11 +32,11 @@ def curves_of(context: template.RequestContext, owner: Series | Material) -> dic
 def catalogue_of(context: template.RequestContext, material: Material) -> dict[str, Any]:
     """Its stated constants and its limits. Its fits are in its panel."""
     catalogue = Catalogue(material, context.request.user)
-    return {
-        "material": material,
-        "strain_sets": [constants_card(each, plotted=True) for each in catalogue.stated],
+    stated = leading_sets(catalogue.stated)
+    return facts_of(catalogue) | {
+        "strain_sets": [constants_card(each, plotted=True) for each in stated],
+        "unshown_sets": len(catalogue.stated) - len(stated),
         "estimable": any(each.by_rule for each in catalogue.constants),
-        "limits": catalogue.limits(),
     }
 
 
@@ -50,7 +53,12 @@ def approvals_of(
     else:
         curves = curves.filter(material=owner, superseded_by=None)
     listed = list(curves.distinct().order_by("name", "-revision"))
-    return {"approvals": provenances_of(listed, context.request.user)}
+    shown = listed[:MOST_APPROVALS] if isinstance(owner, Material) else listed
+    return {
+        "approvals": provenances_of(shown, context.request.user),
+        "owner": owner,
+        "unshown": len(listed) - len(shown),
+    }
 
 
 @register.filter

@@ -15,6 +15,7 @@ def test_a_designer_gets_an_answer_its_basis_and_a_file_for_the_solver(server, p
     page.get_by_label("Find a material").fill("k 536")
     page.get_by_role("button", name="Find").click()
     page.get_by_role("link", name="K536").click()
+    expect(page.locator("#answer .legend")).to_contain_text("Design, R90C90")
     page.get_by_label("R", exact=True).fill("0.1")
     page.get_by_label("Temperature").fill("400")
     page.get_by_role("button", name="Answer").click()

@@ -5,19 +5,32 @@ from typing import Any
 
 from analysis.catalogue.constants import ConstantsEntry
 from analysis.catalogue.material import Catalogue
+from analysis.catalogue.web.shortlist import conditions_group, leading_limits, shortlist
 from analysis.fits.constants import Constant, constants_of
 from analysis.fits.kinds.strain.web.plots import cyclic_plot, stated_plot
 from materials.views import in_order
 
+MOST_LIMITS, MOST_SETS = 5, 3
 
-def facts_of(catalogue: Catalogue) -> dict[str, Any]:
+
+def facts_of(catalogue: Catalogue, *, whole: bool = False) -> dict[str, Any]:
+    """Its leading limits and strain-life sets, or the `whole` of them, and its properties."""
+    sets = catalogue.constants if whole else leading_sets(catalogue.constants)
+    limits = catalogue.limits(sets=sets)
+    shown = limits if whole else leading_limits(limits, MOST_LIMITS)
+    unshown_sets = len(catalogue.constants) - len(sets)
     return {
         "material": catalogue.material,
-        "curves": catalogue.curves,
-        "limits": catalogue.limits(),
-        "strain_sets": [constants_card(each) for each in catalogue.constants],
+        "limits": shown,
+        "more_limits": len(shown) < len(limits) or unshown_sets > 0,
+        "strain_sets": [constants_card(each) for each in sets],
+        "unshown_sets": unshown_sets,
         "properties": in_order(catalogue.properties.values),
     }
+
+
+def leading_sets(sets: list[ConstantsEntry]) -> list[ConstantsEntry]:
+    return shortlist(sets, MOST_SETS, lambda each: conditions_group(each.provenance))
 
 
 def constants_card(entry: ConstantsEntry, *, plotted: bool = False) -> dict[str, Any]:
@@ -38,7 +51,7 @@ def _constants(entry: ConstantsEntry) -> list[Constant]:
         fitted = constants_of(fit.result or {})
         return [each for name, each in fitted.items() if name not in ("sigma", "tn")]
     derived, how = entry.derived
-    transition = {"transition_reversals": entry.curve and entry.curve.transition_reversals}
+    transition = {"transition_reversals": entry.curve.transition_reversals if entry.curve else None}
     return [
         replace(each, interval=f"Derived {how}" if name in derived else "")
         for name, each in constants_of(entry.values | derived | transition).items()

@@ -1,8 +1,9 @@
-"""Known S-N curves on shared axes, whatever their origin."""
+"""A catalogue's S-N curves on shared axes, whatever their origin."""
 
 import itertools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,13 +14,16 @@ from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.life_curve import STRAIN, STRESS
 from analysis.fatigue.outline import CurvePoints
 from analysis.fits.web.plots.curves import life_plot
-from analysis.fits.web.plots.lines import line_traces
+from analysis.fits.web.plots.lines import DESIGN_COLOUR, line_traces
 from analysis.fits.web.plots.points import dot_traces, load_tests, stored_dots
-from fatiguedb.core.plots import STYLES, Plot, Trace, plain
+from fatiguedb.core.plots import STYLES, Plot, Trace, heading, plain
+from fatiguedb.core.units import unit_of
 from materials.models import Material
 from testing.conditions import Conditions
 
 MOST_DRAWN = 12
+# For each round of the colours. Plain dashes mean extrapolated, and dots estimated.
+_DASHES = ("solid", "dashdot", "longdashdot", "longdash")
 
 
 def short(text: object, most: int = 30) -> str:
@@ -30,10 +34,14 @@ def short(text: object, most: int = 30) -> str:
 
 def name_of(provenance: Provenance, *, with_material: bool = False) -> str:
     """For a legend, with the mark that says that it is not to be used, if it has one."""
-    if provenance.fit:
+    if provenance.approval:
+        name = short(provenance.approval.name)
+    elif provenance.fit:
         name = short(provenance.basis)
     elif with_material:
         name = f"{short(provenance.material)}: {provenance.label.lower()}"
+    elif provenance.source:
+        name = f"{provenance.label}: {short(provenance.source)}"
     else:
         name = provenance.label
     stop = next((badge.label for badge in provenance.badges if badge.stops), "")
@@ -45,52 +53,106 @@ def style_of(index: int) -> tuple[str, str]:
     return STYLES[index % len(STYLES)][0], STYLES[(index + index // len(STYLES)) % len(STYLES)][1]
 
 
-def curve_plots(
-    curves: Sequence[CurveEntry],
-    level: ReliabilityLevel | None = None,
-    *,
-    with_material: bool = False,
-) -> list[Plot]:
-    """With a `level`, the first curve's design curve is drawn too."""
+def line_of(index: int) -> Trace:
+    """Past the sixth, colours come round again in lines of another dash and width."""
+    turn = index // len(STYLES)
+    dash = _DASHES[turn % len(_DASHES)]
+    return {"color": style_of(index)[0], "dash": dash, "width": 2.2 + 1.2 * turn}
+
+
+def plot_name(curve: CurveEntry) -> str:
+    """Shear and normal stress, and notched and smooth specimens, never share a plot."""
+    return f"curves-{curve.conditions.loading}{curve.conditions.notched:d}"
+
+
+def curve_plots(curves: Sequence[CurveEntry], *, with_material: bool = False) -> list[Plot]:
+    """The medians and tests of the first MOST_DRAWN, on as few plots as can hold them."""
+    drawn = curves[:MOST_DRAWN]
+    load_models(each.fit for each in drawn)
+    load_tests(each.fit for each in drawn if each.fit)
     groups = defaultdict(list)
-    load_models(each.fit for each in curves[:MOST_DRAWN])
-    load_tests(each.fit for each in curves[:MOST_DRAWN] if each.fit)
-    for index, each in enumerate(curves[:MOST_DRAWN]):
-        groups[each.conditions.loading, each.conditions.notched].append((index, each))
+    for index, curve in enumerate(drawn):
+        groups[plot_name(curve)].append((index, curve))
     plots = []
-    for (loading, notched), members in groups.items():
+    for members in groups.values():
         lines: list[Trace] = []
         points: list[Trace] = []
-        for index, each in members:
-            style, name = style_of(index), name_of(each.provenance, with_material=with_material)
-            look = {"color": style[0], "width": 2.2} | (
-                {"dash": "dot"} if each.provenance.origin == Origin.ESTIMATED else {}
-            )
-            lines += line_traces(
-                each.points(MEDIAN), STRESS, name, look, legendgroup=each.provenance.key
-            )
-            if level and not index:
-                thin = {"color": style[0], "width": 1}
-                lines += line_traces(each.points(level), STRESS, f"Its design curve, {level}", thin)
-            dots = (
-                [d for own in stored_dots(each.fit, STRESS).values() for d in own]
-                if each.fit
-                else []
-            )
+        for index, curve in members:
+            name, key = name_of(curve.provenance, with_material=with_material), curve.provenance.key
+            look = _median_line(curve, index)
+            lines += line_traces(curve.points(MEDIAN), STRESS, name, look, legendgroup=key)
             points += (
-                t | {"legendgroup": each.provenance.key, "showlegend": False}
-                for t in dot_traces(dots, style)
+                trace | {"legendgroup": key, "showlegend": False}
+                for trace in _test_traces(curve, index)
             )
-        like = members[0][1].conditions
-        simulated = any(each.provenance.simulated for _, each in members)
-        whole = any(not each.fit for _, each in members)
         if lines:
-            plots.append(
-                life_plot(
-                    f"curves-{loading}{notched:d}", lines, points, STRESS, like, simulated, whole
-                )
-            )
+            own = [curve for _, curve in members]
+            plot = _sn_plot(plot_name(own[0]), own, lines, points)
+            # Or a long legend would take its room from the plot.
+            plot.figure["layout"]["height"] = 410 + 22 * len(own)
+            plots.append(plot)
     return plots
+
+
+def answer_plot(
+    curve: CurveEntry, level: ReliabilityLevel, marks: Mapping[str, tuple[float, float]]
+) -> Plot | None:
+    """One curve's tests, median and design curve. `marks` are lives and amplitudes, by name."""
+    median = curve.points(replace(MEDIAN, extension=level.extension))
+    lines = line_traces(median, STRESS, "Median", _median_line(curve, 0))
+    if not lines:
+        return None
+    design = {"color": DESIGN_COLOUR, "width": 2}
+    lines += line_traces(curve.points(level), STRESS, f"Design, {level}", design)
+    points = _test_traces(curve, 0)
+    if marks:
+        points.append(_answer_trace(marks))
+    plot = _sn_plot("answer", [curve], lines, points)
+    title = f"{plot.title}: {curve.conditions}"
+    layout = plot.figure["layout"] | {"title": heading(title)}
+    return replace(plot, title=title, figure=plot.figure | {"layout": layout})
+
+
+def _median_line(curve: CurveEntry, index: int) -> Trace:
+    if curve.provenance.origin == Origin.ESTIMATED:
+        return line_of(index) | {"dash": "dot"}
+    return line_of(index)
+
+
+def _test_traces(curve: CurveEntry, index: int) -> list[Trace]:
+    if not curve.fit:
+        return []
+    dots = [dot for own in stored_dots(curve.fit, STRESS).values() for dot in own]
+    return dot_traces(dots, style_of(index))
+
+
+def _answer_trace(marks: Mapping[str, tuple[float, float]]) -> Trace:
+    unit = unit_of(STRESS)
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Answer",
+        "x": [cycles for cycles, _ in marks.values()],
+        "y": [unit.shown(stress) for _, stress in marks.values()],
+        "hovertext": list(marks),
+        "hoverinfo": "text",
+        "legendrank": 3000,
+        "marker": {"symbol": "star", "size": 13, "color": "#1c2733"},
+    }
+
+
+def _sn_plot(
+    name: str, curves: Sequence[CurveEntry], lines: list[Trace], points: list[Trace]
+) -> Plot:
+    return life_plot(
+        name,
+        lines,
+        points,
+        STRESS,
+        curves[0].conditions,
+        simulated=any(each.provenance.simulated for each in curves),
+        whole=any(not each.fit for each in curves),
+    )
 
 
 def strain_plot(sets: Sequence[ConstantsEntry], beside: Sequence[CurveEntry]) -> Plot | None:
@@ -98,19 +160,19 @@ def strain_plot(sets: Sequence[ConstantsEntry], beside: Sequence[CurveEntry]) ->
     lines: list[Trace] = []
     drawn = sets[:MOST_DRAWN]
     places = _style_places([each.provenance.material for each in drawn], beside[:MOST_DRAWN])
-    for index, known in zip(places, drawn, strict=True):
-        if not (curve := known.curve):
+    for index, constants in zip(places, drawn, strict=True):
+        curve = constants.curve
+        if not curve:
             continue
         cycles = np.geomspace(100, 1e7, 40)
-        provenance = known.provenance
+        provenance = constants.provenance
         low, high = provenance.lives or (0, 0)
         outside = (cycles < low) | (cycles > high) | (provenance.origin == Origin.ESTIMATED)
         name = name_of(provenance, with_material=True)
-        look = {"color": style_of(index)[0], "width": 2}
         lines += line_traces(
-            CurvePoints(cycles, curve.strain_at(2 * cycles), outside), STRAIN, name, look
+            CurvePoints(cycles, curve.strain_at(2 * cycles), outside), STRAIN, name, line_of(index)
         )
-    return life_plot("strains", lines, [], STRAIN, Conditions(), False) if lines else None
+    return life_plot("strains", lines, [], STRAIN, Conditions(), simulated=False) if lines else None
 
 
 def _style_places(materials: Sequence[Material | None], beside: Sequence[CurveEntry]) -> list[int]:

@@ -1,3 +1,5 @@
+"""Materials and series side by side, on one plot and in one table."""
+
 from dataclasses import replace
 from typing import Any
 
@@ -10,17 +12,17 @@ from analysis.catalogue.constants import ConstantsEntry, fitted_constants
 from analysis.catalogue.curves import fitted_curve, load_models
 from analysis.catalogue.fitted import provenances_of
 from analysis.catalogue.material import Catalogue, gives_constants, gives_sn_curve
-from analysis.catalogue.web.plots import MOST_DRAWN, curve_plots, strain_plot, style_of
+from analysis.catalogue.web.plots import MOST_DRAWN, curve_plots, line_of, strain_plot
 from analysis.fits.current import current_fits
 from analysis.lookup.questions import CurveResult, Question, ask, result_of, why_unlike
-from analysis.lookup.web.forms import ConditionsForm
+from analysis.lookup.web.forms import USUAL_LIFE, ConditionsForm
 from fatiguedb.core.access import requires
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import record_field
 from fatiguedb.core.models import Role, VisibleQuerySet
 from materials.models import Material
 from materials.property_sets import Properties
-from materials.quantities import QUANTITIES
+from materials.quantities import QUANTITIES, Quantity
 from testing.models import Series
 
 _PROPERTIES = (
@@ -41,7 +43,7 @@ class CompareForm(ConditionsForm):
     series = record_field(Series, label="Add a series", required=False)
     cycles = QuantityField(label="Life (cycles)", limits=LIFE, whole=True)
 
-    defaults = ConditionsForm.defaults | {"cycles": "1000000"}
+    defaults = ConditionsForm.defaults | {"cycles": str(USUAL_LIFE)}
     sections = {
         "": "material series cycles r_ratio temperature_c reliability_percent confidence_percent",
         "More": ConditionsForm.CONDITIONS,
@@ -54,8 +56,8 @@ def _chosen(request: HttpRequest, records: VisibleQuerySet) -> list[Any]:
     ids = dict.fromkeys(
         int(pk) for pk in request.GET.getlist(name) if pk.isdecimal() and len(pk) < 18
     )
-    found = records.visible_to(request.user).in_bulk(list(ids)[:MOST_DRAWN])
-    return [found[pk] for pk in ids if pk in found]
+    by_id = records.visible_to(request.user).in_bulk(list(ids)[:MOST_DRAWN])
+    return [by_id[pk] for pk in ids if pk in by_id]
 
 
 def _leading(catalogue: Catalogue, question: Question) -> list[CurveResult]:
@@ -99,14 +101,16 @@ def compare(request: HttpRequest) -> HttpResponse:
     series = _chosen(request, Series.objects.select_related("material"))
     typed = {n: text for n, text in request.GET.items() if n not in ("material", "series")}
     form = CompareForm(typed, request.user)
-    question = form.question() or Question(cycles=1_000_000)
+    question = form.question() or Question(cycles=USUAL_LIFE)
     shown = dict.fromkeys([*materials, *(each.material for each in series)])
     catalogues = {each: Catalogue(each, request.user) for each in shown}
     of_series, fitted = _of_series(request, series, question)
     by_owner = {each: _leading(catalogues[each], question) for each in materials} | of_series
     strains = [c for each in materials for c in _leading_constants(catalogues[each], question)]
     strains += fitted
-    results = list({f.provenance.key: f for own in by_owner.values() for f in own}.values())
+    results = list(
+        {each.provenance.key: each for own in by_owner.values() for each in own}.values()
+    )
     # Those that don't hold in the question's conditions are not drawn, and come last.
     results.sort(key=lambda each: not each.answer)
     curves = [each.curve for each in results if each.answer]
@@ -119,24 +123,31 @@ def compare(request: HttpRequest) -> HttpResponse:
             (each, each._meta.model_name, _without(request, each), bool(own))
             for each, own in by_owner.items()
         ],
-        "too_many": len(results) > MOST_DRAWN and MOST_DRAWN,
+        "too_many": len(results) > MOST_DRAWN,
+        "most": MOST_DRAWN,
         "plots": [plot for plot in plots if plot],
         "strains": strains,
         "materials": list(shown),
-        "properties": [
-            (QUANTITIES[name], values)
-            for name in _PROPERTIES
-            if any(values := [each.properties.value(name) for each in catalogues.values()])
-        ],
+        "properties": _properties_of(list(catalogues.values())),
     }
     if form.is_valid():
         context |= {
             "question": question,
             "sheet_query": urlencode(form.conditions_query()),
-            "rows": [(style_of(n)[0], each) for n, each in enumerate(results[:MOST_DRAWN])],
+            "rows": [(line_of(n), each) for n, each in enumerate(results[:MOST_DRAWN])],
             "unlike": len({str(each.conditions) for each in curves}) > 1,
         }
     return render(request, "analysis/lookup/compare.html", context)
+
+
+def _properties_of(catalogues: list[Catalogue]) -> list[tuple[Quantity, list[Any]]]:
+    """A row for each quantity that any of them has, with a value or None for each."""
+    rows = []
+    for name in _PROPERTIES:
+        values = [each.properties.value(name) for each in catalogues]
+        if any(values):
+            rows.append((QUANTITIES[name], values))
+    return rows
 
 
 def _without(request: HttpRequest, record: Any) -> str:

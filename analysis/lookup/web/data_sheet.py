@@ -1,63 +1,152 @@
-from dataclasses import replace
+"""A material's data sheet: one answer, the other curves in brief, then its other figures."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.http import urlencode
 
-from analysis.catalogue.curves import load_models
+from analysis.catalogue.curves import CurveEntry, load_models
 from analysis.catalogue.material import Catalogue
 from analysis.catalogue.web.cards import facts_of
-from analysis.catalogue.web.plots import MOST_DRAWN, curve_plots
+from analysis.catalogue.web.plots import MOST_DRAWN, answer_plot, curve_plots, plot_name
+from analysis.catalogue.web.shortlist import conditions_group, shortlist, wants_all
 from analysis.fatigue.life.mean_stress import mean_per_amplitude
-from analysis.lookup.questions import CurveResult, Question, ask
-from analysis.lookup.web.forms import MaterialQuestionForm
+from analysis.fits.web.plots.points import load_tests
+from analysis.lookup.questions import CurveResult, Question, ask, ranked, why_unlike
+from analysis.lookup.web.forms import USUAL_LIFE, MaterialQuestionForm
 from analysis.lookup.web.haigh import haigh_plot
+from analysis.lookup.web.other_conditions import other_conditions, own_conditions, query_for
 from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
+from fatiguedb.core.plots import Plot
 from fatiguedb.core.units import unit_of
 from materials.models import Material
 
-USUAL_LIFE = 1_000_000
-# The curves that are asked and listed, unless all are wanted.
-MOST_SHOWN = 6
+# The curves that are asked and listed, unless more are wanted.
+MOST_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Row:
+    """A listed curve. `query` makes it the answer, and `alike` more share its conditions."""
+
+    result: CurveResult
+    query: str
+    alike: int
 
 
 @requires(Role.VIEWER)
 def data_sheet(request: HttpRequest, pk: int) -> HttpResponse:
-    material, form = visible_or_404(request, Material, pk=pk), MaterialQuestionForm(request.GET)
-    catalogue, question = Catalogue(material, request.user), form.question()
-    curves, most = catalogue.curves, None if "all" in request.GET else MOST_SHOWN
+    material = visible_or_404(request, Material, pk=pk)
+    catalogue = Catalogue(material, request.user)
+    curves = catalogue.curves
+    is_asked = set(request.GET) - {"all"}
+    form = MaterialQuestionForm(request.GET if is_asked else _opening_query(curves))
     form.offer(curves)
-    context: dict[str, Any] = {"title": material, "form": form, "question": question}
-    drawn = curves[:most]
-    if question:
-        results = ask(curves, question, most, first=request.GET.get("curve", ""))
-        drawn = [each.curve for each in (*results.answered, *results.silent)]
-        context |= {"others": [*results.answered[1:], *results.silent]}
-        if results.answered:
-            best = results.answered[0]
-            cycle = _cycle(best, question)
-            context |= {
-                "best": best,
-                "conditions": replace(best.curve.conditions, r_ratio=best.r_ratio),
-                "outranked": any(
-                    f.provenance.trust < best.provenance.trust for f in results.answered
-                ),
-                "cycle": cycle,
-                "onward": _onward(best, question, cycle),
-            }
-    if drawn:
-        load_models(each.fit for each in drawn[:MOST_DRAWN])
-        life = (question and question.cycles) or USUAL_LIFE
-        context["plots"] = curve_plots(drawn, form.level())
-        context["haigh"] = haigh_plot(drawn[0], drawn[:MOST_DRAWN], life)
-    context |= facts_of(catalogue) | {
-        "curves": drawn,
-        "unshown": len(curves) - len(drawn),
+    context = facts_of(catalogue) | {
+        "title": material,
+        "form": form,
+        "curves": curves,
         "compare": urlencode({"material": pk} | form.conditions_query()),
     }
+    question = form.question()
+    if curves and question:
+        context |= _answers(request, curves, question, form.question_query())
     return render(request, "analysis/lookup/data_sheet.html", context)
+
+
+def _opening_query(curves: Sequence[CurveEntry]) -> dict[str, str]:
+    """A material that was tested only in shear, or only with a notch, opens on that."""
+    if curves and all(why_unlike(each.provenance, Question()) for each in curves):
+        return own_conditions(curves[0].provenance)
+    return {}
+
+
+def _answers(
+    request: HttpRequest, curves: Sequence[CurveEntry], question: Question, typed: dict[str, str]
+) -> dict[str, Any]:
+    chosen = request.GET.get("curve", "")
+    in_order = ranked(curves, question, first=chosen)
+    asked = _to_ask(request, in_order, question)
+    results = ask(asked, question, first=chosen)
+    listed = [*results.answered, *results.silent]
+    drawn = [each.curve for each in listed[:MOST_DRAWN]]
+    load_models(each.fit for each in drawn)
+    load_tests(each.fit for each in drawn if each.fit)
+    best = results.answered[0] if results.answered else None
+    # The answer has a plot of its own, so is not drawn alone a second time.
+    others_plots = {plot_name(each) for each in (drawn[1:] if best else drawn)}
+    rows = _rows(listed, curves, question, typed)
+    context = {
+        "question": question,
+        "rows": rows[1:] if best else rows,
+        "unshown": len(curves) - len(listed),
+        "other_conditions": other_conditions(
+            in_order, best.provenance if best else None, question, typed
+        ),
+        "plots": [plot for plot in curve_plots(drawn) if plot.id in others_plots],
+        "most_drawn": MOST_DRAWN if len(listed) > MOST_DRAWN else None,
+        "haigh": haigh_plot(drawn[0], drawn, question.cycles or USUAL_LIFE),
+    }
+    if not best:
+        return context
+    cycle = _cycle(best, question)
+    return context | {
+        "best": best,
+        "best_row": rows[0],
+        "plot": _plot(best, question),
+        "conditions": replace(best.curve.conditions, r_ratio=best.r_ratio),
+        "outranked": any(
+            each.provenance.trust < best.provenance.trust
+            for each in curves
+            if chosen == best.provenance.key and not why_unlike(each.provenance, question)
+        ),
+        "cycle": cycle,
+        "onward": _onward(best, question, cycle),
+    }
+
+
+def _group(curve: CurveEntry) -> str:
+    return conditions_group(curve.provenance)
+
+
+def _to_ask(request: HttpRequest, curves: list[CurveEntry], question: Question) -> list[CurveEntry]:
+    """The most trusted of each set of conditions, and first those that hold in the question's."""
+    if wants_all(request, "curves"):
+        return curves
+    if request.GET.get("all") == "alike":
+        return [each for each in curves if _group(each) == _group(curves[0])]
+    holding = [each for each in curves if not why_unlike(each.provenance, question)]
+    asked = shortlist(holding, MOST_SHOWN, _group)
+    return asked + shortlist(curves[len(holding) :], MOST_SHOWN - len(asked), _group)
+
+
+def _rows(
+    listed: Sequence[CurveResult],
+    curves: Sequence[CurveEntry],
+    question: Question,
+    typed: dict[str, str],
+) -> list[Row]:
+    unlisted = Counter(map(_group, curves)) - Counter(_group(each.curve) for each in listed)
+    rows = []
+    for result in listed:
+        query = query_for(result.provenance, question, typed) | {"curve": result.provenance.key}
+        rows.append(Row(result, urlencode(query), alike=unlisted.pop(_group(result.curve), 0)))
+    return rows
+
+
+def _plot(best: CurveResult, question: Question) -> Plot | None:
+    """An answer that was converted to another R is not on the curve, so it is not marked."""
+    marks = {}
+    if best.answer and not best.conversion:
+        for name, value in (("Median", best.answer.median), ("Design", best.answer.design)):
+            if value:
+                marks[name] = question.cycles or value, question.stress_amplitude_mpa or value
+    return answer_plot(best.curve, question.level, marks)
 
 
 def _cycle(best: CurveResult, question: Question) -> dict[str, float] | None:
@@ -67,8 +156,7 @@ def _cycle(best: CurveResult, question: Question) -> dict[str, float] | None:
     if not amplitude or best.r_ratio is None:
         return None
     mean = amplitude * mean_per_amplitude(best.r_ratio)
-    ends = {"low": mean - amplitude, "high": mean + amplitude}
-    return {"amplitude": amplitude, "mean": mean, **ends}
+    return {"amplitude": amplitude, "mean": mean, "low": mean - amplitude, "high": mean + amplitude}
 
 
 def _onward(

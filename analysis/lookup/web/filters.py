@@ -84,8 +84,8 @@ class LookUpFilter(MaterialFilter):
     extrapolated = _choice(
         "Published constants", [("yes", "Extrapolate them")], "Within their range"
     )
-    life_cycles = _number("For a life (cycles)", LIFE, whole=True)
-    fatigue_strength_min_mpa = _number("Amplitude from", limits.STRESS)
+    life_cycles = _number("Life (cycles)", LIFE, whole=True)
+    fatigue_strength_min_mpa = _number("Fatigue strength from", limits.STRESS)
 
     class Meta:
         form = LookUpForm

@@ -1,3 +1,5 @@
+"""Finding materials by their properties and fatigue data, as a table or a chart."""
+
 from typing import Any
 
 import django_tables2 as tables
@@ -19,7 +21,7 @@ from fatiguedb.core.models import Reader, Role
 from fatiguedb.core.tables import FigureColumn, RecordTable
 from fatiguedb.core.views.lists import paged
 from materials.models import Material
-from materials.quantities import TENSILE, YIELD
+from materials.quantities import QUANTITIES, TENSILE, YIELD
 
 # The filters that a data sheet's question and a comparison take over.
 _CARRIED = {
@@ -44,8 +46,8 @@ class LookUpTable(RecordTable):
     pk = tables.Column("Compare", orderable=False)
     designation = tables.Column("Material", attrs={"td": {"class": "text-wrap lead-cell"}})
     strength_mpa = FigureColumn("Median fatigue strength", empty_values=())
-    ultimate_mpa = FigureColumn("Su")
-    yield_mpa = FigureColumn("Sy")
+    ultimate_mpa = FigureColumn("Tensile strength")
+    yield_mpa = FigureColumn("Yield strength")
     hardness = FigureColumn("Hardness")
     family = tables.Column()
 
@@ -81,7 +83,7 @@ def _question(request: HttpRequest, criteria: SearchCriteria) -> dict[str, str]:
     return carried | {"cycles": carried.get("cycles", str(criteria.life_cycles))}
 
 
-def _found(request: HttpRequest) -> tuple[LookUpFilter, QuerySet]:
+def _matching(request: HttpRequest) -> tuple[LookUpFilter, QuerySet]:
     materials = Material.objects.visible_to(request.user).order_by("designation", "condition", "pk")
     filters = LookUpFilter(request.GET, materials, request=request)
     return filters, filters.qs if filters.is_valid() else filters.qs.none()
@@ -89,15 +91,17 @@ def _found(request: HttpRequest) -> tuple[LookUpFilter, QuerySet]:
 
 @requires(Role.VIEWER)
 def look_up(request: HttpRequest) -> HttpResponseBase:
-    filters, found = _found(request)
+    filters, materials = _matching(request)
     scale, criteria = filters.given.get("hardness_scale", "hardness_hb"), filters.criteria
     columns = {"ultimate_mpa": TENSILE, "yield_mpa": YIELD, "hardness": scale}
     figures = {name: _lowest(quantity, request.user) for name, quantity in columns.items()}
     # Only what it is sorted by is worked out for every material.
-    if (key := request.GET.get("sort", "").lstrip("-")) in (*figures, "strength_mpa"):
-        found = found.alias(**{key: figures.get(key) or criteria.leading_strength()})
-    table: Any = paged(request, LookUpTable(found))
-    if (kind := request.GET.get("format")) in FORMATS:
+    key = request.GET.get("sort", "").lstrip("-")
+    if key in (*figures, "strength_mpa"):
+        materials = materials.alias(**{key: figures.get(key) or criteria.leading_strength()})
+    table: Any = paged(request, LookUpTable(materials))
+    kind = request.GET.get("format", "")
+    if kind in FORMATS:
         rows = _rows(table.data.data.annotate(**figures), filters, scale)
         return download("look-up", kind, {"materials": rows})
     shown = {row.record.pk: row.record for row in table.paginated_rows}
@@ -106,6 +110,8 @@ def look_up(request: HttpRequest) -> HttpResponseBase:
             setattr(shown[row["pk"]], name, value)
     table.hits = criteria.leading(list(shown))
     table.columns["hardness"].column.verbose_name = HARDNESSES[scale]
+    table.columns["ultimate_mpa"].column.verbose_name = QUANTITIES[TENSILE].symbol
+    table.columns["yield_mpa"].column.verbose_name = QUANTITIES[YIELD].symbol
     table.question = _question(request, criteria)
     past_published = criteria.life_cycles > PUBLISHED_LIVES[1] and not criteria.extrapolated
     context = {
@@ -144,14 +150,14 @@ class AxesForm(Layout, forms.Form):
 
 @requires(Role.VIEWER)
 def chart(request: HttpRequest) -> HttpResponse:
-    filters, found = _found(request)
+    filters, materials = _matching(request)
     axes = AxesForm({"x": "hardness_hb", "y": STRENGTH} | request.GET.dict())
     context: dict[str, Any] = {"title": "Chart of properties", "form": filters.form, "axes": axes}
     if axes.is_valid():
         criteria = filters.criteria
         question = _question(request, criteria)
         plot, count = property_chart(
-            found, criteria=criteria, question=question, **axes.cleaned_data
+            materials, criteria=criteria, question=question, **axes.cleaned_data
         )
         context |= {"plot": plot, "count": count, "most": MOST_POINTS}
     return render(request, "analysis/lookup/chart.html", context)

@@ -17,6 +17,8 @@ from testing.models.series import LoadType
 
 CONVERSIONS = {name: label for name, (label, _) in MODELS.items() if name != "none"}
 GAMMA = limits.Limits(0, 1)
+# What is asked when nothing is.
+USUAL_LIFE = 1_000_000
 
 
 class ConditionsForm(ReliabilityForm):
@@ -51,24 +53,30 @@ class ConditionsForm(ReliabilityForm):
 
     def conditions_query(self) -> dict[str, str]:
         """What a link carries on to the next page's question."""
-        names = ("cycles", "r_ratio", "temperature_c", *self.CONDITIONS.split(), "typed_in")
+        names = ["cycles", "r_ratio", "temperature_c", *self.CONDITIONS.split(), "typed_in"]
+        for name, usual in ReliabilityForm.defaults.items():
+            if self.data[name] != usual:
+                names.append(name)
         return {name: self.data[name] for name in names if self.data.get(name)}
 
     def question(self) -> Question | None:
-        given = (
-            {n: value for n, value in self.cleaned_data.items() if value not in (None, "")}
-            if self.is_valid()
-            else {}
-        )
-        if not {"cycles", "stress_amplitude_mpa"} & set(given):
+        """None if the form has errors."""
+        if not self.is_valid():
             return None
-        known = {n: value for n, value in given.items() if n in Question.__dataclass_fields__}
-        return Question(**known, level=self.level())
+        given = {
+            name: value
+            for name, value in self.cleaned_data.items()
+            if value not in (None, "") and name in Question.__dataclass_fields__
+        }
+        if "stress_amplitude_mpa" not in given:
+            given.setdefault("cycles", USUAL_LIFE)
+        return Question(**given, level=self.level())
 
 
 class MaterialQuestionForm(ConditionsForm):
     cycles = number_field("Life (cycles)", LIFE, whole=True)
-    stress_amplitude_mpa = number_field("Or stress amplitude", limits.STRESS)
+    cycles.widget.attrs["placeholder"] = f"{USUAL_LIFE:,}"
+    stress_amplitude_mpa = number_field("Or amplitude", limits.STRESS)
     mean_stress = choice_field("Convert R by", {"": "Goodman, else SWT"} | CONVERSIONS)
     gamma = number_field("Walker's γ", GAMMA)
     extension = choice_field(
@@ -83,6 +91,12 @@ class MaterialQuestionForm(ConditionsForm):
         "More": f"{ConditionsForm.CONDITIONS} mean_stress gamma extension",
     }
     folded = ("More",)
+
+    def question_query(self) -> dict[str, str]:
+        """The whole question as it was typed, for a link that asks it again."""
+        names = ("stress_amplitude_mpa", "mean_stress", "gamma", "extension")
+        query = self.conditions_query() | {name: self.data.get(name) for name in names}
+        return {name: text for name, text in query.items() if text and name != "typed_in"}
 
     def clean(self) -> dict[str, Any]:
         given = super().clean()

@@ -1,4 +1,4 @@
-"""Haigh's diagram: the amplitude that a material takes for one life, against mean stress."""
+"""Haigh's diagram: fatigue strength at one life, against mean stress."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,7 +20,7 @@ _MODELS = {"goodman": "solid", "gerber": "dash", "soderberg": "dashdot", "swt": 
 
 def haigh_plot(lead: CurveEntry, curves: Sequence[CurveEntry], cycles: float) -> Plot | None:
     """A point for each curve in the `lead`'s conditions, and the models' lines through its own."""
-    unit, heat = unit_of("_mpa"), lead.conditions.temperature_c
+    unit, temperature = unit_of("_mpa"), lead.conditions.temperature_c
     wanted = replace(lead.conditions.assumed(), r_ratio=None)
     points = {}
     for index, each in enumerate(curves):
@@ -46,7 +46,9 @@ def haigh_plot(lead: CurveEntry, curves: Sequence[CurveEntry], cycles: float) ->
         traces.append(line("First yield", ends, ends[::-1], "#a9b4c0", width=1))
     for index, each, x, y, beyond in points.values():
         colour, symbol = style_of(index)
-        name = name_of(each.provenance) + ", extrapolated" * beyond
+        name = name_of(each.provenance)
+        if beyond:
+            name += ", extrapolated"
         traces.append(
             {
                 "type": "scatter",
@@ -61,7 +63,7 @@ def haigh_plot(lead: CurveEntry, curves: Sequence[CurveEntry], cycles: float) ->
                 "marker": {
                     "color": colour,
                     "size": 11,
-                    "symbol": symbol + "-open" * (not each.fit),
+                    "symbol": symbol if each.fit else f"{symbol}-open",
                 },
             }
         )
@@ -69,7 +71,7 @@ def haigh_plot(lead: CurveEntry, curves: Sequence[CurveEntry], cycles: float) ->
     top = 1.15 * max(y for trace in traces if trace["name"] != "First yield" for y in trace["y"])
     y_axis = axis(unit.label(f"{noun.capitalize()} amplitude"), range=[0, top])
     title = f"Haigh diagram: medians at {cycles:,.0f} cycles" + (
-        f", {unit_of('_c').text(heat)}" if heat else ""
+        f", {unit_of('_c').text(temperature)}" if temperature else ""
     )
     return titled(
         "haigh",
@@ -77,7 +79,7 @@ def haigh_plot(lead: CurveEntry, curves: Sequence[CurveEntry], cycles: float) ->
         traces,
         axis(unit.label(f"Mean {noun}"), zeroline=True),
         y_axis,
-        height=390 + 14 * len(traces),
+        height=390 + 20 * len(traces),
     )
 
 
@@ -86,7 +88,8 @@ def _model_lines(lead: CurveEntry, amplitude: float, mean: float, means: np.ndar
     for name, dash in _MODELS.items():
         with suppress(Refusal):
             model = model_for(lead, name)
-            if 0 < (reversed_ := float(model.equivalent(amplitude, mean))) < np.inf:
+            reversed_ = float(model.equivalent(amplitude, mean))
+            if 0 < reversed_ < np.inf:
                 amplitudes = model.amplitude_about(reversed_, means)
                 kept = np.isfinite(amplitudes)
                 traces.append(

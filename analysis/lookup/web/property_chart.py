@@ -44,7 +44,9 @@ def property_chart(
     hits = criteria.leading(ids) if STRENGTH in (x, y) else {}
     values = {name: _values(name, ids, hits, criteria) for name in (x, y)}
     both = sorted(values[x].keys() & values[y].keys())
-    labels = AXES | {STRENGTH: f"Median amplitude at {criteria.life_cycles:,.0f} cycles"}
+    if not both:
+        return None, 0
+    labels = AXES | {STRENGTH: f"Median fatigue strength at {criteria.life_cycles:,.0f} cycles"}
     families: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for material in materials.model.objects.in_bulk(both[:MOST_POINTS]).values():
         own = families[material.family]
@@ -68,7 +70,5 @@ def property_chart(
         }
         for index, (family, columns) in enumerate(sorted(families.items()))
     ]
-    axes = [axis(unit_of(name).label(labels[name])) for name in (x, y)]
-    return titled(
-        "chart", "Click a material to open it", traces, axes[0], axes[1], height=520
-    ) if both else None, len(both)
+    across, up = (axis(unit_of(name).label(labels[name])) for name in (x, y))
+    return titled("chart", "Click a material to open it", traces, across, up, height=520), len(both)

@@ -26,8 +26,9 @@ def search(request: HttpRequest) -> HttpResponse:
             .active()
             .filter(listing.filters.matching(model, text))
         )
-        if found := list(matching.for_options().order_by("-pk")[: SHOWN + 1]):
-            more = len(found) > SHOWN and reverse(f"{model._meta.model_name}-list")
-            groups.append((model._meta.verbose_name_plural, found[:SHOWN], more))
+        records = list(matching.for_options().order_by("-pk")[: SHOWN + 1])
+        if records:
+            more = reverse(f"{model._meta.model_name}-list") if len(records) > SHOWN else ""
+            groups.append((model._meta.verbose_name_plural, records[:SHOWN], more))
     context = {"title": "Search", "searched": text, "groups": groups}
     return render(request, "analysis/lookup/search.html", context)

@@ -62,16 +62,7 @@ def _report(series: Series, all_tests: list[Test]) -> dict[str, Any]:
     return {
         "series": series,
         "headings": [unit_of(name).label(words(name).capitalize()) for name in columns],
-        "results": [
-            (
-                test,
-                [
-                    unit_of(n).number(v) if (v := getattr(test, n)) is not None else "—"
-                    for n in columns
-                ],
-            )
-            for test in tests
-        ],
+        "results": [(test, [_cell(test, name) for name in columns]) for test in tests],
         "left_out": [test for test in tests if test.outcome and test.why_spoilt],
         "archived": len(all_tests) - len(tests),
         "batches": {t.specimen.batch for t in tests if t.specimen and t.specimen.batch},
@@ -79,6 +70,11 @@ def _report(series: Series, all_tests: list[Test]) -> dict[str, Any]:
         "machines": _machines(tests),
         "files": dict.fromkeys(test.imported_from for test in tests if test.imported_from),
     }
+
+
+def _cell(test: Test, name: str) -> str:
+    value = getattr(test, name)
+    return "—" if value is None else unit_of(name).number(value)
 
 
 def _fitted(fit: Fit, provenance: Provenance) -> dict[str, Any]:
@@ -109,7 +105,7 @@ def _specimen(test: Test) -> str:
 
 def _machines(tests: list[Test]) -> list[dict[str, Any]]:
     """Each machine with each calibration that it ran under, as the tests recorded it then."""
-    found: dict[object, dict[str, Any]] = {}
+    machines: dict[object, dict[str, Any]] = {}
     for test in tests:
         calibration = test.ran_with.get("calibration")
         about = {
@@ -118,5 +114,5 @@ def _machines(tests: list[Test]) -> list[dict[str, Any]]:
             "ran_with": test.ran_with,
             "tests": 0,
         }
-        found.setdefault((test.machine_id, repr(calibration)), about)["tests"] += 1
-    return list(found.values())
+        machines.setdefault((test.machine_id, repr(calibration)), about)["tests"] += 1
+    return list(machines.values())

@@ -1,9 +1,12 @@
+"""The reports of a series and of a material, laid out for printing."""
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from analysis.catalogue.material import Catalogue
 from analysis.catalogue.web.cards import facts_of
 from analysis.catalogue.web.plots import curve_plots
+from analysis.catalogue.web.shortlist import conditions_group, shortlist, wants_all
 from analysis.reports.web.series import series_reports
 from fatiguedb import __version__
 from fatiguedb.core.access import requires, visible_or_404
@@ -13,7 +16,9 @@ from materials.property_sets import Properties
 from materials.views import in_order
 from testing.models import Series
 
-MOST_SERIES = 20
+# A report has a chapter for each of a few series. Of more it is a summary, unless all is asked for.
+FEW_SERIES, MOST_SERIES = 4, 20
+MOST_CURVES, MOST_BATCHES = 6, 4
 
 
 @requires(Role.VIEWER)
@@ -40,13 +45,25 @@ def of_material(request: HttpRequest, pk: int) -> HttpResponse:
     catalogue = Catalogue(material, request.user)
     in_use = material.series.visible_to(request.user).filter(archived_at=None)
     series = list(in_use.select_related("source").order_by("pk"))
+    whole = wants_all(request, "series")
+    curves = catalogue.curves
+    batches = list(material.batches.visible_to(request.user).filter(archived_at=None))
+    is_summary = len(series) > FEW_SERIES and not whole
+    if is_summary:
+        curves = shortlist(curves, MOST_CURVES, lambda each: conditions_group(each.provenance))
     context = {
         "title": f"Material report: {material}",
         "record": material,
-        "plots": curve_plots(catalogue.curves),
-        "batches": material.batches.visible_to(request.user).filter(archived_at=None),
-        "reports": series_reports(series[:MOST_SERIES], request.user),
-        "unreported": series[MOST_SERIES:],
+        "curves": curves,
+        "unshown_curves": len(catalogue.curves) - len(curves),
+        "plots": curve_plots(curves),
+        "batches": batches[:MOST_BATCHES] if is_summary else batches,
+        "unshown_batches": len(batches[MOST_BATCHES:]) if is_summary else 0,
+        "summarised": len(series) if is_summary else 0,
         "version": __version__,
     }
-    return render(request, "analysis/reports/report.html", context | facts_of(catalogue))
+    if not is_summary:
+        context["reports"] = series_reports(series[:MOST_SERIES], request.user)
+        context["unreported"] = series[MOST_SERIES:]
+    context |= facts_of(catalogue, whole=not is_summary)
+    return render(request, "analysis/reports/report.html", context)

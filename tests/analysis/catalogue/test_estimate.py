@@ -99,7 +99,7 @@ def test_a_reader_of_ksi_types_and_reads_ksi(user, staff, steel):
     reader = user("technician")
     reader.units = "us"
     reader.save()
-    assert page(staff, steel).context["found"].ultimate_origin == "measured"
+    assert page(staff, steel).context["estimated"].ultimate_origin == "measured"
     shown = page(staff, steel, ultimate_mpa=100, diameter_mm=1, temperature_c=752)
     # Shigley's 0.879 for an inch, and the quartic's 0.902 at 400 °C.
     assert "39.6\xa0ksi" in shown.text

@@ -17,7 +17,7 @@ def _factor(label: str) -> QuantityField:
 
 class EstimateForm(Layout, forms.Form):
     ultimate_mpa = QuantityField(
-        label="Tensile strength Su",
+        label="Tensile strength",
         limits=limits.STRESS,
         required=False,
         help_text="At room temperature.",

@@ -8,11 +8,12 @@ from fatiguedb.core.plots import STYLES, Plot, Trace, axis, figure, heading, lif
 from fatiguedb.core.units import unit_of
 
 
-def estimate_plot(found: MaterialEstimate) -> Plot:
-    estimate, unit = found.estimate, unit_of("_mpa")
+def estimate_plot(estimated: MaterialEstimate) -> Plot:
+    estimate, unit = estimated.estimate, unit_of("_mpa")
     lives = [SHORT_LIFE, estimate.life_cycles]
     # Steel is taken to level off; aluminium does not, so its line just ends.
-    lives += [100 * estimate.life_cycles] * (found.family == "steel")
+    if estimated.family == "steel":
+        lives.append(100 * estimate.life_cycles)
 
     def line(name: str, short: float, limit: float, look: Trace) -> Trace:
         return {
@@ -31,7 +32,7 @@ def estimate_plot(found: MaterialEstimate) -> Plot:
     if bare != modified:
         traces.append(line("Before the factors", *bare, {"color": "#55616e", "dash": "dot"}))
     title = "Estimated S-N line: no tests, no interval"
-    quantity = "Shear stress amplitude" if found.load == "torsion" else "Stress amplitude"
+    quantity = "Shear stress amplitude" if estimated.load == "torsion" else "Stress amplitude"
     ends = min(*modified, *bare) / 1.25, max(*modified, *bare) * 1.2
     y = axis(
         unit.label(quantity),

@@ -28,8 +28,12 @@ def material_estimate(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"title": "Estimate from tensile strength", "material": material}
     if form.is_valid():
         try:
-            found = estimate_for(material, form.cleaned_data, properties)
-            context |= {"found": found, "estimate": found.estimate, "plot": estimate_plot(found)}
+            estimated = estimate_for(material, form.cleaned_data, properties)
+            context |= {
+                "estimated": estimated,
+                "estimate": estimated.estimate,
+                "plot": estimate_plot(estimated),
+            }
         except NoRule as refusal:
             form.add_error(refusal.field, str(refusal))
             context["refusal"] = refusal

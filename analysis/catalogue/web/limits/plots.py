@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.catalogue.limits import GROUPS, LimitEntry
+from analysis.catalogue.web.plots import style_of
 from fatiguedb.core.plots import STYLES, Plot, Trace, axis, life_axis, line, plain, titled
 from fatiguedb.core.units import unit_of
 
@@ -23,10 +24,13 @@ def side_by_side(limits: Sequence[LimitEntry]) -> list[Plot]:
     for each in limits:
         conditions = each.provenance.conditions
         groups[conditions.loading == "shear", conditions.notched].append(each)
-    return [_chart(members, *kind) for kind, members in groups.items()]
+    return [
+        _chart(members, shear=shear, notched=notched)
+        for (shear, notched), members in groups.items()
+    ]
 
 
-def _chart(limits: list[LimitEntry], shear: bool, notched: bool) -> Plot:
+def _chart(limits: list[LimitEntry], *, shear: bool, notched: bool) -> Plot:
     unit = unit_of("_mpa")
     traces: list[Trace] = []
     for row, each in enumerate(limits):
@@ -64,7 +68,9 @@ def _chart(limits: list[LimitEntry], shear: bool, notched: bool) -> Plot:
         tickfont={"size": 11},
     )
     x = axis(unit.label(f"{'Shear stress' if shear else 'Stress'} amplitude"), rangemode="tozero")
-    title = f"Fatigue limits{' in shear' * shear}{', notched' * notched}"
+    title = "Fatigue limits in shear" if shear else "Fatigue limits"
+    if notched:
+        title += ", notched"
     name = f"limits-{shear:d}{notched:d}"
     return titled(name, title, traces, x, rows, height=170 + 48 * len(limits))
 
@@ -81,14 +87,14 @@ def extrapolation_plot(limits: Sequence[LimitEntry]) -> Plot:
     unit = unit_of("_mpa")
     traces: list[Trace] = []
     for index, each in enumerate(limits):
-        colour, found = STYLES[index % len(STYLES)][0], each.details
-        lives = np.array([min(1000, found["life_cycles"] / 10), found["life_cycles"]])
-        stress = [unit.shown(s) for s in found["sigma_f_mpa"] * (2 * lives) ** found["b"]]
+        (colour, symbol), details = style_of(index), each.details
+        lives = np.array([min(1000, details["life_cycles"] / 10), details["life_cycles"]])
+        stress = [unit.shown(s) for s in details["sigma_f_mpa"] * (2 * lives) ** details["b"]]
         traces.append(
             line(plain(each.provenance.basis[:50]), lives, stress, colour, dash="dash")
             | {
                 "mode": "lines+markers+text",
-                "marker": {"size": [0, 10], "symbol": "diamond-open"},
+                "marker": {"size": [0, 10], "symbol": f"{symbol}-open"},
                 "text": ["", unit.text(each.fatigue_limit_mpa or 0)],
                 "textposition": "top right",
                 "cliponaxis": False,
