@@ -50,7 +50,7 @@ def other_conditions(
     question: Question,
     typed: dict[str, str],
 ) -> list[OtherCondition]:
-    """Those of tested curves that differ from the `shown` answer's; with none, from the question's."""
+    """Those of its tests that differ from the `shown` answer's, or else from the question's."""
     if shown:
         said = {(name, order) for name, order, *_ in _conditions_of(shown)}
     else:
