@@ -60,5 +60,5 @@ class ExportView(APIView):
         query.is_valid(raise_exception=True)
         asked = {name: value for name, value in query.validated_data.items() if value}
         as_file = asked.pop("download", False)
-        found = export(ExportRequest(**asked), request.user)
-        return found.download() if as_file else Response(ExportReply(found).data)
+        exported = export(ExportRequest(**asked), request.user)
+        return exported.download() if as_file else Response(ExportReply(exported).data)

@@ -33,10 +33,10 @@ def solver_export(request: HttpRequest) -> HttpResponse:
     form = SolverForm(usual | typed)
     if form.is_valid():
         try:
-            found = export(form.export_request(), request.user)
+            exported = export(form.export_request(), request.user)
             if "download" in typed:
-                return found.download()
-            context["export"] = found
+                return exported.download()
+            context["export"] = exported
         except Refusal as refusal:
             context["refusal"] = refusal
     context |= {

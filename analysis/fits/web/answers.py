@@ -50,14 +50,14 @@ def answering(query: Any, fit: Fit, provenance: Provenance) -> dict[str, Any]:
 
 
 def _marks(spots: list[tuple[Any, Any]], load: str) -> list[Trace]:
-    found = [(cycles, unit_of(load).shown(value)) for cycles, value in spots if cycles and value]
+    shown = [(cycles, unit_of(load).shown(value)) for cycles, value in spots if cycles and value]
     mark = {
         "type": "scatter",
         "mode": "markers",
         "name": "Your answers",
-        "x": [cycles for cycles, _ in found],
-        "y": [value for _, value in found],
+        "x": [cycles for cycles, _ in shown],
+        "y": [value for _, value in shown],
         "marker": {"symbol": "star", "size": 13, "color": DESIGN_COLOUR},
         "hoverinfo": "skip",
     }
-    return [mark] if found else []
+    return [mark] if shown else []

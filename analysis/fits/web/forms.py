@@ -32,19 +32,22 @@ class RequestForm(Layout, forms.Form):
     )
 
     def __init__(self, data: Any, series: Series, kind: str, may_keep: bool, **rest: Any) -> None:
-        known = KINDS[kind]
-        self.options = known.options
+        declared = KINDS[kind]
+        self.options = declared.options
         cases = {
-            method: " ".join(n for n, each in known.options.items() if method in each.methods)
-            for method in known.methods
+            method: " ".join(n for n, each in declared.options.items() if method in each.methods)
+            for method in declared.methods
         }
         self.switch = ("method", cases)
-        self.sections = {"Method": f"method {' '.join(known.options)}", "Use": "pooled_with keep"}
+        self.sections = {
+            "Method": f"method {' '.join(declared.options)}",
+            "Use": "pooled_with keep",
+        }
         pooled = data.getlist("pooled_with") if data else None
         super().__init__(data, **rest)
         if data:
             self.data = {**self.data, "pooled_with": pooled}
-        self.fields["method"].choices = known.methods.items()  # type: ignore[attr-defined]
+        self.fields["method"].choices = declared.methods.items()  # type: ignore[attr-defined]
         others = (
             Series.objects.visible_to(self.reader)
             .active()

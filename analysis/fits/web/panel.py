@@ -25,10 +25,10 @@ class Panel:
         self.name = f"{owner._meta.model_name}-{owner.pk}"
         self.route, self.owner = f"{owner._meta.model_name}-curves", owner
         if isinstance(owner, Series):
-            found = Series.objects.visible_to(user).filter(pk=owner.pk)
+            series = Series.objects.visible_to(user).filter(pk=owner.pk)
         else:
-            found = Series.objects.visible_to(user).active().filter(material=owner)
-        newest = list(found.select_related("source").order_by("-pk")[: len(STYLES) + 1])
+            series = Series.objects.visible_to(user).active().filter(material=owner)
+        newest = list(series.select_related("source").order_by("-pk")[: len(STYLES) + 1])
         self.has_more = len(newest) > len(STYLES)
         self.series = newest[: len(STYLES)][::-1]
         self.tests = Test.objects.visible_to(user).active().filter(series__in=self.series)

@@ -167,13 +167,13 @@ class CalculatorForm(Layout, forms.Form):
             with suppress(Refusal):
                 options[key], follows = self.about(key)
                 self.initial, pk = follows | dict(self.initial), pk or str(follows["material"])
-        known = (
+        material = (
             pk.isdecimal()
             and len(pk) < 18
             and Material.objects.visible_to(self.reader).filter(pk=pk).first()
         )
-        options = (dict(self.curves_of(known)) if known else {}) | options
-        nothing = "None is known for it" if known else "Choose a material first"
+        options = (dict(self.curves_of(material)) if material else {}) | options
+        nothing = "None is known for it" if material else "Choose a material first"
         self.fields["curve"].widget.choices = [*options.items()] or [("", nothing)]
         self.fields["material"].widget.attrs |= {
             "hx-get": reverse(f"life-{kind}"),

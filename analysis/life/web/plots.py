@@ -23,10 +23,10 @@ def stress_plots(result: Result) -> list[Plot]:
 
 def load_plots(result: Result) -> list[Plot]:
     """A single cycle needs none."""
-    found = []
+    plots = []
     if len(result["worst_cycles"]) > 1:
-        found += [damage_plot(result), matrix_plot(result)]
-    return found + ([history_plot(result["history"])] if result["history"] else [])
+        plots += [damage_plot(result), matrix_plot(result)]
+    return plots + ([history_plot(result["history"])] if result["history"] else [])
 
 
 def _shown(values: Any) -> Any:
@@ -39,8 +39,8 @@ def _middles(edges: list[float]) -> list[float]:
 
 def curve_plot(result: Result) -> Plot:
     """The curve as it was used, dashed outside its data, with the worst cycles on it."""
-    told, rule, unit = result["curve"], result["rule"], unit_of("_mpa")
-    curve = Woehler(np.array(told["log_stress"]), np.array(told["log_life"]), told["k"])
+    used, rule, unit = result["curve"], result["rule"], unit_of("_mpa")
+    curve = Woehler(np.array(used["log_stress"]), np.array(used["log_life"]), used["k"])
     cycles = [c for c in result["worst_cycles"] if c["equivalent_mpa"] and c["life_cycles"]]
     cycles = cycles[:1] + [c for c in cycles[1:] if (c["damage_share"] or 0) > 1e-3]
     lives = [math.log10(each["life_cycles"]) for each in cycles]
@@ -50,7 +50,7 @@ def curve_plot(result: Result) -> Plot:
     life = curve.log_life_at(stress, rule)
     if rule == "original":
         stress, life = np.maximum(stress, curve.knee_mpa), np.minimum(life, last)
-    low, high = np.log10(told["cycles_range"] or (1, curve.knee_cycles))
+    low, high = np.log10(used["cycles_range"] or (1, curve.knee_cycles))
     grid = np.union1d(
         np.linspace(first, last, 80), np.clip([low, high, curve.log_life[0]], first, last)
     )
@@ -69,10 +69,10 @@ def curve_plot(result: Result) -> Plot:
             "hovertemplate": f"%{{y:.3r}} {unit.symbol}: %{{x:.3~e}} cycles<extra></extra>",
         },
     ]
-    quantity = "Shear stress amplitude" if told["loading"] == "shear" else "Stress amplitude"
+    quantity = "Shear stress amplitude" if used["loading"] == "shear" else "Stress amplitude"
     y = axis(unit.label(quantity), type="log", minorloglabels="complete")
     x = life_axis(dtick=math.ceil((last - first) / 9), range=[first, last])
-    title = f"S-N curve at R = {unit_of('').text(told['r_ratio'])}"
+    title = f"S-N curve at R = {unit_of('').text(used['r_ratio'])}"
     return titled("life-curve", marked(title, result), traces, x, y)
 
 

@@ -105,24 +105,30 @@ def _posted(request: HttpRequest, kind: str) -> CalculatorForm:
 
 @requires(Role.VIEWER)
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    found = visible_or_404(request, Calculation, pk=pk)
+    calculation = visible_or_404(request, Calculation, pk=pk)
     if request.headers.get("HX-Request"):
-        if not found.is_pending:
+        if not calculation.is_pending:
             return HttpResponseClientRefresh()
-        return render(request, "analysis/life/_progress.html", {"calculation": found})
-    inputs, examples = dict(found.inputs), CALCULATORS[found.kind].examples
-    if found.load_history:
-        inputs |= {"stored": found.load_history.sha256, "file_name": found.file_name}
+        return render(request, "analysis/life/_progress.html", {"calculation": calculation})
+    inputs, examples = dict(calculation.inputs), CALCULATORS[calculation.kind].examples
+    if calculation.load_history:
+        inputs |= {"stored": calculation.load_history.sha256, "file_name": calculation.file_name}
     context = {
-        "calculation": found,
-        "may_change": storage.may_change(found, request.user),
-        "status": statuses_of([found], request.user)[found.pk],
-        "credit": next((c for _, c, given in examples.values() if _is_load_of(given, found)), ""),
+        "calculation": calculation,
+        "may_change": storage.may_change(calculation, request.user),
+        "status": statuses_of([calculation], request.user)[calculation.pk],
+        "credit": next(
+            (c for _, c, given in examples.values() if _is_load_of(given, calculation)), ""
+        ),
     }
-    context |= {"title": found.name} if found.name else {}
-    context |= _shown(found.kind, found.result, found.warnings) if found.result else {}
-    form = web_of(found.kind).form.filled(found.kind, request.user, inputs)
-    return _page(request, found.kind, form, context)
+    context |= {"title": calculation.name} if calculation.name else {}
+    context |= (
+        _shown(calculation.kind, calculation.result, calculation.warnings)
+        if calculation.result
+        else {}
+    )
+    form = web_of(calculation.kind).form.filled(calculation.kind, request.user, inputs)
+    return _page(request, calculation.kind, form, context)
 
 
 def _is_load_of(example: dict[str, Any], calculation: Calculation) -> bool:
@@ -166,32 +172,32 @@ def _page(
 @requires(SIGNED_IN)
 @require_POST
 def save(request: HttpRequest, pk: int) -> HttpResponse:
-    found = visible_or_404(request, Calculation, pk=pk)
+    calculation = visible_or_404(request, Calculation, pk=pk)
     try:
         name = forms.CharField(max_length=200).clean(request.POST.get("name"))
-        storage.save_as(found, name, user_of(request))
+        storage.save_as(calculation, name, user_of(request))
         messages.success(request, "Saved.")
     except forms.ValidationError:
         messages.error(request, "Give it a name of 1 to 200 characters.")
     except Refusal as refusal:
         messages.error(request, str(refusal))
-    return redirect(found)
+    return redirect(calculation)
 
 
 @requires(SIGNED_IN)
 @require_POST
 def archive(request: HttpRequest, pk: int, archived: bool) -> HttpResponse:
-    found = visible_or_404(request, Calculation, pk=pk)
-    if storage.may_change(found, request.user):
-        archival.set_archived(found, archived, user_of(request))
+    calculation = visible_or_404(request, Calculation, pk=pk)
+    if storage.may_change(calculation, request.user):
+        archival.set_archived(calculation, archived, user_of(request))
     else:
         messages.error(request, "Only its author or an engineer may archive or restore it.")
-    return redirect(found)
+    return redirect(calculation)
 
 
 @requires(Role.VIEWER)
 def download(request: HttpRequest, pk: int) -> FileResponse:
-    found = visible_or_404(request, Calculation, pk=pk)
-    if not found.load_history:
+    calculation = visible_or_404(request, Calculation, pk=pk)
+    if not calculation.load_history:
         raise Http404("This calculation has no file.")
-    return file_response(found.load_history, found.file_name)
+    return file_response(calculation.load_history, calculation.file_name)

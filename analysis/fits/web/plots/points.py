@@ -87,19 +87,19 @@ def tests_of(fit: Fit) -> dict[int, Test]:
 def stored_dots(fit: Fit, load: str) -> dict[Series, list[Dot]]:
     """The points as the fit took them, by series."""
     tests, series = tests_of(fit), {each.pk: each for each in fit.all_series}
-    found: dict[Series, list[Dot]] = {each: [] for each in fit.all_series}
+    dots: dict[Series, list[Dot]] = {each: [] for each in fit.all_series}
     for point in fit.points:
         note = Outcome(point["outcome"]).label
         dot = _life_dot(
             tests[point["test"]], kind_of(point), point["cycles"], point[load], load, note
         )
-        found[series.get(point.get("series_id"), fit.series)].append(dot)
+        dots[series.get(point.get("series_id"), fit.series)].append(dot)
     for each in fit.left_out:
         test, note = tests[each["test"]], f"Left out: {each['reason']}"
         if test.cycles and (value := getattr(test, load)):
             dot = _life_dot(test, LEFT_OUT, test.cycles, value, load, note)
-            found[series.get(test.series_id or 0, fit.series)].append(dot)
-    return found
+            dots[series.get(test.series_id or 0, fit.series)].append(dot)
+    return dots
 
 
 def dot_traces(

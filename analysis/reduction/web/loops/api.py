@@ -33,17 +33,17 @@ class ReductionView(APIView):
             return Response({"detail": "The record is being reduced. Ask again."}, 202)
         stated = test.series and test.series.load_drop_percent
         drop = query.validated_data.get("load_drop_percent", stated)
-        found = half_life_of(test, stored, drop)
+        half_life = half_life_of(test, stored, drop)
         return Response(
             {
                 "loops": stored.loop_count,
                 "load_drop_percent": drop,
-                "half_life_cycle": found.cycle,
-                "behaviour": found.behaviour,
-                "stress_change": found.change,
-                "measured": {name: found.values.get(name) for name in TYPED_IN},
+                "half_life_cycle": half_life.cycle,
+                "behaviour": half_life.behaviour,
+                "stress_change": half_life.change,
+                "measured": {name: half_life.values.get(name) for name in TYPED_IN},
                 "typed": {name: getattr(test, field) for name, field in TYPED_IN.items()},
                 "simulated": test.simulated,
-                "warnings": [asdict(each) for each in found.warnings],
+                "warnings": [asdict(each) for each in half_life.warnings],
             }
         )

@@ -20,17 +20,17 @@ def loop_trace(
     sources: Sources, loop: dict[str, float], name: str, colour: str, **look: Any
 ) -> Trace:
     strain, stress = sources.samples_of(loop)
-    known = np.flatnonzero(np.isfinite(strain + stress))
-    if known.size > MOST_SAMPLES:
-        edges = np.linspace(0, known.size, MOST_SAMPLES // 3).astype(int).tolist()
-        known = known[np.unique(peak_rows(np.array([strain[known], stress[known]]), edges))]
-    shown = np.round(stress[known] / unit_of("_mpa").size, 2)
-    return line(name, np.round(strain[known], 7), shown, colour, **look)
+    rows = np.flatnonzero(np.isfinite(strain + stress))
+    if rows.size > MOST_SAMPLES:
+        edges = np.linspace(0, rows.size, MOST_SAMPLES // 3).astype(int).tolist()
+        rows = rows[np.unique(peak_rows(np.array([strain[rows], stress[rows]]), edges))]
+    shown = np.round(stress[rows] / unit_of("_mpa").size, 2)
+    return line(name, np.round(strain[rows], 7), shown, colour, **look)
 
 
-def loops_plot(found: HalfLife, sources: Sources) -> tuple[Plot, list[str], int]:
+def loops_plot(half_life: HalfLife, sources: Sources) -> tuple[Plot, list[str], int]:
     """The plot; the names of the loops that its slider steps through; and where it starts."""
-    count, unit = found.loops["cycle"].size, unit_of("_mpa")
+    count, unit = half_life.loops["cycle"].size, unit_of("_mpa")
     spread = (
         np.geomspace(1, count, MOST_LOOPS // 2) - 1,
         np.linspace(0, count - 1, MOST_LOOPS // 2),
@@ -40,12 +40,12 @@ def loops_plot(found: HalfLife, sources: Sources) -> tuple[Plot, list[str], int]
         if count <= MOST_LOOPS
         else set(np.concatenate(spread).round().astype(int).tolist())
     )
-    chosen = sorted(rows | {found.row or 0})
-    start = chosen.index(found.row or 0)
+    chosen = sorted(rows | {half_life.row or 0})
+    start = chosen.index(half_life.row or 0)
     traces, names = [], []
     for index, row in enumerate(chosen):
-        loop = found.loop(row)
-        note = ", half life" * (row == found.row) + _FAULTS.get(int(loop["fault"]), "")
+        loop = half_life.loop(row)
+        note = ", half life" * (row == half_life.row) + _FAULTS.get(int(loop["fault"]), "")
         names.append(f"Cycle {loop['cycle']:,.0f}{note}")
         trace = loop_trace(sources, loop, names[-1], STYLES[0][0], width=2.2)
         hover = {"hoverinfo": "x+y", "meta": {"slide": index}, "visible": index == start}
@@ -56,7 +56,7 @@ def loops_plot(found: HalfLife, sources: Sources) -> tuple[Plot, list[str], int]
         for index, name, look in (
             (0, "First loop", {"color": "#a9b4c0", "width": 1}),
             (start, "Half life", {"color": STYLES[1][0], "width": 1, "dash": "dot"}),
-        )[: 1 + (found.row is not None)]
+        )[: 1 + (half_life.row is not None)]
     ]
     x, y = (
         axis(title, zeroline=True, zerolinecolor="#a9b4c0", range=_padded(traces, name))
@@ -73,13 +73,13 @@ def _padded(traces: list[Trace], name: str) -> list[float]:
     return [min(values) - margin, max(values) + margin]
 
 
-def peaks_plot(found: HalfLife, failed_at: float | None, simulated: bool) -> Plot:
-    unit, cycles = unit_of("_mpa"), np.maximum(found.peaks["cycle"], 0.5)
+def peaks_plot(half_life: HalfLife, failed_at: float | None, simulated: bool) -> Plot:
+    unit, cycles = unit_of("_mpa"), np.maximum(half_life.peaks["cycle"], 0.5)
     traces = [
         line(
             name,
             cycles,
-            np.round(sign * found.peaks[column] / unit.size, 2),
+            np.round(sign * half_life.peaks[column] / unit.size, 2),
             colour,
             width=1.5,
             dash=dash,
@@ -92,7 +92,7 @@ def peaks_plot(found: HalfLife, failed_at: float | None, simulated: bool) -> Plo
     ]
     ends = _padded(traces, "y")
     marks = (
-        ("Half life", found.cycle, GREY, "dash"),
+        ("Half life", half_life.cycle, GREY, "dash"),
         ("Failure", failed_at, DESIGN_COLOUR, "solid"),
     )
     for name, at, colour, dash in marks:

@@ -43,22 +43,28 @@ def reduction(request: HttpRequest, pk: int) -> HttpResponse:
     stored, coming = reduction_soon(test)
     context: dict[str, Any] = {"test": test, "form": form, "drop": drop, "coming": coming}
     if stored:
-        found = half_life_of(test, stored, drop)
-        context |= {"found": found, "count": stored.loop_count, "rows": _rows(test, found)}
-        context["change_percent"] = 100 * abs(found.change or 0)
-        if found.loops:
-            context["loops"], context["slides"], context["start"] = loops_plot(found, Sources(test))
-        if found.peaks:
-            dropped = test.load_drop_cycles or "load_drop_cycles" in found.values
-            failed_at = found.life if dropped or test.outcome == Outcome.FAILURE else None
-            context["peaks"] = peaks_plot(found, failed_at, test.simulated)
+        half_life = half_life_of(test, stored, drop)
+        context |= {
+            "half_life": half_life,
+            "count": stored.loop_count,
+            "rows": _rows(test, half_life),
+        }
+        context["change_percent"] = 100 * abs(half_life.change or 0)
+        if half_life.loops:
+            context["loops"], context["slides"], context["start"] = loops_plot(
+                half_life, Sources(test)
+            )
+        if half_life.peaks:
+            dropped = test.load_drop_cycles or "load_drop_cycles" in half_life.values
+            failed_at = half_life.life if dropped or test.outcome == Outcome.FAILURE else None
+            context["peaks"] = peaks_plot(half_life, failed_at, test.simulated)
     return render(request, "analysis/reduction/_reduction.html", context)
 
 
-def _rows(test: Test, found: HalfLife) -> list[dict[str, Any]]:
+def _rows(test: Test, half_life: HalfLife) -> list[dict[str, Any]]:
     rows = []
     for name, label in _LABELS.items():
-        measured, typed = found.values.get(name), getattr(test, TYPED_IN[name])
+        measured, typed = half_life.values.get(name), getattr(test, TYPED_IN[name])
         if measured is not None or typed is not None:
             span = 2 * measured if measured and "amplitude" in name else None
             rows.append(

@@ -56,5 +56,5 @@ class ThermalView(APIView):
         Errors are standard errors. Where the readings give neither, 400 says why.
         """
         test = visible_or_404(request, Test, pk=pk)
-        found = vars(self_heating_of(test)) | {"simulated": is_simulated(test)}
-        return Response(SelfHeatingReply(found).data)
+        figures = vars(self_heating_of(test)) | {"simulated": is_simulated(test)}
+        return Response(SelfHeatingReply(figures).data)

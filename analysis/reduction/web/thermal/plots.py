@@ -14,27 +14,29 @@ MOST_POINTS = 800
 MOST_LABELS = 10
 
 
-def thermal_plot(found: SelfHeating, simulated: bool) -> Plot:
-    record, stress = found.record, unit_of("_mpa")
+def thermal_plot(analysis: SelfHeating, simulated: bool) -> Plot:
+    record, stress = analysis.record, unit_of("_mpa")
     unit = unit_of("_rise_c" if record.is_difference else "_c")
     read = record.temperature
     read = read.merged(np.linspace(read.cycles[0], read.cycles[-1], MOST_POINTS))
     dots = {"mode": "markers", "marker": {"color": STYLES[0][0], "size": 3.5, "opacity": 0.55}}
     fit = {"mode": "lines", "line": {"color": STYLES[1][0], "width": 2}}
     traces = [_line("Readings", read, unit, dots)]
-    if found.heating:
+    if analysis.heating:
         room = {"mode": "lines", "line": {"color": "#55616e", "width": 1.5, "dash": "dot"}}
-        traces.append(_line("Fitted", found.heating.fitted, unit, fit))
-        traces.append(_line("Fitted, without load", found.heating.room, unit, room))
+        traces.append(_line("Fitted", analysis.heating.fitted, unit, fit))
+        traces.append(_line("Fitted, without load", analysis.heating.room, unit, room))
         bands = [
             (step.from_cycle, step.to_cycle, stress.number(step.stress_amplitude_mpa))
-            for step in found.heating.steps
+            for step in analysis.heating.steps
         ]
         title = stress.label("Steps of stress amplitude")
     else:
-        assert found.phases
-        traces.append(_line("Fitted", found.phases.fitted, unit, fit))
-        bands = [(each.from_cycle, each.to_cycle, str(each.number)) for each in found.phases.phases]
+        assert analysis.phases
+        traces.append(_line("Fitted", analysis.phases.fitted, unit, fit))
+        bands = [
+            (each.from_cycle, each.to_cycle, str(each.number)) for each in analysis.phases.phases
+        ]
         title = "Phases of self-heating"
     title += ", simulated" * simulated
     drawing = figure(

@@ -18,8 +18,8 @@ def self_heating(request: HttpRequest, pk: int) -> HttpResponse:
     test = visible_or_404(request, Test, pk=pk)
     context: dict[str, Any] = {"test": test}
     try:
-        found = self_heating_of(test)
-        context |= {"found": found, "plot": thermal_plot(found, is_simulated(test))}
+        analysis = self_heating_of(test)
+        context |= {"analysis": analysis, "plot": thermal_plot(analysis, is_simulated(test))}
     except NoTemperature:
         return HttpResponse()
     except Refusal as refusal:

@@ -96,8 +96,8 @@ def _probit(points: list[Point], tests: dict[int, Test], result: Result) -> Draw
 
 
 def _prot(points: list[Point], tests: dict[int, Test], result: Result) -> Drawing:
-    unit, rates, found = unit_of(FRACTURE), unit_of(RATE), result["details"]
-    power = found["exponent"]
+    unit, rates, details = unit_of(FRACTURE), unit_of(RATE), result["details"]
+    power = details["exponent"]
     dots = [
         dot_of(
             tests[p["test"]],
@@ -110,7 +110,7 @@ def _prot(points: list[Point], tests: dict[int, Test], result: Result) -> Drawin
     ]
 
     def stretch(name: str, *ends: float, **look: Any) -> Trace:
-        stress = (result["fatigue_limit_mpa"] + found["coefficient"] * e**power for e in ends)
+        stress = (result["fatigue_limit_mpa"] + details["coefficient"] * e**power for e in ends)
         x = (rates.shown(end) ** power for end in ends)
         return line(name, x, map(unit.shown, stress), BLUE, **look)
 
@@ -124,31 +124,31 @@ def _prot(points: list[Point], tests: dict[int, Test], result: Result) -> Drawin
 
 
 def _thermography(points: list[Point], tests: dict[int, Test], result: Result) -> Drawing:
-    measure, unit, found = measure_of(points), unit_of(STRESS), result["details"]
-    heat, split = unit_of(measure), found["first_steep_step_mpa"]
+    measure, unit, details = measure_of(points), unit_of(STRESS), result["details"]
+    heating, split = unit_of(measure), details["first_steep_step_mpa"]
     stresses = [p[STRESS] for p in points]
-    meet = found["crossing_mpa"]
+    meet = details["crossing_mpa"]
     spans = {
         "flat": (min(stresses), min(max(meet, *(s for s in stresses if s < split)), max(stresses))),
         "steep": (result["fatigue_limit_mpa"], max(stresses)),
     }
     traces = []
     for (side, ends), style in zip(spans.items(), (STYLES[0], STYLES[2]), strict=True):
-        rises = (found[f"{side}_intercept"] + found[f"{side}_slope"] * end for end in ends)
-        traces.append(line("", map(unit.shown, ends), map(heat.shown, rises), style[0]))
+        rises = (details[f"{side}_intercept"] + details[f"{side}_slope"] * end for end in ends)
+        traces.append(line("", map(unit.shown, ends), map(heating.shown, rises), style[0]))
         dots = [
             dot_of(
                 tests[p["test"]],
                 f"Step on the {side} line",
                 unit.shown(p[STRESS]),
-                heat.shown(p[measure]),
-                f"{heat.text(p[measure])} at {unit.text(p[STRESS])}",
+                heating.shown(p[measure]),
+                f"{heating.text(p[measure])} at {unit.text(p[STRESS])}",
             )
             for p in points
             if (p[STRESS] >= split) == (side == "steep")
         ]
         traces += dot_traces(dots, style)
-    y = axis(heat.label(words(measure).capitalize()), zeroline=True, exponentformat="power")
+    y = axis(heating.label(words(measure).capitalize()), zeroline=True, exponentformat="power")
     return traces, y, "x"
 
 

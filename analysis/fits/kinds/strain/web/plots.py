@@ -25,8 +25,10 @@ MOST_LOOPS = 12
 USUAL_STRAIN = 0.02
 
 
-def _part_lines(known: ConstantsEntry, cycles: FloatArray, outside: bool = False) -> list[Trace]:
-    values, laws = known.values, {}
+def _part_lines(
+    constants: ConstantsEntry, cycles: FloatArray, outside: bool = False
+) -> list[Trace]:
+    values, laws = constants.values, {}
     if {"sigma_f_mpa", "modulus_mpa"} <= set(values):
         laws["elastic"] = values["sigma_f_mpa"] / values["modulus_mpa"], values["b"]
     if {"epsilon_f", "c"} <= set(values):
@@ -66,11 +68,11 @@ def part_traces(provenance: Provenance) -> list[Trace]:
     return traces
 
 
-def stated_plot(known: ConstantsEntry, name: str) -> Plot | None:
+def stated_plot(constants: ConstantsEntry, name: str) -> Plot | None:
     """The ε-N curve of constants that have no tests behind them here."""
-    cycles, guessed = np.geomspace(10, 1e7, 40), known.provenance.origin == Origin.ESTIMATED
-    traces = _part_lines(known, cycles, guessed)
-    if curve := known.curve:
+    cycles, guessed = np.geomspace(10, 1e7, 40), constants.provenance.origin == Origin.ESTIMATED
+    traces = _part_lines(constants, cycles, guessed)
+    if curve := constants.curve:
         total = CurvePoints(cycles, curve.strain_at(2 * cycles), np.full(cycles.size, guessed))
         traces[:0] = line_traces(total, STRAIN, "Total", {"color": STYLES[0][0], "width": 2.4})
     if not traces:
@@ -80,9 +82,9 @@ def stated_plot(known: ConstantsEntry, name: str) -> Plot | None:
         traces,
         [],
         STRAIN,
-        known.provenance.conditions,
+        constants.provenance.conditions,
         False,
-        note=known.provenance.label.lower(),
+        note=constants.provenance.label.lower(),
     )
     ends = min(traces[0]["y"]) / 4, max(traces[0]["y"]) * 1.3
     plot.figure["layout"]["yaxis"]["range"] = np.log10(ends).tolist()
@@ -90,8 +92,8 @@ def stated_plot(known: ConstantsEntry, name: str) -> Plot | None:
     return plot
 
 
-def cyclic_plot(known: ConstantsEntry, name: str) -> Plot | None:
-    fit, unit = known.provenance.fit, unit_of(STRESS)
+def cyclic_plot(constants: ConstantsEntry, name: str) -> Plot | None:
+    fit, unit = constants.provenance.fit, unit_of(STRESS)
     reach = 1.1 * max(each[STRAIN] for each in fit.points) if fit else USUAL_STRAIN
     strain = reach * np.linspace(1e-3, 1, 70) ** 2
 
@@ -101,20 +103,20 @@ def cyclic_plot(known: ConstantsEntry, name: str) -> Plot | None:
         }
 
     traces = _half_life_loops(fit) if fit else []
-    if cyclic := known.cyclic:
-        how = known.derived[1]
+    if cyclic := constants.cyclic:
+        how = constants.derived[1]
         label = f"Cyclic, derived {how}" if how else "Cyclic"
-        dash = "dash" if how or known.provenance.origin == Origin.ESTIMATED else "solid"
+        dash = "dash" if how or constants.provenance.origin == Origin.ESTIMATED else "solid"
         traces.append(curve(label, cyclic, STYLES[0][0], width=2.4, dash=dash))
-        if not how and known.curve and known.curve.c < known.curve.b:
-            implied = compatible(*(known.values[each] for each in CONSTANTS[:4]))
+        if not how and constants.curve and constants.curve.c < constants.curve.b:
+            implied = compatible(*(constants.values[each] for each in CONSTANTS[:4]))
             law = StressStrain(cyclic.modulus_mpa, *implied)
             traces.append(curve("Derived by compatibility", law, GREY, width=1.2, dash="dot"))
     if fit:
         traces += _half_life_points(fit)
     if not traces:
         return None
-    if monotonic := known.monotonic:
+    if monotonic := constants.monotonic:
         traces.append(curve("Monotonic", monotonic, STYLES[1][0], width=1.5, dash="dashdot"))
     looped = any(each["name"] == "Half-life loops" for each in traces)
     x, y = (
@@ -125,8 +127,8 @@ def cyclic_plot(known: ConstantsEntry, name: str) -> Plot | None:
         )
     )
     title = "Cyclic stress-strain curve"
-    if known.provenance.simulated or not fit:
-        title += " (simulated)" if fit else f" ({known.provenance.label.lower()})"
+    if constants.provenance.simulated or not fit:
+        title += " (simulated)" if fit else f" ({constants.provenance.label.lower()})"
     return titled(name, title, traces, x, y)
 
 
@@ -154,14 +156,18 @@ def _half_life_loops(fit: Fit) -> list[Trace]:
     levels = {f"{point[STRAIN]:.2g}": tests[point["test"]] for point in fit.points}
     for test in list(levels.values())[:MOST_LOOPS]:
         if (stored := getattr(test, "reduction", None)) and stored.basis and test.series:
-            found = half_life_of(test, stored, test.series.load_drop_percent)
-            if found.row is not None and "strain_mean" in found.values:
+            half_life = half_life_of(test, stored, test.series.load_drop_percent)
+            if half_life.row is not None and "strain_mean" in half_life.values:
                 trace = loop_trace(
-                    Sources(test), found.loop(found.row), "Half-life loops", "#a9b4c0", width=1
+                    Sources(test),
+                    half_life.loop(half_life.row),
+                    "Half-life loops",
+                    "#a9b4c0",
+                    width=1,
                 )
                 means = (
-                    found.values["strain_mean"],
-                    unit_of(STRESS).shown(found.values["stress_mean_mpa"]),
+                    half_life.values["strain_mean"],
+                    unit_of(STRESS).shown(half_life.values["stress_mean_mpa"]),
                 )
                 moved = {
                     n: [v - mean for v in trace[n]] for n, mean in zip("xy", means, strict=True)

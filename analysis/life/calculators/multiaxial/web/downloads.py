@@ -21,10 +21,12 @@ def example(request: HttpRequest) -> HttpResponseBase:
 
 @requires(Role.VIEWER)
 def nodes(request: HttpRequest, pk: int) -> HttpResponseBase:
-    found = visible_or_404(request, Calculation, pk=pk, kind="multiaxial", state=FitState.DONE)
-    badges = statuses_of([found], request.user)[found.pk].badges
-    rows = _ranking(found.result or {}, status_in_words(badges))
-    return export.download(f"{found} nodes", "csv", {"nodes": rows})
+    calculation = visible_or_404(
+        request, Calculation, pk=pk, kind="multiaxial", state=FitState.DONE
+    )
+    badges = statuses_of([calculation], request.user)[calculation.pk].badges
+    rows = _ranking(calculation.result or {}, status_in_words(badges))
+    return export.download(f"{calculation} nodes", "csv", {"nodes": rows})
 
 
 def _ranking(result: dict[str, Any], status: str) -> export.Rows:

@@ -18,8 +18,8 @@ def strain_plots(result: Result) -> list[Plot]:
 
 
 def loops_plot(result: Result) -> Plot:
-    known, unit, loops = result["constants"], unit_of("_mpa"), result["loops"]
-    cyclic = StressStrain(known["modulus_mpa"], known["k_prime_mpa"], known["n_prime"])
+    constants, unit, loops = result["constants"], unit_of("_mpa"), result["loops"]
+    cyclic = StressStrain(constants["modulus_mpa"], constants["k_prime_mpa"], constants["n_prime"])
     tips = [stress for loop in loops for stress in loop["stress_mpa"]]
     first = np.linspace(0, max(tips, key=lambda stress: abs(stress) + 1e-9 * stress), 40)
     traces = [line("Cyclic curve", 100 * cyclic.strain_at(first), first / unit.size, GREY, width=1)]
@@ -36,9 +36,9 @@ def loops_plot(result: Result) -> Plot:
 
 def strain_life_plot(result: Result) -> Plot:
     """A loop with a mean stress lies off the curve, which is for none."""
-    known = result["constants"]
-    elastic = known["sigma_f_mpa"] / known["modulus_mpa"]
-    curve = StrainLife(elastic, known["b"], known["epsilon_f"], known["c"])
+    constants = result["constants"]
+    elastic = constants["sigma_f_mpa"] / constants["modulus_mpa"]
+    curve = StrainLife(elastic, constants["b"], constants["epsilon_f"], constants["c"])
     cycles = [each for each in result["worst_cycles"] if each["life_cycles"]]
     cycles = cycles[:1] + [each for each in cycles[1:] if (each["damage_share"] or 0) > 1e-3]
     logs = [math.log10(each["life_cycles"]) for each in cycles]
