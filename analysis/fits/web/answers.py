@@ -5,7 +5,7 @@ from typing import Any
 from analysis.catalogue.curves import fitted_curve
 from analysis.catalogue.provenance import Provenance
 from analysis.fits.kinds import KINDS
-from analysis.fits.web.displays import display_of
+from analysis.fits.web.display import display_of
 from analysis.fits.web.plots.curves import fit_plot
 from analysis.fits.web.plots.lines import DESIGN_COLOUR
 from analysis.fits.web.question_form import CurveQuestionForm

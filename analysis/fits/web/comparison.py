@@ -9,7 +9,7 @@ from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fits.changes import differences
 from analysis.fits.constants import Constant, constants_of
 from analysis.fits.kinds import KINDS
-from analysis.fits.web.displays import display_of
+from analysis.fits.web.display import display_of
 from analysis.fits.web.plots.curves import life_plot, stored_points
 from analysis.fits.web.plots.lines import line_traces, median_traces
 from analysis.fits.web.plots.points import tests_of

@@ -1,5 +1,8 @@
+"""How a kind of fit is shown, which its package keeps as `DISPLAY` in its `web` module."""
+
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 from django.template.defaultfilters import pluralize
@@ -12,7 +15,7 @@ from fatiguedb.core.plots import Plot, Trace
 Result = dict[str, Any]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Display:
     """How a kind of fit is shown.
 
@@ -23,7 +26,7 @@ class Display:
     `key_figures` are the constants that matter most, of which a fit shows the first that it has.
     `more` is the context of `template`, the part of a fit's page that is its kind's own. `plots`
     are those that are not of life against load, under a given name, and `overlay` is what it adds
-    to the one that is.
+    to the one that is. `method_template` is the paragraph on its method, which reports print too.
     """
 
     title: Callable[[Result], str]
@@ -32,6 +35,7 @@ class Display:
     opens: str
     key_figures: Callable[[Result], tuple[str, ...]]
     template: str
+    method_template: str
     more: Callable[[Fit], dict[str, Any]]
     plots: Callable[[Provenance, str], list[Plot]] = lambda *_: []
     overlay: Callable[[Provenance], list[Trace]] = lambda _: []
@@ -49,6 +53,11 @@ class Display:
             "figures": figures[: self.most_figures],
             "constants": list(constants.values()),
         }
+
+
+def display_of(kind: str) -> Display:
+    """A kind's display, imported by name so that the code which runs a fit imports no page's."""
+    return import_module(f"analysis.fits.kinds.{kind}.web").DISPLAY
 
 
 def failures_and_runouts(result: Result) -> str:

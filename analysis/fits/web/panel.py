@@ -11,7 +11,7 @@ from analysis.catalogue.curves import fitted_curve, load_models
 from analysis.catalogue.fitted import provenances_of
 from analysis.fits.current import current_fits, worth_showing
 from analysis.fits.kinds import KINDS, kinds_of
-from analysis.fits.web.displays import display_of
+from analysis.fits.web.display import display_of
 from analysis.fits.web.plots.curves import Drawn, plots_of
 from fatiguedb.core.models import Reader
 from fatiguedb.core.plots import STYLES

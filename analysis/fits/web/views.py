@@ -3,7 +3,8 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django_htmx.http import HttpResponseClientRefresh
+from django.template.loader import render_to_string
+from django_htmx.http import HttpResponseClientRefresh, trigger_client_event
 
 from analysis.catalogue.fitted import fits_for, provenance_of
 from analysis.fits.current import current_fits
@@ -11,9 +12,10 @@ from analysis.fits.kinds import KINDS, kinds_of
 from analysis.fits.requests import request_fit
 from analysis.fits.web.answers import answering
 from analysis.fits.web.comparison import comparison, earlier_than
-from analysis.fits.web.displays import display_of
+from analysis.fits.web.display import display_of
 from analysis.fits.web.filters import FitFilter
 from analysis.fits.web.forms import RequestForm
+from analysis.fits.web.panel import Panel
 from analysis.fits.web.points_table import points_table
 from analysis.fits.web.tables import FitTable
 from analysis.models import Fit, FitChoice, FitState
@@ -22,6 +24,7 @@ from fatiguedb.core.access import requires, user_of, visible_or_404
 from fatiguedb.core.models import Role
 from fatiguedb.core.views.lists import RecordList
 from fatiguedb.core.views.records import posted, show_form
+from materials.models import Material
 from testing.models import Series
 
 
@@ -35,6 +38,22 @@ class FitList(RecordList):
     table = FitTable
     filters = FitFilter
     when_empty = "A series is fitted whenever its tests change. None has been yet."
+
+
+@requires(Role.VIEWER)
+def panel(request: HttpRequest, model: type[Series | Material], pk: int) -> HttpResponse:
+    """The panel, if it has changed since the stamp that the page has `seen`.
+
+    The median never waits for slow bounds: a panel that lacks them asks again at once.
+    """
+    shown = Panel(visible_or_404(request, model, pk=pk), request.user)
+    unchanged, finishing = request.GET.get("seen") == shown.stamp, "bounds" in request.GET
+    if unchanged and not finishing:
+        return HttpResponse(status=204)
+    response = HttpResponse(
+        render_to_string("analysis/fits/_panel.html", shown.context(bounds=unchanged))
+    )
+    return response if unchanged else trigger_client_event(response, "series-changed")
 
 
 @requires(Role.VIEWER)

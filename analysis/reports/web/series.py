@@ -12,7 +12,7 @@ from analysis.catalogue.provenance import Provenance
 from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fits.current import current_fits, worth_showing
 from analysis.fits.kinds import KINDS
-from analysis.fits.web.displays import display_of
+from analysis.fits.web.display import display_of
 from analysis.fits.web.plots.curves import fit_plot
 from analysis.fits.web.plots.points import load_tests
 from analysis.models import Fit
@@ -85,7 +85,7 @@ def _fitted(fit: Fit, provenance: Provenance) -> dict[str, Any]:
             0,
             fit_plot(fitted_curve(provenance), ReliabilityLevel(), page.overlay(provenance), name),
         )
-    method = f"analysis/fits/kinds/_{fit.kind}_method.html"
+    method = page.method_template
     return page.summary(fit) | {"provenance": provenance, "plots": plots, "method": method}
 
 

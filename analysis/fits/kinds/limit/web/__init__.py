@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.template.defaultfilters import pluralize
+
 from analysis.catalogue.provenance import Provenance
 from analysis.fatigue.life_curve import STRESS
 from analysis.fatigue.limits.thermography import LEAST_FLAT, LEAST_STEEP
@@ -12,8 +14,10 @@ from fatiguedb.core.units import unit_of
 
 
 def _counts(result: Result) -> str:
-    specimens = f"{result['specimens']} specimen{'s' * (result['specimens'] != 1)}"
-    return specimens + f", {result['tests']} steps" * (result["method"] == "thermography")
+    specimens = f"{result['specimens']} specimen{pluralize(result['specimens'])}"
+    if result["method"] == "thermography":
+        return f"{specimens}, {result['tests']} steps"
+    return specimens
 
 
 def _splits(fit: Fit) -> list[float]:
@@ -31,12 +35,13 @@ def _plots(provenance: Provenance, name: str) -> list[Plot]:
 
 
 DISPLAY = Display(
-    lambda result: METHODS[result["method"]],
-    _counts,
-    "No limit.",
-    "Details and the points used",
-    lambda _: ("fatigue_limit_mpa", "sd_mpa", "crossing_mpa", "step_mpa", "exponent"),
-    "analysis/fits/kinds/_limit.html",
-    _more,
-    _plots,
+    title=lambda result: METHODS[result["method"]],
+    counts=_counts,
+    lacking="No limit.",
+    opens="Details and the points used",
+    key_figures=lambda _: ("fatigue_limit_mpa", "sd_mpa", "crossing_mpa", "step_mpa", "exponent"),
+    template="analysis/fits/kinds/_limit.html",
+    method_template="analysis/fits/kinds/_limit_method.html",
+    more=_more,
+    plots=_plots,
 )

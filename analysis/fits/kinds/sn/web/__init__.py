@@ -16,11 +16,12 @@ def _more(fit: Fit) -> dict[str, Any]:
 
 
 DISPLAY = Display(
-    _title,
-    failures_and_runouts,
-    "No curve.",
-    "Design values, checks and the points used",
-    lambda result: model_of(result).key_figures,
-    "analysis/fits/kinds/_sn.html",
-    _more,
+    title=_title,
+    counts=failures_and_runouts,
+    lacking="No curve.",
+    opens="Design values, checks and the points used",
+    key_figures=lambda result: model_of(result).key_figures,
+    template="analysis/fits/kinds/_sn.html",
+    method_template="analysis/fits/kinds/_sn_method.html",
+    more=_more,
 )

@@ -28,14 +28,15 @@ def _plots(provenance: Provenance, name: str) -> list[Plot]:
 
 
 DISPLAY = Display(
-    lambda result: METHODS[result["method"]],
-    failures_and_runouts,
-    "No curve.",
-    "Design values, all constants and the points used",
-    lambda _: ("sigma_f_mpa", "b", "epsilon_f", "c", "k_prime_mpa", "n_prime", "tn"),
-    "analysis/fits/kinds/_strain.html",
-    _more,
-    _plots,
-    part_traces,
+    title=lambda result: METHODS[result["method"]],
+    counts=failures_and_runouts,
+    lacking="No curve.",
+    opens="Design values, all constants and the points used",
+    key_figures=lambda _: ("sigma_f_mpa", "b", "epsilon_f", "c", "k_prime_mpa", "n_prime", "tn"),
+    template="analysis/fits/kinds/_strain.html",
+    method_template="analysis/fits/kinds/_strain_method.html",
+    more=_more,
+    plots=_plots,
+    overlay=part_traces,
     most_figures=6,
 )
