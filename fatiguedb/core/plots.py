@@ -60,7 +60,7 @@ def titled(
 
 
 def heading(text: str) -> dict[str, Any]:
-    """It takes no markup, because a plot's title is also read out to those who can't see it."""
+    """A plot's title. It takes no markup, since it is also read out to those who can't see it."""
     return {"text": plain(text), "x": 0.01, "font": {"size": 13}}
 
 

@@ -19,7 +19,7 @@ from fatiguedb.core.plots import STYLES, Plot, Trace
 
 
 def earlier_than(fit: Fit) -> Fit | None:
-    """Before a current fit comes the current one that it replaced."""
+    """The fit before this one: by choice, one that was once its series' current fit."""
     fits = Fit.objects.filter(
         series=fit.series_id, kind=fit.kind, state=FitState.DONE, pk__lt=fit.pk
     )
@@ -61,7 +61,7 @@ def _change(old: Constant | None, new: Constant | None) -> str:
 
 
 def _plots(fit: Fit, sides: list[Provenance]) -> list[Plot]:
-    """`sides` are the other fit's and this one's."""
+    """Both fits drawn. `sides` are the other's provenance and this one's."""
     load = KINDS[fit.kind].load
     if not load:
         return [plot for each in sides for plot in display_of(fit.kind).plots(each, each.key)]

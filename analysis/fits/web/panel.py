@@ -36,7 +36,7 @@ class Panel:
         self.stamp = self._stamp()
 
     def _stamp(self) -> str:
-        """Changes whenever the panel would, and is cheap enough to ask for every second."""
+        """A hash that changes whenever the panel would, cheap enough to ask for every second."""
         state = (
             [(series.pk, series.version) for series in self.series],
             [
@@ -56,7 +56,7 @@ class Panel:
         return list(moving.order_by("pk").values_list("recording__cycles", flat=True))
 
     def context(self, *, bounds: bool = True) -> dict[str, Any]:
-        """Without `bounds`, slow ones are left for the page to ask for next."""
+        """What its template shows. Without `bounds`, the page asks for slow ones next."""
         tests = defaultdict(list)
         for test in self.tests.select_related("specimen", "series", "recording").order_by("pk"):
             tests[test.series_id].append(test)
@@ -76,7 +76,8 @@ class Panel:
                 row = {"series": series, "style": style, "current": current, "page": page}
                 first = not rows or rows[-1]["series"] != series
                 rows.append(row | {"title": KINDS[kind].label, "first": first})
-                if not (fit := current.done):
+                fit = current.done
+                if not fit:
                     continue
                 provenance = provenances[fit]
                 rows[-1] |= page.summary(fit) | {"provenance": provenance}

@@ -21,9 +21,8 @@ class CurveQuestionForm(ReliabilityForm):
         self.fields["extension"].choices = [(n, EXTENSIONS[n]) for n in extensions]  # type: ignore[attr-defined]
         if load == "strain_amplitude":
             self.fields["cycles"].label = "Strain at a life (cycles)"
-        for name in {
-            "stress_amplitude_mpa",
-            "strain_amplitude",
-            "" if extensions else "extension",
-        } - {load, ""}:
-            del self.fields[name]
+            del self.fields["stress_amplitude_mpa"]
+        else:
+            del self.fields["strain_amplitude"]
+        if not extensions:
+            del self.fields["extension"]

@@ -167,11 +167,9 @@ class CalculatorForm(Layout, forms.Form):
             with suppress(Refusal):
                 options[key], follows = self.about(key)
                 self.initial, pk = follows | dict(self.initial), pk or str(follows["material"])
-        material = (
-            pk.isdecimal()
-            and len(pk) < 18
-            and Material.objects.visible_to(self.reader).filter(pk=pk).first()
-        )
+        material = None
+        if pk.isdecimal() and len(pk) < 18:
+            material = Material.objects.visible_to(self.reader).filter(pk=pk).first()
         options = (dict(self.curves_of(material)) if material else {}) | options
         nothing = "None is known for it" if material else "Choose a material first"
         self.fields["curve"].widget.choices = [*options.items()] or [("", nothing)]

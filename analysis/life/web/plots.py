@@ -14,7 +14,7 @@ BLUE, ORANGE, GREY = STYLES[0][0], STYLES[1][0], "#8794a1"
 
 
 def marked(title: str, result: Result) -> str:
-    return title + " (simulated curve)" * result["curve"]["simulated"]
+    return f"{title} (simulated curve)" if result["curve"]["simulated"] else title
 
 
 def stress_plots(result: Result) -> list[Plot]:
@@ -22,11 +22,13 @@ def stress_plots(result: Result) -> list[Plot]:
 
 
 def load_plots(result: Result) -> list[Plot]:
-    """A single cycle needs none."""
+    """The plots of the load and its damage. A single cycle needs none."""
     plots = []
     if len(result["worst_cycles"]) > 1:
         plots += [damage_plot(result), matrix_plot(result)]
-    return plots + ([history_plot(result["history"])] if result["history"] else [])
+    if result["history"]:
+        plots.append(history_plot(result["history"]))
+    return plots
 
 
 def _shown(values: Any) -> Any:
@@ -57,7 +59,7 @@ def curve_plot(result: Result) -> Plot:
     load = _shown(10 ** np.interp(grid, life, np.log10(stress)))
     within = (grid >= low) & (grid <= high)
     traces = [
-        line("Extended", 10**grid, load, BLUE, dash="dash", width=1.5),
+        line("Extrapolated", 10**grid, load, BLUE, dash="dash", width=1.5),
         line("Curve used", 10 ** grid[within], load[within], BLUE, width=2.5),
         {
             "type": "scatter",
@@ -100,7 +102,7 @@ def damage_plot(result: Result) -> Plot:
 
 
 def matrix_plot(result: Result) -> Plot:
-    """Counts span decades, so colour follows their logarithm."""
+    """The rainflow matrix. Counts span decades, so colour follows their logarithm."""
     matrix, unit = result["matrix"], unit_of("_mpa")
     counts = matrix["counts"]
     shares = matrix["damage_shares"] or np.zeros_like(counts).tolist()

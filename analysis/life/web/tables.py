@@ -38,7 +38,8 @@ class CalculationTable(RecordTable):
         return CALCULATORS[value].title
 
     def render_life(self, record: Calculation) -> str:
-        if not (result := record.result):
+        result = record.result
+        if not result:
             return record.get_state_display()
         cycles = result["cycles"]
         return f"{format_estimate(cycles)} cycles" if cycles else OUTCOMES[result["outcome"]]

@@ -109,18 +109,25 @@ def life_plot(
     whole: bool = False,
     note: str = "",
 ) -> Plot:
-    """The points set the range of life, unless the `whole` of each line is wanted."""
-    shear, notched = like.loading == Loading.SHEAR, like.notched
-    quantity = f"{'shear ' * shear}{'stress' if load == STRESS else 'strain'} amplitude"
-    title = f"{'S-N' if load == STRESS else 'ε-N'} plot{', notched specimens' * notched}"
-    title += " (with simulated data)" * simulated + f" ({note})" * bool(note)
+    """A plot of load against life. Its points set the range, unless lines are wanted `whole`."""
+    quantity = "stress amplitude" if load == STRESS else "strain amplitude"
+    if like.loading == Loading.SHEAR:
+        quantity = f"shear {quantity}"
+    title = "S-N plot" if load == STRESS else "ε-N plot"
+    if like.notched:
+        title += ", notched specimens"
+    if simulated:
+        title += " (with simulated data)"
+    if note:
+        title += f" ({note})"
     lines = lines + [trace for trace in points if trace["mode"] == "lines"]
     points = [trace for trace in points if trace["mode"] != "lines"]
     # A wide band must not squeeze the points, and arrows need room on the right.
     curves = [trace for trace in lines if "fill" not in trace]
-    lives = [math.log10(x) for t in points + curves * (whole or not points) for x in t["x"] if x]
+    in_view = points + curves if whole or not points else points
+    lives = [math.log10(x) for trace in in_view for x in trace["x"] if x]
     left, right = math.floor(min(lives) - 0.1), max(max(lives) + 0.4, min(lives) + 1.2)
-    loads = [y for trace in points + curves * (whole or not points) for y in trace["y"] if y]
+    loads = [y for trace in in_view for y in trace["y"] if y]
     near = [
         y
         for trace in curves

@@ -16,27 +16,27 @@ DESIGN_COLOUR, GREY = "#b3261e", "#55616e"
 
 
 def line_traces(
-    outline: CurvePoints, load: str, name: str, line: Trace, *, group: str = "", **more: Any
+    points: CurvePoints, load: str, name: str, line: Trace, *, group: str = "", **more: Any
 ) -> list[Trace]:
-    """Solid where tests support it, and dashed where it is extrapolated."""
-    unit, inside = unit_of(load), ~outline.extrapolated
+    """A curve's line: solid where tests support it, and dashed where it is extrapolated."""
+    unit, inside = unit_of(load), ~points.extrapolated
     # A dashed stretch starts from the last supported point.
-    padded = np.pad(outline.extrapolated, 1)
+    padded = np.pad(points.extrapolated, 1)
     beyond = padded[:-2] | padded[1:-1] | padded[2:]
     traces: list[Trace] = []
     for chosen, dashed in ((inside, False), (beyond, True)):
         if chosen.any():
-            note = ", extrapolated" * dashed
+            note = ", extrapolated" if dashed else ""
             traces.append(
                 {
                     "type": "scatter",
                     "mode": "lines",
-                    "name": name + note * bool(traces),
+                    "name": name + note if traces else name,
                     "legendgroup": group or name,
                     "showlegend": not (group or traces),
                     "legendrank": 2000,
-                    "x": _gapped(outline.cycles, chosen),
-                    "y": _gapped(unit.shown(outline.load), chosen),  # type: ignore[arg-type]
+                    "x": _gapped(points.cycles, chosen),
+                    "y": _gapped(unit.shown(points.load), chosen),  # type: ignore[arg-type]
                     "line": line | ({"dash": "dash"} if dashed else {}),
                     "hovertemplate": f"{name}{note}<br>%{{y:,.3r}} {unit.symbol}, "
                     "%{x:,.3r} cycles<extra></extra>",

@@ -36,7 +36,7 @@ def kind_of(point: Point) -> str:
 
 def dot_of(test: Test, kind: str, x: float, y: float, *lines: str) -> Dot:
     head = f"<b>{plain(test)}</b>" + (f" · {legend_name(test.series)}" if test.series else "")
-    hover = "<br>".join(filter(None, (head, *lines, "Simulated" * test.simulated)))
+    hover = "<br>".join(filter(None, (head, *lines, "Simulated" if test.simulated else "")))
     return Dot(kind, x, y, test.get_absolute_url(), hover)
 
 

@@ -22,7 +22,9 @@ def progress_plot(plan: Plan, tests: dict[int, Test]) -> Plot:
         traces.append(_trace("Next", [count + 1], [level], mode="markers", marker=star))
         traces[-1] |= {"hovertext": [f"Next: {unit.text(level)}"], "hoverinfo": "text"}
     simulated = plan.series.simulated or any(test.simulated for test in tests.values())
-    title = "The limit after each specimen" + " (simulated)" * simulated
+    title = "The limit after each specimen"
+    if simulated:
+        title += " (simulated)"
     ticks = {"dtick": 1 if count < 10 else 2} if count < 24 else {}
     x = axis("Specimen, in the order run", range=[-0.3, count + 1.5], **ticks)
     y = axis(
@@ -72,5 +74,6 @@ def _points(plan: Plan, tests: dict[int, Test]) -> list[Trace]:
             hovertext=hover,
             hoverinfo="text",
         )
-        traces += [trace] * bool(own)
+        if own:
+            traces.append(trace)
     return traces

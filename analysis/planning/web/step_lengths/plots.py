@@ -41,7 +41,9 @@ def lengths_plot(plan: StepPlan) -> Plot:
             "hovertemplate": "%{text}<br>" + hover,
         }
     )
-    title = "Length of phase 1" + ", simulated" * plan.lengths.simulated
+    title = "Length of phase 1"
+    if plan.lengths.simulated:
+        title += ", simulated"
     x = axis(unit.label("Shear stress amplitude" if plan.lengths.shear else "Stress amplitude"))
     y = axis("Cycles", rangemode="tozero")
     return Plot("lengths", title, figure(traces, x, y, showlegend=True, title=heading(title)))

@@ -45,24 +45,25 @@ def loops_plot(half_life: HalfLife, sources: Sources) -> tuple[Plot, list[str], 
     traces, names = [], []
     for index, row in enumerate(chosen):
         loop = half_life.loop(row)
-        note = ", half life" * (row == half_life.row) + _FAULTS.get(int(loop["fault"]), "")
+        note = ", half life" if row == half_life.row else ""
+        note += _FAULTS.get(int(loop["fault"]), "")
         names.append(f"Cycle {loop['cycle']:,.0f}{note}")
         trace = loop_trace(sources, loop, names[-1], STYLES[0][0], width=2.2)
         hover = {"hoverinfo": "x+y", "meta": {"slide": index}, "visible": index == start}
         traces.append(trace | hover)
+    references = [(0, "First loop", {"color": "#a9b4c0", "width": 1})]
+    if half_life.row is not None:
+        references.append((start, "Half life", {"color": STYLES[1][0], "width": 1, "dash": "dot"}))
     behind = [
         traces[index]
         | {"line": look, "meta": {}, "visible": True, "hoverinfo": "skip", "name": name}
-        for index, name, look in (
-            (0, "First loop", {"color": "#a9b4c0", "width": 1}),
-            (start, "Half life", {"color": STYLES[1][0], "width": 1, "dash": "dot"}),
-        )[: 1 + (half_life.row is not None)]
+        for index, name, look in references
     ]
     x, y = (
         axis(title, zeroline=True, zerolinecolor="#a9b4c0", range=_padded(traces, name))
         for name, title in (("x", "Strain"), ("y", unit.label("Stress")))
     )
-    title = "Hysteresis loops" + " (simulated)" * sources.test.simulated
+    title = "Hysteresis loops (simulated)" if sources.test.simulated else "Hysteresis loops"
     return titled("hysteresis", title, behind + traces, x, y), names, start
 
 
@@ -99,5 +100,5 @@ def peaks_plot(half_life: HalfLife, failed_at: float | None, simulated: bool) ->
         traces += [line(f"{name}, {at:,.0f}", (at, at), ends, colour, dash=dash)] if at else []
     span = np.log10([cycles[0], 1.5 * max(cycles[-1], failed_at or 0)]).tolist()
     x = life_axis("Cycles", range=span) if cycles[-1] > 100 else axis("Cycles")
-    title = "Peak stress" + " (simulated)" * simulated
+    title = "Peak stress (simulated)" if simulated else "Peak stress"
     return titled("peaks", title, traces, x, axis(unit.label("Stress"), range=ends))

@@ -38,7 +38,8 @@ def thermal_plot(analysis: SelfHeating, simulated: bool) -> Plot:
             (each.from_cycle, each.to_cycle, str(each.number)) for each in analysis.phases.phases
         ]
         title = "Phases of self-heating"
-    title += ", simulated" * simulated
+    if simulated:
+        title += ", simulated"
     drawing = figure(
         traces,
         axis("Cycles", showgrid=False, range=[0, 1.01 * read.cycles[-1]]),

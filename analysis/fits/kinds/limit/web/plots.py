@@ -29,7 +29,8 @@ def limit_plot(fit: Fit, name: str) -> Plot:
     result, unit = fit.result or {}, unit_of(STRESS)
     traces, other, along = _DRAWINGS[fit.method](fit.points, tests_of(fit), result)
     quantity = "Shear stress" if fit.tested_in.loading == Loading.SHEAR else "Stress"
-    stress = axis(unit.label(f"{quantity} amplitude{' at fracture' * (fit.method == 'prot')}"))
+    measure = "amplitude at fracture" if fit.method == "prot" else "amplitude"
+    stress = axis(unit.label(f"{quantity} {measure}"))
     across = "y" if along == "x" else "x"
 
     def shape(low: float, high: float, label: str, **look: Any) -> Trace:
@@ -39,11 +40,13 @@ def limit_plot(fit: Fit, name: str) -> Plot:
 
     limit = result["fatigue_limit_mpa"]
     look = {"color": DESIGN_COLOUR, "width": 2}
-    shapes = [shape(limit, limit, f"Limit, {unit.text(limit)}", type="line", line=look)]
+    shapes = [shape(limit, limit, f"Fatigue limit, {unit.text(limit)}", type="line", line=look)]
     if interval := result["interval_mpa"]:
         fill = {"type": "rect", "fillcolor": DESIGN_COLOUR, "opacity": 0.1, "line": {"width": 0}}
         shapes.append(shape(interval[0], interval[1], "95 % interval", **fill))
-    title = METHODS[fit.method] + " (simulated data)" * fit.simulated
+    title = METHODS[fit.method]
+    if fit.simulated:
+        title += " (simulated data)"
     x, y = (stress, other) if along == "x" else (other, stress)
     return titled(name, title, traces, x, y, shapes=shapes)
 
@@ -91,7 +94,7 @@ def _probit(points: list[Point], tests: dict[int, Test], result: Result) -> Draw
         for p in points
     ]
     fitted = line("Normal strength", map(unit.shown, at), 100 * ndtr((at - limit) / sd), BLUE)
-    y = axis("Share failed (%)", tickvals=[0, 25, 50, 75, 100])
+    y = axis("Failure probability Pf (%)", tickvals=[0, 25, 50, 75, 100])
     return [fitted, shares, *dot_traces(dots, STYLES[0], arrow="")], y, "x"
 
 

@@ -56,7 +56,9 @@ def part_traces(provenance: Provenance) -> list[Trace]:
         for point, parts in zip(fit.points, result["parts"], strict=True):
             if (value := parts[part]) and value > 0:
                 small = part == "plastic" and not parts["in_plastic_line"]
-                note = f"{part.capitalize()} strain {value:.3g}" + ", under the cut-off" * small
+                note = f"{part.capitalize()} strain {value:.3g}"
+                if small:
+                    note += ", under the cut-off"
                 kind = LEFT_OUT if small else kind_of(point)
                 dots.append(dot_of(tests[point["test"]], kind, point["cycles"], value, note))
         for trace in dot_traces(dots, style):
@@ -70,10 +72,10 @@ def part_traces(provenance: Provenance) -> list[Trace]:
 
 def stated_plot(constants: ConstantsEntry, name: str) -> Plot | None:
     """The ε-N curve of constants that have no tests behind them here."""
-    cycles, guessed = np.geomspace(10, 1e7, 40), constants.provenance.origin == Origin.ESTIMATED
-    traces = _part_lines(constants, cycles, guessed)
+    cycles, estimated = np.geomspace(10, 1e7, 40), constants.provenance.origin == Origin.ESTIMATED
+    traces = _part_lines(constants, cycles, estimated)
     if curve := constants.curve:
-        total = CurvePoints(cycles, curve.strain_at(2 * cycles), np.full(cycles.size, guessed))
+        total = CurvePoints(cycles, curve.strain_at(2 * cycles), np.full(cycles.size, estimated))
         traces[:0] = line_traces(total, STRAIN, "Total", {"color": STYLES[0][0], "width": 2.4})
     if not traces:
         return None
@@ -83,7 +85,7 @@ def stated_plot(constants: ConstantsEntry, name: str) -> Plot | None:
         [],
         STRAIN,
         constants.provenance.conditions,
-        False,
+        simulated=False,
         note=constants.provenance.label.lower(),
     )
     ends = min(traces[0]["y"]) / 4, max(traces[0]["y"]) * 1.3
@@ -119,12 +121,12 @@ def cyclic_plot(constants: ConstantsEntry, name: str) -> Plot | None:
     if monotonic := constants.monotonic:
         traces.append(curve("Monotonic", monotonic, STYLES[1][0], width=1.5, dash="dashdot"))
     looped = any(each["name"] == "Half-life loops" for each in traces)
+    strain_title, stress_title = (
+        ("Strain", "Stress") if looped else ("Strain amplitude", "Stress amplitude")
+    )
     x, y = (
         axis(title, zeroline=True, zerolinecolor="#a9b4c0", rangemode="tozero")
-        for title in (
-            "Strain" + " amplitude" * (not looped),
-            unit.label("Stress" + " amplitude" * (not looped)),
-        )
+        for title in (strain_title, unit.label(stress_title))
     )
     title = "Cyclic stress-strain curve"
     if constants.provenance.simulated or not fit:
