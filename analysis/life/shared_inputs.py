@@ -121,11 +121,11 @@ SN_CURVE = (
 MEAN_STRESS_MODEL = choice(
     "mean_stress", "Mean-stress model", {name: title for name, (title, _) in MODELS.items()}
 )
-ULTIMATE = number("ultimate_mpa", "Ultimate strength", bounds.STRENGTH)
+ULTIMATE = number("ultimate_mpa", "Tensile strength Rm", bounds.STRENGTH)
 MEAN_STRESS_CONSTANTS = (
     number(
         "yield_mpa",
-        "Yield strength",
+        "Yield strength Rp0.2",
         bounds.STRENGTH,
         "The material's, if empty.",
         when=("mean_stress", "soderberg"),

@@ -9,9 +9,9 @@ from analysis.catalogue.fitted import approvals_for, provenances_of
 from analysis.catalogue.limits import GROUPS
 from analysis.catalogue.material import Catalogue
 from analysis.catalogue.web.cards import constants_card, facts_of, leading_sets
+from analysis.fatigue.sn.models import SN_MODELS
 from analysis.fits.status import description_of
 from analysis.fits.web.panel import Panel
-from analysis.models import Fit
 from analysis.planning.duration import forecast
 from analysis.reduction.sources import has_loops_or_peaks
 from materials.models import Material
@@ -41,14 +41,10 @@ def catalogue_of(context: template.RequestContext, material: Material) -> dict[s
 
 
 @register.inclusion_tag("analysis/approval/_approvals.html", takes_context=True)
-def approvals_of(
-    context: template.RequestContext, owner: Series | Material | Fit
-) -> dict[str, Any]:
-    """The latest revisions, and for a fit all that were signed on it."""
+def approvals_of(context: template.RequestContext, owner: Series | Material) -> dict[str, Any]:
+    """The latest revisions of the curves that were signed for it."""
     curves = approvals_for(context.request.user)
-    if isinstance(owner, Fit):
-        curves = curves.filter(fit=owner)
-    elif isinstance(owner, Series):
+    if isinstance(owner, Series):
         curves = curves.filter(Q(fit__series=owner) | Q(fit__pooled_with=owner), superseded_by=None)
     else:
         curves = curves.filter(material=owner, superseded_by=None)
@@ -66,8 +62,19 @@ def group_label(group: str) -> str:
     return GROUPS[group]
 
 
+@register.filter
+def model_label(name: str) -> str:
+    return SN_MODELS[name].label if name in SN_MODELS else name
+
+
+@register.filter
+def with_model_labels(text: str) -> str:
+    """A stored sentence that names S-N models by their keys, with their labels in place."""
+    for name, model in SN_MODELS.items():
+        text = text.replace(f"{name} model", f"“{model.label}” model")
+    return text
+
+
 register.filter(description_of)
 register.filter(has_loops_or_peaks)
-
-
 register.simple_tag(forecast)

@@ -33,6 +33,17 @@ class Plot:
     figure: dict[str, Any]
 
 
+def style_at(place: int) -> tuple[str, str]:
+    """A colour and a marker. When the colours come round again, each has another marker."""
+    rounds, colour = divmod(place, len(STYLES))
+    return STYLES[colour][0], STYLES[(colour + rounds) % len(STYLES)][1]
+
+
+def on_request(traces: Iterable[Trace]) -> list[Trace]:
+    """These traces, hidden until their entry in the legend is clicked."""
+    return [trace | {"visible": "legendonly"} for trace in traces]
+
+
 def plain(text: object) -> str:
     """A user's text, on one line, for any label but a `heading`. Shorten it before, not after."""
     return " ".join(str(text).split()).translate(_ESCAPES)

@@ -52,7 +52,7 @@ def test_the_sae_suspension_and_rpc_samples_go_from_upload_to_life(server, page)
     expect(page.locator("#life-matrix .gtitle")).to_have_text("Rainflow matrix")
     page.get_by_label("Name").fill("Suspension arm")
     page.get_by_role("button", name="Save").click()
-    expect(page.get_by_role("heading", level=1)).to_have_text("Suspension arm")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Suspension arm Typed")
 
     page.get_by_label("History file").set_input_files(road)
     page.get_by_label("Stress for one unit").fill("1.5")

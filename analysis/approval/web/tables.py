@@ -12,7 +12,7 @@ class CurveTable(RecordTable):
     revision = FigureColumn("Revision")
     status = tables.Column(orderable=False, attrs={"td": {"class": "text-wrap"}})
     material = tables.Column(linkify=True, order_by="material__designation")
-    r_ratio = FigureColumn("R")
+    r_ratio = tables.Column("Conditions", empty_values=(), attrs={"td": {"class": "text-wrap"}})
     cycles_max = FigureColumn("Up to (cycles)")
     approved_by = tables.Column("By", order_by="approved_by__username")
     created_at = MomentColumn("Approved")
@@ -20,6 +20,9 @@ class CurveTable(RecordTable):
     def before_render(self, request: HttpRequest) -> None:
         curves = [row.record for row in self.paginated_rows]
         self.provenances = dict(zip(curves, provenances_of(curves, request.user), strict=True))
+
+    def render_r_ratio(self, record: ApprovedCurve) -> str:
+        return str(self.provenances[record].conditions)
 
     def render_status(self, record: ApprovedCurve) -> str:
         return render_to_string(

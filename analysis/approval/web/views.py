@@ -3,19 +3,23 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.timezone import localdate
 
 from analysis.approval import signature
+from analysis.approval.status import WITHDRAWN
 from analysis.approval.web.filters import CurveFilter
 from analysis.approval.web.forms import ApprovalForm, WithdrawalForm
 from analysis.approval.web.tables import CurveTable
 from analysis.catalogue.fitted import approvals_for, fits_for, provenance_of, provenances_of
 from analysis.catalogue.provenance import status_in_words
 from analysis.fits.web.answers import answering
+from analysis.fits.web.display import display_of
 from analysis.fits.web.points_table import points_table
 from analysis.models import ApprovedCurve
 from fatiguedb.core.access import requires, user_of, visible_or_404
 from fatiguedb.core.export import Rows, record_rows
 from fatiguedb.core.models import Role
+from fatiguedb.core.verdicts import Caution
 from fatiguedb.core.views.lists import RecordList
 from fatiguedb.core.views.records import posted, show_form
 
@@ -67,13 +71,24 @@ def approve(request: HttpRequest, pk: int) -> HttpResponse:
         else:
             messages.success(request, f"Approved {curve}.")
             return redirect(curve)
+    provenance = provenance_of(fit, request.user)
+    # Each withdrawal is told in full, in place of the fit's own word on the last.
+    warnings = [_withdrawal(each) for each in signature.withdrawn_before(fit, request.user)]
+    warnings += (each for each in provenance.warnings if each.code != WITHDRAWN)
     more = {
         "form": form,
-        "provenance": provenance_of(fit, request.user),
-        "withdrawn": signature.withdrawn_before(fit, request.user),
+        "provenance": provenance,
+        "summary": display_of(fit.kind).summary(fit),
+        "warnings": warnings,
         "submit": "Sign and approve",
     }
     return render(request, "analysis/approval/approve.html", context | more)
+
+
+def _withdrawal(curve: ApprovedCurve) -> Caution:
+    when = f"by {curve.withdrawn_by} on {localdate(curve.withdrawn_at)}"
+    message = f"“{curve}” was signed on this series, and withdrawn {when}"
+    return Caution(WITHDRAWN, f"{message}: {curve.withdrawal_reason}")
 
 
 @requires(Role.ENGINEER)

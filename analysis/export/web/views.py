@@ -8,6 +8,7 @@ from analysis.catalogue.provenance import Provenance
 from analysis.export.data import ExportRequest
 from analysis.export.file import export
 from analysis.export.web.forms import SolverForm
+from analysis.fits.web.successor import successor_link
 from fatiguedb.core.access import requires
 from fatiguedb.core.models import Reader, Role
 from fatiguedb.core.units import unit_of
@@ -36,17 +37,29 @@ def solver_export(request: HttpRequest) -> HttpResponse:
             exported = export(form.export_request(), request.user)
             if "download" in typed:
                 return exported.download()
-            context["export"] = exported
+            context |= {"export": exported, "facts": _facts_on_page(exported.data.facts)}
         except Refusal as refusal:
             context["refusal"] = refusal
+    choices = {name: text for name, text in typed.items() if name != "download"}
+    field = "constants" if "constants" in typed else "curve"
     context |= {
         "provenance": provenance,
+        "successor": successor_link(provenance, request.path, choices, field),
         "material": provenance.material,
         "form": form,
         "options": [form[name] for name in offered],
         "solver": context["export"].solver if "export" in context else typed.get("solver"),
     }
     return render(request, "analysis/export/solver.html", context)
+
+
+def _facts_on_page(facts: dict[str, str]) -> list[tuple[str, str]]:
+    """The file's facts, without those that the page says elsewhere or that name a record by key."""
+    return [
+        ("Reliability level" if label == "Grade" else label, value)
+        for label, value in facts.items()
+        if label not in ("Material", "Origin", "Use instead", "Record", "Columns")
+    ]
 
 
 def _offer(typed: dict[str, str], user: Reader) -> tuple[Provenance, list[str]]:

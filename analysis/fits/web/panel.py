@@ -93,11 +93,17 @@ class Panel:
         plots = plots_of(drawn, self.name, bounds=bounds or not slow)
         for kind, own in own_plots:
             plots = plots + own if KINDS[kind].load else own + plots
+        # A series' first figures stand beside its first plot. A material's follow all its plots.
+        is_series = isinstance(self.owner, Series)
+        leading = 1 if is_series else len(plots)
+        beside = 1 if is_series and plots else 0
         return {
             "panel": self,
             "plots": plots,
-            # A series' figures follow its first plot, and a material's all of them.
-            "leading": ":1" if isinstance(self.owner, Series) else ":",
+            "leading_plots": plots[:leading],
+            "later_plots": plots[leading:],
             "rows": rows,
+            "rows_beside": rows[:beside],
+            "rows_below": rows[beside:],
             "unfinished": slow and not bounds,
         }

@@ -2,10 +2,14 @@
 
 from typing import Any
 
+from django.core.exceptions import FieldDoesNotExist
+from django.utils.text import capfirst
+
 from analysis.fits.web.plots.points import tests_of
 from analysis.models import Fit
 from fatiguedb.core.templatetags.figures import describe, words
 from fatiguedb.core.units import unit_of
+from testing.models import Outcome, Test
 
 
 def points_table(fit: Fit) -> dict[str, Any]:
@@ -17,7 +21,7 @@ def points_table(fit: Fit) -> dict[str, Any]:
         key=lambda name: (name == "outcome", name == "cycles", "amplitude" not in name, name),
     )
     return {
-        "headings": [unit_of(name).label(words(name).capitalize()) for name in names],
+        "headings": [_heading(name) for name in names],
         "rows": [
             (tests[point["test"]], [_cell(point.get(name), name) for name in names])
             for point in fit.points
@@ -26,7 +30,20 @@ def points_table(fit: Fit) -> dict[str, Any]:
     }
 
 
+def _heading(name: str) -> str:
+    """The words that a test's own page has for it, with its unit."""
+    if name == "cycles":
+        return "Life (cycles)"
+    try:
+        label = str(Test._meta.get_field(name).verbose_name)  # type: ignore[union-attr]
+    except FieldDoesNotExist:
+        label = words(name)
+    return unit_of(name).label(capfirst(label))
+
+
 def _cell(value: Any, name: str) -> str:
     if type(value) in (int, float):
         return unit_of(name).number(value)
-    return "—" if value is None else describe(value).replace("runout", "run-out")
+    if name == "outcome" and value:
+        return Outcome(value).label
+    return "—" if value is None else describe(value)

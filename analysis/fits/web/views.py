@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
 from django_htmx.http import HttpResponseClientRefresh, trigger_client_event
 
-from analysis.catalogue.fitted import fits_for, provenance_of
+from analysis.catalogue.fitted import approvals_for, fits_for, provenances_of
 from analysis.fits.current import current_fits
 from analysis.fits.kinds import KINDS, kinds_of
 from analysis.fits.requests import request_fit
@@ -22,6 +22,7 @@ from analysis.models import Fit, FitChoice, FitState
 from analysis.models.fit import BULKY
 from fatiguedb.core.access import requires, user_of, visible_or_404
 from fatiguedb.core.models import Role
+from fatiguedb.core.units import unit_of
 from fatiguedb.core.views.lists import RecordList
 from fatiguedb.core.views.records import posted, show_form
 from materials.models import Material
@@ -61,11 +62,15 @@ def fit_detail(request: HttpRequest, pk: int) -> HttpResponse:
     fit = visible_or_404(request, fits_for(request.user), pk=pk)
     if request.headers.get("HX-Request"):
         return HttpResponse(status=204) if fit.is_pending else HttpResponseClientRefresh()
-    page, provenance = display_of(fit.kind), provenance_of(fit, request.user)
+    page = display_of(fit.kind)
+    signed = approvals_for(request.user).filter(fit=fit).order_by("name", "-revision")
+    provenance, *approvals = provenances_of([fit, *signed], request.user)
     context = {
         "title": f"{KINDS[fit.kind].label} fit {fit.pk}",
         "fit": fit,
         "provenance": provenance,
+        "approvals": approvals,
+        "given": _given_options(fit),
         "result": fit.result,
         "page": page,
         "current": current_fits([fit.series_id])[fit.series_id, fit.kind].settled,
@@ -75,6 +80,15 @@ def fit_detail(request: HttpRequest, pk: int) -> HttpResponse:
     if fit.state == FitState.DONE:
         context |= answering(request.GET, fit, provenance) | {"earlier": earlier_than(fit)}
     return render(request, "analysis/fits/fit.html", context)
+
+
+def _given_options(fit: Fit) -> list[tuple[str, str]]:
+    """Labels and values of the options that its records gave, which its description leaves out."""
+    return [
+        (option.label, unit_of(name).text(fit.options[name]))
+        for name, option in KINDS[fit.kind].options.items()
+        if option.given and fit.options.get(name) is not None
+    ]
 
 
 @requires(Role.VIEWER)

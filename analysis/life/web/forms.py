@@ -9,6 +9,7 @@ from typing import Any, Self
 from django import forms
 from django.urls import reverse
 
+from analysis.catalogue.provenance import Provenance, status_in_words
 from analysis.life.calculators import CALCULATORS
 from analysis.life.inputs import STORED, TYPED, Input, InputType, switch
 from analysis.life.request import Inputs
@@ -98,7 +99,11 @@ class CalculatorForm(Layout, forms.Form):
             self.data = {name: value for name, value in given.items() if name not in self.unused}
         self.kept = self._kept_file(given) if "file" in self.fields else None
         self.channels = self._offer_channels() if "channel" in self.fields else []
-        self._offer_curves(kind, given)
+        self.chosen: Provenance | None = None
+        if given.get("curve"):
+            with suppress(Refusal):
+                self.chosen = self.curve_by(given["curve"])
+        self._offer_curves(kind, str(given.get("material") or ""))
 
     @classmethod
     def filled(cls, kind: str, reader: Reader, inputs: Inputs) -> Self:
@@ -117,12 +122,12 @@ class CalculatorForm(Layout, forms.Form):
     def more_fields(self) -> dict[str, forms.Field]:
         return {each.name: _field_for(each) for each in self.page_inputs}
 
-    def curves_of(self, material: Material) -> list[tuple[str, str]]:
-        """The keys and labels of those that this calculator can use."""
+    def curves_of(self, material: Material) -> list[Provenance]:
+        """The material's stored curves that this calculator can use."""
         raise NotImplementedError
 
-    def about(self, key: str) -> tuple[str, Inputs]:
-        """A stored curve's label, and the fields that follow from it: its `material` at least."""
+    def curve_by(self, key: str) -> Provenance:
+        """The stored curve with this key, whatever its status. Refuses an unknown key."""
         raise NotImplementedError
 
     def _set_switches(self, given: Any) -> set[str]:
@@ -161,16 +166,19 @@ class CalculatorForm(Layout, forms.Form):
         self.fields["channel"].widget.choices = [("", first), *((c, c) for c in channels)]
         return channels
 
-    def _offer_curves(self, kind: str, given: Any) -> None:
-        pk, key, options = str(given.get("material") or ""), given.get("curve"), {}
-        if key:
-            with suppress(Refusal):
-                options[key], follows = self.about(key)
-                self.initial, pk = follows | dict(self.initial), pk or str(follows["material"])
+    def _offer_curves(self, kind: str, pk: str) -> None:
+        """List the curves of the material with this id, or else of the chosen curve's."""
+        chosen = self.chosen
+        if chosen and chosen.material:
+            follows = {"material": chosen.material.pk, "loading": chosen.conditions.loading}
+            self.initial, pk = follows | dict(self.initial), pk or str(chosen.material.pk)
         material = None
         if pk.isdecimal() and len(pk) < 18:
             material = Material.objects.visible_to(self.reader).filter(pk=pk).first()
-        options = (dict(self.curves_of(material)) if material else {}) | options
+        curves = self.curves_of(material) if material else []
+        if chosen:
+            curves.append(chosen)
+        options = {each.key: _label(each) for each in curves}
         nothing = "None is known for it" if material else "Choose a material first"
         self.fields["curve"].widget.choices = [*options.items()] or [("", nothing)]
         self.fields["material"].widget.attrs |= {
@@ -220,6 +228,10 @@ class CalculatorForm(Layout, forms.Form):
             name = "curve"
         place = name if name in self.fields and name not in self.unused else None
         self.add_error(place, forms.ValidationError(str(refusal).split("\n")[:20]))
+
+
+def _label(curve: Provenance) -> str:
+    return f"{status_in_words(curve.badges)}: {curve.basis} ({curve.conditions})"
 
 
 def _switches_for(declared: list[Input], values: Inputs) -> dict[str, str]:

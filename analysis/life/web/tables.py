@@ -51,4 +51,6 @@ class CalculationTable(RecordTable):
         badges = render_to_string(
             "analysis/catalogue/_badges.html", {"badges": self.statuses[record.pk].badges}
         )
-        return format_html("{} {}", value["curve"]["basis"], badges)
+        curve = value["curve"]
+        cell = '{} {}<div class="small text-body-secondary">{}</div>'
+        return format_html(cell, curve["basis"], badges, curve.get("conditions") or "")

@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -14,8 +15,10 @@ from analysis.catalogue.provenance import status_in_words
 from analysis.fatigue.life.damage import OUTCOMES
 from analysis.fatigue.life.mean_stress import MODELS
 from analysis.fatigue.life.woehler import RULES
+from analysis.fits.web.successor import successor_link
 from analysis.life import job, storage
 from analysis.life.calculators import CALCULATORS
+from analysis.life.inputs import InputType
 from analysis.life.request import CalculationRequest
 from analysis.life.status import statuses_of
 from analysis.life.web.display import web_of
@@ -27,7 +30,7 @@ from fatiguedb.core.access import SIGNED_IN, requires, user_of, visible_or_404
 from fatiguedb.core.attachments import file_response
 from fatiguedb.core.export import Rows
 from fatiguedb.core.models import Role
-from fatiguedb.core.verdicts import Refusal
+from fatiguedb.core.verdicts import Caution, Refusal
 from fatiguedb.core.views.lists import RecordList
 
 _FROM_A_LINK = (
@@ -84,9 +87,33 @@ def calculator(request: HttpRequest, kind: str) -> HttpResponse:
             **_shown(kind, **job.solve(kind, CalculationRequest(inputs))),
         }
     else:
-        asked = {name: request.GET[name] for name in _FROM_A_LINK if name in request.GET}
-        form = form_class(kind, request.user, initial=asked)
+        form = _from_a_link(request, kind)
+        context = {
+            "chosen": form.chosen,
+            "successor": successor_link(form.chosen, request.path, request.GET.dict()),
+        }
     return _page(request, kind, form, context)
+
+
+def _from_a_link(request: HttpRequest, kind: str) -> CalculatorForm:
+    """The form as an address fills it: `like` a stored calculation, or from its own fields."""
+    form_class, like = web_of(kind).form, request.GET.get("like", "")
+    if not like.isdecimal():
+        asked = {name: request.GET[name] for name in _FROM_A_LINK if name in request.GET}
+        return form_class(kind, request.user, initial=asked)
+    inputs = _inputs_of(visible_or_404(request, Calculation, pk=like[:18], kind=kind))
+    for each in CALCULATORS[kind].inputs:
+        if each.type is InputType.CURVE and request.GET.get("curve"):
+            inputs[each.name] = request.GET["curve"]
+    return form_class.filled(kind, request.user, inputs)
+
+
+def _inputs_of(calculation: Calculation) -> dict[str, Any]:
+    """Its inputs, with its file as the form names one."""
+    inputs = dict(calculation.inputs)
+    if calculation.load_history:
+        inputs |= {"stored": calculation.load_history.sha256, "file_name": calculation.file_name}
+    return inputs
 
 
 def _posted(request: HttpRequest, kind: str) -> CalculatorForm:
@@ -110,25 +137,27 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         if not calculation.is_pending:
             return HttpResponseClientRefresh()
         return render(request, "analysis/life/_progress.html", {"calculation": calculation})
-    inputs, examples = dict(calculation.inputs), CALCULATORS[calculation.kind].examples
-    if calculation.load_history:
-        inputs |= {"stored": calculation.load_history.sha256, "file_name": calculation.file_name}
+    kind, examples = calculation.kind, CALCULATORS[calculation.kind].examples
+    status = statuses_of([calculation], request.user)[calculation.pk]
     context = {
         "calculation": calculation,
         "may_change": storage.may_change(calculation, request.user),
-        "status": statuses_of([calculation], request.user)[calculation.pk],
+        "status": status,
+        "successor": successor_link(status.curve, reverse(f"life-{kind}"), {"like": str(pk)}),
         "credit": next(
             (c for _, c, given in examples.values() if _is_load_of(given, calculation)), ""
         ),
     }
-    context |= {"title": calculation.name} if calculation.name else {}
-    context |= (
-        _shown(calculation.kind, calculation.result, calculation.warnings)
-        if calculation.result
-        else {}
-    )
-    form = web_of(calculation.kind).form.filled(calculation.kind, request.user, inputs)
-    return _page(request, calculation.kind, form, context)
+    if calculation.name:
+        context["title"] = calculation.name
+    if calculation.result:
+        news = [
+            Caution(each.code, f"Since this was calculated: {each.message}")
+            for each in status.since
+        ]
+        context |= _shown(kind, calculation.result, [*news, *calculation.warnings])
+    form = web_of(kind).form.filled(kind, request.user, _inputs_of(calculation))
+    return _page(request, kind, form, context)
 
 
 def _is_load_of(example: dict[str, Any], calculation: Calculation) -> bool:
@@ -152,7 +181,9 @@ def _shown(kind: str, result: dict[str, Any], warnings: list[Any]) -> dict[str, 
 
 def _level_in_words(reliability: float, confidence: float | None) -> str:
     share = "Median" if reliability == 0.5 else f"{100 * reliability:g} % reliability"
-    return f"{share}, {f'{100 * confidence:g} % confidence' if confidence else 'best estimate'}"
+    if confidence:
+        return f"{share}, {100 * confidence:g} % confidence"
+    return f"{share}, best estimate"
 
 
 def _page(

@@ -4,6 +4,7 @@ import plotly.graph_objects as go
 from pytest import approx
 
 from analysis.fits.web.panel import Panel
+from fatiguedb.core.plots import style_at
 from testing.models import Series, Specimen, Test
 from tests.data import CASES, load
 
@@ -23,7 +24,7 @@ def test_every_figure_is_one_that_plotly_accepts(library):
 
 def test_runouts_are_open_arrows_and_the_line_is_the_fit(library):
     drawn = traces(Series.objects.get(name="K536 600 C"))
-    assert {"10 % survive", "90 % survive", "Design, R90C90", "95 % confidence"} < set(drawn)
+    assert {"Ps = 10 %", "Ps = 90 %", "Design, R90C90", "95 % confidence"} < set(drawn)
     assert (len(drawn["Failure"]["x"]), len(drawn["Run-out"]["x"])) == (16, 5)
     assert (drawn["Run-out"]["text"], drawn["Run-out"]["marker"]["symbol"]) == ("→", "circle-open")
     line = drawn["Median"]
@@ -32,6 +33,23 @@ def test_runouts_are_open_arrows_and_the_line_is_the_fit(library):
         [10**49.51921 * y**-18.62713 for _, y in points], rel=1e-4
     )
     assert drawn["Median, extrapolated"]["line"]["dash"] == "dash"
+
+
+def test_the_scatter_lines_and_the_band_are_drawn_on_request(library):
+    series = Series.objects.get(name="K536 600 C")
+    hidden = {name for name, trace in traces(series).items() if trace.get("visible")}
+    assert {name.removesuffix(", extrapolated") for name in hidden} == {
+        "Ps = 10 %",
+        "Ps = 90 %",
+        "95 % confidence",
+    }
+    together = Panel(series.material, None).context()["plots"][0].figure["data"]
+    bands = [(each["visible"], each.get("showlegend", True)) for each in together if "fill" in each]
+    assert bands == [("legendonly", True), ("legendonly", False)]
+
+
+def test_no_two_series_look_alike():
+    assert len({style_at(place) for place in range(36)}) == 36
 
 
 def test_the_median_is_shown_first_and_slow_bounds_follow(library, staff):

@@ -12,7 +12,7 @@ from analysis.fatigue.life_curve import STRAIN, STRESS
 from analysis.fits.web.plots.lines import all_traces, band_traces, median_traces
 from analysis.fits.web.plots.points import dot_traces, legend_name, live_dots, stored_dots
 from analysis.models import Fit
-from fatiguedb.core.plots import STYLES, Plot, Trace, axis, life_axis, titled
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, life_axis, on_request, style_at, titled
 from fatiguedb.core.units import unit_of
 from testing.conditions import Conditions, conditions_of
 from testing.models import Loading, Series, Test
@@ -54,6 +54,7 @@ def plots_of(drawn: Sequence[Drawn], name: str, *, bounds: bool) -> list[Plot]:
 
 def _live_plot(name: str, drawn: list[Drawn], load: str, bounds: bool) -> Plot:
     lines: list[Trace] = []
+    bands: list[Trace] = []
     points: list[Trace] = []
     alone = len(drawn) == 1
     for each in drawn:
@@ -70,8 +71,12 @@ def _live_plot(name: str, drawn: list[Drawn], load: str, bounds: bool) -> Plot:
             lines += all_traces(curve, colour, ReliabilityLevel(), bounds=bounds)
             continue
         group = str(series.pk)
-        lines += band_traces(curve, colour, group=group) if bounds else []
+        if bounds:
+            bands += band_traces(curve, colour)
         lines += median_traces(curve, colour, f"Median, {legend_name(series)}", group=group)
+    for band in bands[1:]:
+        band["showlegend"] = False
+    lines = on_request(bands) + lines
     simulated = any(d.series.simulated or any(t.simulated for t in d.tests) for d in drawn)
     return life_plot(name, lines, points, load, drawn[0].conditions, simulated)
 
@@ -81,21 +86,35 @@ def stored_points(fit: Fit, load: str) -> list[Trace]:
     return [
         trace
         for index, (series, own) in enumerate(dots.items())
-        for trace in dot_traces(own, STYLES[index % len(STYLES)], series if len(dots) > 1 else None)
+        for trace in dot_traces(own, style_at(index), series if len(dots) > 1 else None)
     ]
 
 
 def fit_plot(
-    curve: CurveEntry, level: ReliabilityLevel, marks: Sequence[Trace] = (), name: str = "fit"
+    curve: CurveEntry,
+    level: ReliabilityLevel,
+    marks: Sequence[Trace] = (),
+    name: str = "fit",
+    *,
+    printed: bool = True,
 ) -> Plot:
-    """A fit with the points that it took. `marks` are kept in view."""
+    """A fit with the points that it took. `marks` are kept in view.
+
+    One that is `printed` shows all its lines, since nobody can ask paper for more.
+    """
     fit = curve.fit
     is_pooled = fit and len(fit.all_series) > 1
-    lines = all_traces(curve, "#333333" if is_pooled else STYLES[0][0], level)
+    lines = all_traces(curve, "#333333" if is_pooled else STYLES[0][0], level, printed=printed)
     points = [*(stored_points(fit, curve.load) if fit else ()), *marks]
     whole = curve.signed(level).extension != "none"
     return life_plot(
-        name, lines, points, curve.load, curve.conditions, curve.provenance.simulated, whole
+        name,
+        lines,
+        points,
+        curve.load,
+        curve.conditions,
+        simulated=curve.provenance.simulated,
+        whole=whole,
     )
 
 

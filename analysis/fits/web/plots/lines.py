@@ -9,7 +9,7 @@ from analysis.catalogue.curves import BAND, MEDIAN, CurveEntry
 from analysis.fatigue.grades import ReliabilityLevel
 from analysis.fatigue.outline import CurvePoints
 from analysis.fatigue.sn.storage import unpack
-from fatiguedb.core.plots import Trace
+from fatiguedb.core.plots import Trace, on_request
 from fatiguedb.core.units import unit_of
 
 DESIGN_COLOUR, GREY = "#b3261e", "#55616e"
@@ -56,9 +56,8 @@ def _gapped(values: Any, chosen: Any) -> list[float | None]:
     ]
 
 
-def band_traces(
-    curve: CurveEntry, colour: str, extension: str = "none", group: str = ""
-) -> list[Trace]:
+def band_traces(curve: CurveEntry, colour: str, extension: str = "none") -> list[Trace]:
+    """The median's confidence band. All that are on one plot show and hide together."""
     low, high = (curve.points(replace(edge, extension=extension)) for edge in BAND)
     if not (low.cycles.size and high.cycles.size):
         return []
@@ -67,9 +66,8 @@ def band_traces(
         "type": "scatter",
         "mode": "lines",
         "name": "95 % confidence",
-        "legendgroup": group or "band",
-        "showlegend": not group,
-        "legendrank": 2001,
+        "legendgroup": "band",
+        "legendrank": 2003,
         "x": np.concatenate((low.cycles, high.cycles[::-1])).tolist(),
         "y": [unit_of(curve.load).shown(each) for each in loads],
         "fill": "toself",
@@ -89,18 +87,29 @@ def median_traces(
 
 
 def all_traces(
-    curve: CurveEntry, colour: str, level: ReliabilityLevel, *, bounds: bool = True
+    curve: CurveEntry,
+    colour: str,
+    level: ReliabilityLevel,
+    *,
+    bounds: bool = True,
+    printed: bool = False,
 ) -> list[Trace]:
-    """For a curve that is alone on its plot. Without `bounds`, only what is quick to work out."""
-    traces = band_traces(curve, colour, level.extension) if bounds else []
-    traces += median_traces(curve, colour, extension=level.extension)
+    """The lines of a curve that is alone on its plot.
+
+    The median and the design curve show first and the rest on request, unless it is `printed`.
+    Without `bounds`, only what is quick to work out is there.
+    """
+    scatter = band_traces(curve, colour, level.extension) if bounds else []
     for share in (0.9, 0.1):
-        traces += line_traces(
+        scatter += line_traces(
             curve.points(ReliabilityLevel(share, None, level.extension)),
             curve.load,
-            f"{share:.0%} survive".replace("%", " %"),
+            f"Ps = {100 * share:g} %",
             {"color": colour, "width": 0.8},
+            legendrank=2002,
         )
+    traces = scatter if printed else on_request(scatter)
+    traces += median_traces(curve, colour, extension=level.extension)
     if curve.fit and "lower-of-two" in curve.fit.warning_codes:
         line = (curve.fit.result or {})["finite_life_line"]
         stress = np.array(unpack(curve.fit.stored_model).line.stress_range_mpa[::-1])

@@ -47,7 +47,7 @@ SECTIONS = (
             number("kt", "Or Kt", limits.KT, "The elastic stress concentration."),
             number("q", "Notch sensitivity q", bounds.SENSITIVITY, "1, if empty."),
             choice("mean_stress", "Mean-stress model", MODELS),
-            replace(shared.ULTIMATE, label="Tensile strength", help="The material's, if empty."),
+            replace(shared.ULTIMATE, help="The material's, if empty."),
         ),
     ),
     Section("Service", shared.SERVICE),

@@ -48,7 +48,9 @@ def diagnostic_plots(fit: Fit) -> list[Plot]:
             f"Probability plot, {life.name.replace('weibull', 'Weibull')}",
             [line("The model", ends, ends, GREY, width=1), *dot_traces(by_rank, STYLES[0])],
             axis("Standardised residual of life"),
-            axis("Share failed (%)", tickvals=ticks, ticktext=[f"{p:g}" for p in _PERCENTS]),
+            axis(
+                "Failure probability Pf (%)", tickvals=ticks, ticktext=[f"{p:g}" for p in _PERCENTS]
+            ),
             height=340,
         ),
     ]

@@ -17,7 +17,10 @@ SHOWN_NODES, LONGEST_TICK = 10, 14
 def multiaxial_plots(result: Result) -> list[Plot]:
     ranked = result["nodes"][:SHOWN_NODES]
     finite = any(row[key]["blocks"] for row in ranked for key in KEYS.values())
-    plots = [*([_nodes_plot(result)] if finite else []), _path_plot(result), curve_plot(result)]
+    plots = [curve_plot(result), _path_plot(result)]
+    if finite:
+        # The first stands beside the figures, and one node alone makes a poor ranking.
+        plots.insert(0 if len(ranked) > 1 else len(plots), _nodes_plot(result))
     return [_simulated(each) for each in plots] if result["simulated_loads"] else plots
 
 
