@@ -9,10 +9,10 @@ from fatiguedb.core.tables import FigureColumn, MomentColumn, RecordTable
 
 class CurveTable(RecordTable):
     name = tables.Column(linkify=True)
-    revision = FigureColumn("Revision")
     status = tables.Column(orderable=False, attrs={"td": {"class": "text-wrap"}})
+    revision = FigureColumn("Revision")
     material = tables.Column(linkify=True, order_by="material__designation")
-    r_ratio = tables.Column("Conditions", empty_values=(), attrs={"td": {"class": "text-wrap"}})
+    r_ratio = tables.Column("Conditions", empty_values=(), attrs={"td": {"class": "wraps"}})
     cycles_max = FigureColumn("Up to (cycles)")
     approved_by = tables.Column("By", order_by="approved_by__username")
     created_at = MomentColumn("Approved")

@@ -44,13 +44,14 @@ class CurveList(RecordList):
 def curve_detail(request: HttpRequest, pk: int) -> HttpResponse:
     curves = approvals_for(request.user)
     curve = visible_or_404(request, curves, pk=pk)
-    provenance = provenance_of(curve, request.user)
+    revisions = curves.filter(material=curve.material, name=curve.name).order_by("-revision")
+    provenance, *of_revisions = provenances_of([curve, *revisions], request.user)
     context = {
         "title": curve,
         "curve": curve,
         "provenance": provenance,
         "points": points_table(curve.fit),
-        "revisions": curves.filter(material=curve.material, name=curve.name).order_by("-revision"),
+        "revisions": of_revisions,
     }
     context |= answering(request.GET, curve.fit, provenance)
     return render(request, "analysis/approval/curve.html", context)

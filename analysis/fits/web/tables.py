@@ -10,7 +10,7 @@ class FitTable(RecordTable):
     id = tables.Column("Fit", linkify=True)
     series = tables.Column(linkify=True, order_by="series__name")
     kind = tables.Column()
-    method = tables.Column(attrs={"td": {"class": "text-wrap"}})
+    method = tables.Column(attrs={"td": {"class": "wraps"}})
     state = tables.Column()
     created_at = MomentColumn("Requested")
 

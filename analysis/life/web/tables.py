@@ -23,14 +23,16 @@ class CalculationFilter(RecordFilter):
 
 class CalculationTable(RecordTable):
     name = tables.Column(linkify=True)
-    kind = tables.Column()
-    life = tables.Column(accessor="state", verbose_name="Life", orderable=False)
+    life = tables.Column(
+        accessor="state", verbose_name="Life", orderable=False, attrs={"td": {"class": "wraps"}}
+    )
     used = tables.Column(
         accessor="result",
         verbose_name="Curve",
         orderable=False,
-        attrs={"td": {"class": "text-wrap"}},
+        attrs={"td": {"class": "wraps"}},
     )
+    kind = tables.Column()
     created_by = tables.Column("By", order_by="created_by__username")
     created_at = MomentColumn("Calculated")
 
@@ -42,15 +44,15 @@ class CalculationTable(RecordTable):
         if not result:
             return record.get_state_display()
         cycles = result["cycles"]
-        return f"{format_estimate(cycles)} cycles" if cycles else OUTCOMES[result["outcome"]]
+        life = f"{format_estimate(cycles)} cycles" if cycles else OUTCOMES[result["outcome"]]
+        badges = render_to_string(
+            "analysis/catalogue/_badges.html", {"badges": self.statuses[record.pk].badges}
+        )
+        return format_html("{}<div>{}</div>", life, badges)
 
     def before_render(self, request: HttpRequest) -> None:
         self.statuses = statuses_of([row.record for row in self.paginated_rows], request.user)
 
-    def render_used(self, value: dict, record: Calculation) -> str:
-        badges = render_to_string(
-            "analysis/catalogue/_badges.html", {"badges": self.statuses[record.pk].badges}
-        )
-        curve = value["curve"]
-        cell = '{} {}<div class="small text-body-secondary">{}</div>'
-        return format_html(cell, curve["basis"], badges, curve.get("conditions") or "")
+    def render_used(self, value: dict) -> str:
+        curve, cell = value["curve"], '{}<div class="small text-body-secondary">{}</div>'
+        return format_html(cell, curve["basis"], curve.get("conditions") or "")

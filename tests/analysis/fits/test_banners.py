@@ -51,6 +51,11 @@ def test_a_fits_heading_says_whether_it_is_signed(lab, read, status, signed):
     assert ("Signed" in heading(read(lab(status).fit.get_absolute_url()))) == signed
 
 
+def test_an_invalidated_curve_is_not_listed_as_approved_among_its_revisions(lab, read):
+    revisions = read(lab("invalidated").record.get_absolute_url()).split("<h2>Revisions</h2>")[1]
+    assert re.findall(r'data-mark="(\w+)"', revisions) == ["invalidated"]
+
+
 def test_a_fits_page_names_its_method_and_models_in_words(lab, read):
     page = read(lab("approved").fit.get_absolute_url())
     assert "Best supported model" in page and "Line with a knee" in page

@@ -47,7 +47,7 @@ def strain_life_plot(result: Result) -> Plot:
     shortest, longest = result["curve"]["cycles_range"] or (lives[0], lives[-1])
     within = np.geomspace(shortest, longest, 60)
     traces = [
-        line("Extended", lives, 100 * curve.strain_at(2 * lives), BLUE, dash="dash", width=1.5)
+        line("Extrapolated", lives, 100 * curve.strain_at(2 * lives), BLUE, dash="dash", width=1.5)
         | {"showlegend": bool(result["curve"]["cycles_range"])},
         line("With no mean stress", within, 100 * curve.strain_at(2 * within), BLUE, width=2.5),
         {
@@ -61,5 +61,5 @@ def strain_life_plot(result: Result) -> Plot:
         },
     ]
     x = life_axis(dtick=math.ceil((last - first) / 9), range=[first, last])
-    y = axis("Strain amplitude (%)", type="log", minorloglabels="complete")
+    y = axis("Strain amplitude (%)", type="log", minorloglabels="complete", dtick="D2")
     return titled("life-curve", marked("ε-N curve", result), traces, x, y)
