@@ -9,11 +9,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fatiguedb.core.models import Reader
-from materials.models import Batch, Material, Origin, PropertyValue
+from materials.models import Batch, Material, PropertyValue, ValueOrigin
 
 # A value serves at temperatures within NEAR_C of its own. One that states none is for ROOM_C.
 ROOM_C, NEAR_C = 22.5, 12.5
-_BEST_FIRST = (Origin.MEASURED, Origin.LITERATURE, Origin.FITTED, Origin.ESTIMATED)
+_BEST_FIRST = (
+    ValueOrigin.MEASURED,
+    ValueOrigin.LITERATURE,
+    ValueOrigin.FITTED,
+    ValueOrigin.ESTIMATED,
+)
 
 
 def or_room(temperature_c: float | None) -> float:

@@ -72,7 +72,7 @@ def _entry(test: Test) -> Entry:
     limit = test.series and test.series.late_failures_run_out and test.series.runout_cycles
     if limit and values["outcome"] == Outcome.FAILURE and values.get("cycles", 0) > limit:
         values |= {"cycles": limit, "outcome": Outcome.RUNOUT.value}
-    return Entry({"test": test.pk}, values, test.why_spoilt, test)
+    return Entry({"test": test.pk}, values, test.why_ineligible, test)
 
 
 def entries_in(rows: Iterable[ResultRow]) -> list[Entry]:

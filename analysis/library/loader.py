@@ -11,7 +11,7 @@ from analysis.library.steels import read_steels
 from analysis.models import LibraryEntry
 from fatiguedb.core.models import Record
 from fatiguedb.core.models.record import RecordQuerySet
-from materials.models import Material, Origin, PropertyValue, Source
+from materials.models import Material, PropertyValue, Source, ValueOrigin
 from testing.formats.choices import Choices
 from testing.formats.files import read_sheet
 from testing.importing.job import ImportRequest, import_file
@@ -84,7 +84,7 @@ def _material(key: str, fields: dict[str, Any]) -> Material:
     properties = fields.pop("properties", [])
     material = _ensure(Material, key, "slug", slug=key, **fields)
     for value in properties:
-        stated = {"origin": Origin.LITERATURE, "source": fields["source"], **value}
+        stated = {"origin": ValueOrigin.LITERATURE, "source": fields["source"], **value}
         name = f"{key}/{value['quantity']}/{value.get('method', '')}"
         _ensure(PropertyValue, name, material=material, **stated)
     return material

@@ -89,7 +89,7 @@ def lengths_of(material: Material, series: Series | None, user: Reader) -> Lengt
         recorded, stated = bool(temperature_channel(test)), _stated(test)
         if test.steps or not (recorded or stated):
             continue
-        why = test.why_spoilt
+        why = test.why_ineligible
         if recorded and not why:
             measured += 1
         if not (why or stated) and measured > MOST_MEASURED:

@@ -13,7 +13,7 @@ _FITTED = ("stress_amplitude_mpa", "stress_mean_mpa", "modulus_mpa", "load_drop_
 
 def with_reduction(test: Test, typed: dict[str, Any]) -> dict[str, Any]:
     values = dict(typed)
-    if test.series and not test.why_spoilt and has_loops_or_peaks(test):
+    if test.series and not test.why_ineligible and has_loops_or_peaks(test):
         measured = half_life_of(test, reduction_of(test), test.series.load_drop_percent).values
         for name in measured.keys() & set(_FITTED):
             values.setdefault(TYPED_IN[name], float(f"{measured[name]:.7g}"))

@@ -16,7 +16,7 @@ from analysis.fatigue.outline import CurvePoints
 from analysis.fits.web.plots.curves import life_plot
 from analysis.fits.web.plots.lines import DESIGN_COLOUR, line_traces
 from analysis.fits.web.plots.points import dot_traces, load_tests, stored_dots
-from fatiguedb.core.plots import STYLES, Plot, Trace, heading, plain
+from fatiguedb.core.plots import STYLES, Plot, Trace, heading, plain, style_at
 from fatiguedb.core.units import unit_of
 from materials.models import Material
 from testing.conditions import Conditions
@@ -48,16 +48,11 @@ def name_of(provenance: Provenance, *, with_material: bool = False) -> str:
     return f"{name} ({stop.lower()})" if stop else name
 
 
-def style_of(index: int) -> tuple[str, str]:
-    """Past the sixth, colours come round again with other markers."""
-    return STYLES[index % len(STYLES)][0], STYLES[(index + index // len(STYLES)) % len(STYLES)][1]
-
-
 def line_of(index: int) -> Trace:
     """Past the sixth, colours come round again in lines of another dash and width."""
     turn = index // len(STYLES)
     dash = _DASHES[turn % len(_DASHES)]
-    return {"color": style_of(index)[0], "dash": dash, "width": 2.2 + 1.2 * turn}
+    return {"color": style_at(index)[0], "dash": dash, "width": 2.2 + 1.2 * turn}
 
 
 def plot_name(curve: CurveEntry) -> str:
@@ -123,7 +118,7 @@ def _test_traces(curve: CurveEntry, index: int) -> list[Trace]:
     if not curve.fit:
         return []
     dots = [dot for own in stored_dots(curve.fit, STRESS).values() for dot in own]
-    return dot_traces(dots, style_of(index))
+    return dot_traces(dots, style_at(index))
 
 
 def _answer_trace(marks: Mapping[str, tuple[float, float]]) -> Trace:

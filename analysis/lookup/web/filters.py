@@ -13,7 +13,7 @@ from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout
 from fatiguedb.core.models import VISITOR, Reader
 from materials.filters import MaterialFilter
-from materials.models import Origin, PropertyValue
+from materials.models import PropertyValue, ValueOrigin
 from materials.property_sets import NEAR_C, ROOM_C
 from materials.quantities import TENSILE, YIELD
 from testing.models import Loading
@@ -33,12 +33,12 @@ _OF_DATA = (
 
 
 @extend_schema_field(float)
-class Quantity(django_filters.Filter):
+class QuantityFilter(django_filters.Filter):
     field_class = QuantityField
 
 
-def _number(label: str, bounds: limits.Limits, **options: Any) -> Quantity:
-    return Quantity(label=label, limits=bounds, method="later", **options)
+def _number(label: str, bounds: limits.Limits, **options: Any) -> QuantityFilter:
+    return QuantityFilter(label=label, limits=bounds, method="later", **options)
 
 
 def _choice(label: str, choices: Any, empty: str) -> django_filters.ChoiceFilter:
@@ -136,5 +136,5 @@ def at_room(quantity: str, user: Reader) -> QuerySet:
         PropertyValue.objects.visible_to(user)
         .active()
         .filter(room, quantity=quantity)
-        .exclude(origin=Origin.ESTIMATED)
+        .exclude(origin=ValueOrigin.ESTIMATED)
     )

@@ -8,10 +8,10 @@ import numpy as np
 
 from analysis.catalogue.curves import MEDIAN, CurveEntry
 from analysis.catalogue.mean_stress import constants_of, model_for
-from analysis.catalogue.web.plots import name_of, style_of
+from analysis.catalogue.web.plots import name_of
 from analysis.fatigue.life.mean_stress import mean_per_amplitude
 from analysis.fits.web.plots.lines import GREY
-from fatiguedb.core.plots import Plot, Trace, axis, line, plain, titled
+from fatiguedb.core.plots import Plot, Trace, axis, line, plain, style_at, titled
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
 
@@ -45,7 +45,7 @@ def haigh_plot(lead: CurveEntry, curves: Sequence[CurveEntry], cycles: float) ->
         ends = np.array([0, proof]) / unit.size
         traces.append(line("First yield", ends, ends[::-1], "#a9b4c0", width=1))
     for index, each, x, y, beyond in points.values():
-        colour, symbol = style_of(index)
+        colour, symbol = style_at(index)
         name = name_of(each.provenance)
         if beyond:
             name += ", extrapolated"

@@ -5,12 +5,11 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from analysis.catalogue.web.plots import style_of
 from analysis.lookup.search import Hit, SearchCriteria, sheet_address
 from analysis.lookup.web.filters import at_room
-from fatiguedb.core.plots import Plot, axis, plain, titled
+from fatiguedb.core.plots import Plot, axis, plain, style_at, titled
 from fatiguedb.core.units import unit_of
-from materials.models import Family, Origin
+from materials.models import Family, ValueOrigin
 from materials.quantities import QUANTITIES
 
 STRENGTH = "fatigue_strength_mpa"
@@ -32,7 +31,7 @@ def _values(
         .values_list("material", "value", "origin")
     )
     # The last one stands: the lowest of those measured, if any were.
-    ranked = sorted(rows, key=lambda row: (row[2] == Origin.MEASURED, -row[1]))
+    ranked = sorted(rows, key=lambda row: (row[2] == ValueOrigin.MEASURED, -row[1]))
     return {pk: (value, origin) for pk, value, origin in ranked}
 
 
@@ -64,7 +63,7 @@ def property_chart(
             "name": Family(family).label if family else "Family not stated",
             "hoverinfo": "text",
             "marker": dict(
-                zip(("color", "symbol"), style_of(index), strict=True), size=10, opacity=0.85
+                zip(("color", "symbol"), style_at(index), strict=True), size=10, opacity=0.85
             ),
             **columns,
         }

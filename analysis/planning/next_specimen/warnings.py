@@ -74,7 +74,7 @@ def lacking(test: Test) -> Iterator[Caution]:
 
 
 def about_test(test: Test) -> Iterator[Caution]:
-    yield from (Caution("doubtful", doubt) for doubt in test.doubts())
+    yield from (Caution("doubtful", message) for message in test.plausibility_warnings())
     if test.simulated and not (test.series and test.series.simulated):
         yield Caution("simulated", f"{test.machine} is simulated, so this result will not count.")
     no_mean = test.stress and test.stress.mean is None

@@ -63,7 +63,7 @@ def _report(series: Series, all_tests: list[Test]) -> dict[str, Any]:
         "series": series,
         "headings": [unit_of(name).label(words(name).capitalize()) for name in columns],
         "results": [(test, [_cell(test, name) for name in columns]) for test in tests],
-        "left_out": [test for test in tests if test.outcome and test.why_spoilt],
+        "left_out": [test for test in tests if test.outcome and test.why_ineligible],
         "archived": len(all_tests) - len(tests),
         "batches": {t.specimen.batch for t in tests if t.specimen and t.specimen.batch},
         "specimens": Counter(map(_specimen, tests)).most_common(),

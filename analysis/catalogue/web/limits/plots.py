@@ -6,8 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.catalogue.limits import GROUPS, LimitEntry
-from analysis.catalogue.web.plots import style_of
-from fatiguedb.core.plots import STYLES, Plot, Trace, axis, life_axis, line, plain, titled
+from fatiguedb.core.plots import STYLES, Plot, Trace, axis, life_axis, line, plain, style_at, titled
 from fatiguedb.core.units import unit_of
 
 _MARKERS = {
@@ -87,7 +86,7 @@ def extrapolation_plot(limits: Sequence[LimitEntry]) -> Plot:
     unit = unit_of("_mpa")
     traces: list[Trace] = []
     for index, each in enumerate(limits):
-        (colour, symbol), details = style_of(index), each.details
+        (colour, symbol), details = style_at(index), each.details
         lives = np.array([min(1000, details["life_cycles"] / 10), details["life_cycles"]])
         stress = [unit.shown(s) for s in details["sigma_f_mpa"] * (2 * lives) ** details["b"]]
         traces.append(
