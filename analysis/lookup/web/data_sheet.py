@@ -31,7 +31,7 @@ MOST_SHOWN = 5
 
 
 @dataclass(frozen=True)
-class Row:
+class CurveRow:
     """A listed curve. `query` makes it the answer, and `alike` more share its conditions."""
 
     result: CurveResult
@@ -130,12 +130,12 @@ def _rows(
     curves: Sequence[CurveEntry],
     question: Question,
     typed: dict[str, str],
-) -> list[Row]:
+) -> list[CurveRow]:
     unlisted = Counter(map(_group, curves)) - Counter(_group(each.curve) for each in listed)
     rows = []
     for result in listed:
         query = query_for(result.provenance, question, typed) | {"curve": result.provenance.key}
-        rows.append(Row(result, urlencode(query), alike=unlisted.pop(_group(result.curve), 0)))
+        rows.append(CurveRow(result, urlencode(query), alike=unlisted.pop(_group(result.curve), 0)))
     return rows
 
 
