@@ -65,8 +65,11 @@ def test_an_outdated_fit_says_so_and_offers_the_current_one(tested, fitted, api,
     assert "outdated" in said(api.post("/api/v1/life/stress/", body).json())
     current = fitted(series)
     assert get(f"calculations/{saved}")["provenance"]["successor"] == f"fit-{current.pk}"
-    for address in (f"/calculations/{saved}/", f"/export/?curve=fit-{old.pk}"):
-        assert f'href="/fits/{current.pk}/">Use the current fit' in staff.get(address).text
+    for address, link in (
+        (f"/calculations/{saved}/", f"/life/stress/?like={saved}&amp;curve=fit-{current.pk}"),
+        (f"/export/?curve=fit-{old.pk}", f"/export/?curve=fit-{current.pk}"),
+    ):
+        assert f'href="{link}">Use the current fit' in staff.get(address).text
     choices = staff.get(f"/calculations/{saved}/").context["form"].fields["curve"].widget.choices
     assert len({label for _, label in choices}) == len(choices) == 2
 
