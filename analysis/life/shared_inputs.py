@@ -121,11 +121,11 @@ SN_CURVE = (
 MEAN_STRESS_MODEL = choice(
     "mean_stress", "Mean-stress model", {name: title for name, (title, _) in MODELS.items()}
 )
-ULTIMATE = number("ultimate_mpa", "Tensile strength Rm", bounds.STRENGTH)
+ULTIMATE = number("ultimate_mpa", "Tensile strength", bounds.STRENGTH)
 MEAN_STRESS_CONSTANTS = (
     number(
         "yield_mpa",
-        "Yield strength Rp0.2",
+        "Yield strength",
         bounds.STRENGTH,
         "The material's, if empty.",
         when=("mean_stress", "soderberg"),

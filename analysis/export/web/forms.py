@@ -28,7 +28,7 @@ class SolverForm(Layout, forms.Form):
     extension = _choice("Past the tests", EXTENSIONS)
     mean_stress = _choice("Convert to R = −1", {"": "Only if the format must"} | CONVERSIONS)
     ultimate_mpa = QuantityField(
-        label="Tensile strength Rm",
+        label="Tensile strength",
         limits=limits.STRESS,
         required=False,
         help_text="At the curve's temperature. The one on record, if empty.",
