@@ -154,6 +154,8 @@ def _errors(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:
         elif unlike := _unlike(earlier, fit, curve.signed_for):
             cause = f"That curve is for another {' and '.join(unlike)}: {earlier.signed_for}."
             yield "supersedes", f"{cause} Approve this as a curve of its own."
+        elif _repeats(curve, earlier):
+            yield "supersedes", f"This fit is already approved with these values, as “{earlier}”."
     elif curve.has_twin(material=curve.material, name=curve.name):
         yield "name", "This material has a curve of that name. Supersede it, or choose another."
     if curve.r_ratio in (None, 1):
@@ -167,6 +169,11 @@ def _errors(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:
             yield name, f"{cause}, and the curve holds for that alone."
     yield from _temperature_errors(curve)
     yield from _life_errors(curve)
+
+
+def _repeats(curve: ApprovedCurve, earlier: ApprovedCurve) -> bool:
+    names = {"fit_id", *STATED} - {"supersedes"}
+    return not earlier.withdrawn_at and all(getattr(curve, n) == getattr(earlier, n) for n in names)
 
 
 def _temperature_errors(curve: ApprovedCurve) -> Iterator[tuple[str, str]]:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from django.db.models import F
+
 from analysis.approval.status import WITHDRAWN, ApprovalStatus, statuses_of
 from analysis.catalogue.curves import CurveEntry, fitted_curve
 from analysis.catalogue.provenance import Origin, Provenance, key_of
@@ -16,6 +18,8 @@ from materials.property_sets import Properties
 from testing.conditions import Conditions
 
 Record = Fit | ApprovedCurve
+# By series and kind of fit, the oldest first.
+_Approvals = dict[tuple[int, str], list[ApprovedCurve]]
 
 
 def fits_for(user: Reader) -> VisibleQuerySet:
@@ -54,41 +58,49 @@ def provenances_of(
         and not status.is_up_to_date(fit, current[fit.series_id, fit.kind])
     ]
     changes = changes_since(doubtful)
-    signed = _approvals_by_fit([*fits, *(curve.fit for curve in curves)], user)
+    signed = _approvals_by_series([*fits, *(curve.fit for curve in curves)], user)
 
     provenances = []
     for record in records:
         if isinstance(record, ApprovedCurve):
-            earlier = [*_withdrawn_before(record, signed[record.fit_id])]
+            earlier = [*_withdrawn_before(record, signed[record.fit.series_id, record.fit.kind])]
             provenances.append(_of_approval(record, statuses[record.pk]).warned(*earlier))
             continue
         own = current[record.series_id, record.kind]
         stale = [*status.outdated(record, own, changes[record.pk])] if record.pk in changes else []
         successor = own.done if stale and own.done != record else None
-        warnings = [*stale, *_withdrawals(signed[record.pk])]
+        warnings = [*stale, *_withdrawals(record, signed)]
         provenances.append(_provenance(record, None, warnings, successor=successor))
     return provenances
 
 
-def _approvals_by_fit(fits: Sequence[Fit], user: Reader) -> dict[int, list[ApprovedCurve]]:
-    by_fit = defaultdict(list)
-    curves = ApprovedCurve.objects.visible_to(user).filter(fit__in={fit.pk for fit in fits})
-    for curve in curves.order_by("pk"):
-        by_fit[curve.fit_id].append(curve)
-    return by_fit
+def _approvals_by_series(fits: Sequence[Fit], user: Reader) -> _Approvals:
+    series = {each.pk for fit in fits for each in fit.all_series}
+    curves = ApprovedCurve.objects.visible_to(user).filter(fit__series__in=series).order_by("pk")
+    approvals = defaultdict(list)
+    for curve in curves.annotate(series=F("fit__series"), kind=F("fit__kind")):
+        approvals[curve.series, curve.kind].append(curve)
+    return approvals
 
 
-def _withdrawals(curves: list[ApprovedCurve]) -> Iterator[Caution]:
-    """A fit's numbers are those of the curve that was withdrawn, until it is signed again."""
-    if curves and curves[-1].withdrawn_at:
-        last = curves[-1]
-        message = f"“{last}”, which was signed on this fit, is withdrawn"
-        yield Caution(WITHDRAWN, f"{message}: {last.withdrawal_reason}")
+def _withdrawals(fit: Fit, signed: _Approvals) -> Iterator[Caution]:
+    """A withdrawal follows its tests into their other fits, until one of those is signed."""
+    own = [curve for curve in signed[fit.series_id, fit.kind] if curve.fit_id == fit.pk]
+    if own and own[-1].withdrawn_at:
+        message = f"“{own[-1]}”, which was signed on this fit, is withdrawn"
+        yield Caution(WITHDRAWN, f"{message}: {own[-1].withdrawal_reason}")
+        return
+    for series in fit.all_series:
+        curves = signed[series.pk, fit.kind]
+        if curves and curves[-1].withdrawn_at:
+            message = f"“{curves[-1]}”, the last curve approved on this series, was withdrawn"
+            yield Caution("curve-withdrawn", f"{message}: {curves[-1].withdrawal_reason}")
 
 
 def _withdrawn_before(curve: ApprovedCurve, curves: list[ApprovedCurve]) -> Iterator[Caution]:
     for other in curves:
-        if other.withdrawn_at and other.withdrawn_at <= curve.created_at:
+        is_earlier = other.withdrawn_at and other.withdrawn_at <= curve.created_at
+        if is_earlier and other.fit_id == curve.fit_id:
             message = f"Its fit was signed before, as “{other}”, and withdrawn"
             yield Caution("withdrawn-before", f"{message}: {other.withdrawal_reason}")
 

@@ -27,6 +27,7 @@ MARKS = {
         Mark("mixed-conditions", "Mixed conditions", "danger", stops=True),
         Mark("series-disagree", "Series disagree", "danger", stops=True),
         Mark("limit-contradicted", "Contradicted by its tests", "danger", stops=True),
+        Mark("curve-withdrawn", "Earlier curve withdrawn", "warning"),
         Mark("conflict", "Conflicts with tests", "warning"),
         Mark("fixed-by-hand", "Fixed by hand", "warning"),
         Mark("newer-evidence", "Newer evidence", "warning"),

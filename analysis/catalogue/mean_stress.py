@@ -7,7 +7,7 @@ from analysis.fatigue.life.mean_stress import MODELS, MeanStress, mean_per_ampli
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
 from materials.models import PropertyValue
-from materials.quantities import TENSILE, YIELD
+from materials.quantities import QUANTITIES, TENSILE, YIELD
 from testing.conditions import same_ratio
 
 PEAK_UNTESTED = "peak-untested"
@@ -25,6 +25,11 @@ class ModelConstant:
     @classmethod
     def of(cls, value: PropertyValue) -> "ModelConstant":
         return cls(value.value, value.origin, value)
+
+    def __str__(self) -> str:
+        name = QUANTITIES[self.record.quantity].symbol if self.record else "σf′"
+        batch = f", batch {self.record.batch.label}" if self.record and self.record.batch else ""
+        return f"{name} = {unit_of('_mpa').text(self.mpa)} ({self.origin}{batch})"
 
 
 def constants_of(curve: CurveEntry) -> dict[str, ModelConstant]:

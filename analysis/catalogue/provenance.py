@@ -49,7 +49,8 @@ def badges_of(origin: str, marks: Iterable[str]) -> list[Mark]:
     badges = [MARKS[code] for code in marks]
     if origin == Origin.APPROVED and any(badge.code in _ENDED for badge in badges):
         return sorted(badges, key=lambda badge: badge.code not in _ENDED)
-    tone = _ORIGIN_TONES.get(Origin(origin), "secondary")
+    is_stopped = any(badge.stops for badge in badges)
+    tone = "secondary" if is_stopped else _ORIGIN_TONES.get(Origin(origin), "secondary")
     return [Mark(origin, Origin(origin).label, tone), *badges]
 
 
@@ -196,7 +197,7 @@ class Provenance:
             "revision": self.approval and self.approval.revision,
             "approval_status": self.approval_status,
             "marks": self.marks,
-            "may_design": bool(self.fit) and not self.why_no_design,
+            "may_design": bool(self.fit) and self.stands,
             "successor": self.successor and key_of(self.successor),
             "warnings": [asdict(each) for each in self.warnings],
         }

@@ -74,7 +74,7 @@ def _changes(fit: Fit, entries: list[Entry], tests: dict[int, Test]) -> Changes:
     for pk in changed.removed:
         reason = reasons.get(pk, "it was archived, or moved to another series")
         name = tests.get(pk, f"Test {pk}")
-        faults.append(f"{name}, which this rests on, no longer counts: {reason}.")
+        faults.append(f"It rests on {name}, which no longer counts ({reason}).")
     faults += (
         f"The result of {tests[pk]}, which this rests on, has changed." for pk in changed.changed
     )

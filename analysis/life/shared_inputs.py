@@ -134,7 +134,7 @@ MEAN_STRESS_CONSTANTS = (
         "sigma_f_mpa",
         "σf′",
         bounds.COEFFICIENT,
-        "The material's, if empty.",
+        "If empty, that of the curve's own source, or of its own line if that is for R = −1.",
         when=("mean_stress", "morrow"),
     ),
     number("gamma", "Walker's γ", bounds.GAMMA, when=("mean_stress", "walker")),

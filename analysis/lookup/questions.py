@@ -9,7 +9,7 @@ from analysis.catalogue.curves import CurveEntry, load_models
 from analysis.catalogue.mean_stress import constants_of, model_for, peak_of, untested_peak
 from analysis.catalogue.provenance import Origin, Provenance
 from analysis.fatigue.grades import Answer, ReliabilityLevel
-from analysis.fatigue.life.mean_stress import MeanStress, mean_per_amplitude
+from analysis.fatigue.life.mean_stress import MODELS, MeanStress, mean_per_amplitude
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
 from testing.conditions import LABELS, alike, same_ratio, written
@@ -94,7 +94,33 @@ def ask(
     results = [result_of(each, question) for each in asked]
     silent = [each for each in results if not each.answer]
     silent.sort(key=lambda each: _by_origin(each.provenance))
-    return CurveResults([each for each in results if each.answer], silent, len(curves) - len(asked))
+    answered = [each for each in results if each.answer]
+    if answered:
+        answered[0] = _beside(answered[0], answered, question)
+    return CurveResults(answered, silent, len(curves) - len(asked))
+
+
+def _beside(first: CurveResult, answered: list[CurveResult], question: Question) -> CurveResult:
+    """The leading result, warned of the lowest like curve whose interval lies wholly below its."""
+    if not (first.answer and first.answer.median_interval):
+        return first
+    lower = [
+        (each.answer.median, each.provenance.basis)
+        for each in answered
+        if each.provenance.stands
+        and not each.curve.conditions.assumed().differences(first.curve.conditions.assumed())
+        and each.answer
+        and each.answer.median
+        and each.answer.median_interval
+        and each.answer.median_interval[1] < first.answer.median_interval[0]
+    ]
+    if not lower:
+        return first
+    median, basis = min(lower)
+    figure = unit_of(question.unit_name).text(float(f"{median:.3g}"))
+    message = f"“{basis}”, in like conditions, gives a clearly lower median: {figure}."
+    warnings = Caution("lower-elsewhere", message), *first.answer.warnings
+    return replace(first, answer=replace(first.answer, warnings=warnings))
 
 
 def _by_origin(provenance: Provenance) -> tuple[bool, int, int]:
@@ -193,6 +219,8 @@ def _converted(
         answer = _direct(curve, question, carry(question.stress_amplitude_mpa or 0, wanted, own))
     text = unit_of("").text
     message = f"Converted from R = {text(own)} to R = {text(wanted)} by {model}'s model."
+    if constant := constants_of(curve).get(MODELS[model.model][1]):
+        message += f" That takes {constant}."
     if curve.fit:
         message += " The bounds leave out that model's own error."
     if means[1] < means[0]:

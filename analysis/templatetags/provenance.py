@@ -22,7 +22,7 @@ _ORDER = [
     *(code for code, mark in MARKS.items() if mark.stops),
     *("static-failure", "out-of-range", "below-limit", "peak-untested", "outside-approval"),
     *(code for code, mark in MARKS.items() if not mark.stops and code != "caveat"),
-    *("estimate", "no-design-value", "caveat"),
+    *("lower-elsewhere", "mean-ignored", "estimate", "no-design-value", "converted", "caveat"),
 ]
 # A fit's warnings are stored as text, in which advice to the lab is the last sentence.
 _LAB_ADVICE = re.compile(
@@ -30,7 +30,14 @@ _LAB_ADVICE = re.compile(
     r" [^.]*\.$"
 )
 # These end in someone's own words, which are never cut.
-_QUOTING = {"caveat", "withdrawn", "withdrawn-before", "superseded", "invalidated"}
+_QUOTING = {
+    "caveat",
+    "withdrawn",
+    "withdrawn-before",
+    "curve-withdrawn",
+    "superseded",
+    "invalidated",
+}
 
 
 @register.inclusion_tag("analysis/catalogue/_badges.html")

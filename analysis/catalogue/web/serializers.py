@@ -48,7 +48,7 @@ class ProvenanceSerializer(serializers.Serializer):
         allow_null=True, help_text="approved, invalidated, superseded or withdrawn."
     )
     marks = serializers.ListField(child=serializers.ChoiceField([*MARKS]))
-    may_design = serializers.BooleanField(help_text="Whether its status allows a design value.")
+    may_design = serializers.BooleanField(help_text="Whether its status allows designing with it.")
     successor = serializers.CharField(allow_null=True, help_text="The key to use in its place.")
     warnings = CautionSerializer(many=True)
 

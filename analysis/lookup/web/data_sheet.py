@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.utils.http import urlencode
 
 from analysis.catalogue.curves import CurveEntry, load_models
+from analysis.catalogue.limits import LimitEntry
 from analysis.catalogue.material import Catalogue
 from analysis.catalogue.web.cards import facts_of
 from analysis.catalogue.web.plots import MOST_DRAWN, answer_plot, curve_plots, plot_name
@@ -25,6 +26,7 @@ from fatiguedb.core.models import Role
 from fatiguedb.core.plots import Plot
 from fatiguedb.core.units import unit_of
 from materials.models import Material
+from testing.conditions import same_ratio
 
 # The curves that are asked and listed, unless more are wanted.
 MOST_SHOWN = 5
@@ -56,7 +58,23 @@ def data_sheet(request: HttpRequest, pk: int) -> HttpResponse:
     question = form.question()
     if curves and question:
         context |= _answers(request, curves, question, form.question_query())
+        context["measured_limit"] = _measured_limit(catalogue, question, context.get("best"))
     return render(request, "analysis/lookup/data_sheet.html", context)
+
+
+def _measured_limit(
+    catalogue: Catalogue, question: Question, best: CurveResult | None
+) -> LimitEntry | None:
+    """The most trusted that other tests than the answer's found in the question's conditions."""
+    r_ratio = best.r_ratio if best else question.r_ratio
+    for limit in catalogue.limits(sets=[]):
+        provenance, own = limit.provenance, limit.provenance.conditions.r_ratio
+        is_measured = limit.group == "measured" and limit.fatigue_limit_mpa and provenance.stands
+        is_at_ratio = own is not None and r_ratio is not None and same_ratio(own, r_ratio)
+        is_another = not best or best.provenance.key != provenance.key
+        if is_measured and is_at_ratio and is_another and not why_unlike(provenance, question):
+            return limit
+    return None
 
 
 def _opening_query(curves: Sequence[CurveEntry]) -> dict[str, str]:

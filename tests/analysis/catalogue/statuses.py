@@ -185,6 +185,11 @@ def withdraw(lab):
     signature.withdraw(lab.engineer, lab.record, "Wrong heat")
 
 
+def withdraw_and_refit(lab):
+    signature.withdraw(lab.engineer, lab.sign(), "Wrong heat")
+    add_a_test(lab)
+
+
 def archive_series(lab):
     archival.set_archived(lab.series, True, lab.engineer)
 
@@ -226,6 +231,7 @@ STATUSES = {
     ),
     "superseded": Status("superseded", signed=True, afterwards=supersede, listed=False),
     "withdrawn": Status("withdrawn", signed=True, afterwards=withdraw, listed=False),
+    "refitted since a withdrawal": Status("curve-withdrawn", fitting=withdraw_and_refit),
     "outdated": Status("outdated", afterwards=exclude_a_test, listed=False),
     "archived series": Status("archived", afterwards=archive_series, listed=False),
     "archived series, signed": Status("archived", signed=True, afterwards=archive_series),

@@ -348,3 +348,31 @@ def test_the_index_is_filled_again_after_an_upgrade(library, get):
     index.on_migrated(apps=apps)
     assert get("materials", fatigue_strength_min_mpa=200) == before and before["count"] > 10
     assert Material.objects.count() > before["count"]
+
+
+def test_a_converted_answer_names_the_strength_that_it_took(tested, state, material, get):
+    tested("Reversed", **ROOM)
+    state(ultimate_strength_mpa=950)
+    (best, *_) = get(f"materials/{material.pk}/answer", cycles=1e5, r_ratio=0)["answers"]
+    assert best["median"] == approx(1 / (1 / STRENGTH + 1 / 950), rel=1e-3)
+    assert re.search(r"Rm = 950\sMPa \(measured\)", best["warnings"][0]["message"])
+
+
+def test_an_answer_says_that_a_like_series_is_clearly_weaker(tested, material, get):
+    def leading():
+        return get(f"materials/{material.pk}/answer", cycles=1e5)["answers"][0]
+
+    tested("Strong", **ROOM)
+    tested("Much the same", scale=0.999, **ROOM)
+    tested("Hot", scale=0.6, r_ratio=-1, temperature_c=400)
+    assert "lower-elsewhere" not in codes(leading())
+    tested("Weak", scale=0.7, **ROOM)
+    (warning,) = [each for each in leading()["warnings"] if each["code"] == "lower-elsewhere"]
+    assert "Weak" in warning["message"] and f"{0.7 * STRENGTH:.0f}" in warning["message"]
+
+
+def test_a_measured_limit_is_shown_with_an_answer_in_its_conditions(tested, staircase, staff):
+    tested("Pulled", r_ratio=0.1)
+    sheet = f"/materials/{staircase.material_id}/data-sheet/?cycles=1e7&r_ratio="
+    assert "Fatigue limit measured at R = −1" in staff.get(f"{sheet}-1").text
+    assert "Fatigue limit measured" not in staff.get(f"{sheet}0.1").text

@@ -107,6 +107,27 @@ def test_a_calculation_says_when_its_tensile_strength_is_corrected(tested, fitte
     assert "outdated" not in said(get(f"calculations/{typed_in}"))
 
 
+def test_the_same_approval_is_not_signed_twice(tested, sign, get):
+    series = tested("Twice", **ROOM)
+    first = sign(series)
+    assert "already approved" in sign(series, supersedes=first["id"])["supersedes"][0]
+    assert sign(series, supersedes=first["id"], notes="Checked")["revision"] == 2
+    assert not get(f"curves/{first['id']}")["provenance"]["may_design"]
+
+
+def test_a_withdrawal_follows_its_series_until_it_is_signed_again(
+    tested, sign, engineer, get, finished, fitted
+):
+    series = tested("Refitted", **ROOM)
+    first = sign(series)
+    engineer.post(f"/api/v1/curves/{first['id']}/withdraw/", {"reason": "Load cell read high"})
+    finished(series, stress_amplitude_mpa=350, cycles=150_000)
+    strength = f"fits/{fitted(series).pk}/strength"
+    assert "Load cell read high" in said(get(strength, cycles=1e5))["curve-withdrawn"]
+    sign(series, supersedes=first["id"])
+    assert get(strength, cycles=1e5)["provenance"]["marks"] == []
+
+
 def test_a_withdrawal_is_said_everywhere(tested, sign, engineer, staff, signed_in, get, finished):
     series = tested("Revised", **ROOM)
     first = sign(series)
