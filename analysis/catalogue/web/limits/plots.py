@@ -1,5 +1,6 @@
 """A material's limits side by side, and the lines from which some were extrapolated."""
 
+import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -71,14 +72,17 @@ def _chart(limits: list[LimitEntry], *, shear: bool, notched: bool) -> Plot:
     if notched:
         title += ", notched"
     name = f"limits-{shear:d}{notched:d}"
-    return titled(name, title, traces, x, rows, height=170 + 48 * len(limits))
+    return titled(name, title, traces, x, rows, height=170 + 64 * len(limits))
 
 
 def _label(limit: LimitEntry) -> str:
-    method = limit.method if len(limit.method) <= 26 else f"{limit.method[:25]}…"
+    """In short lines, which leave the plot its room on a phone."""
     stops = [badge.label.lower() for badge in limit.provenance.badges if badge.stops]
     notes = ", ".join([*stops[:1], str(limit.provenance.conditions)])
-    return f"{plain(method)}<br>{plain(notes if len(notes) <= 34 else f'{notes[:33]}…')}"
+    lines = (
+        textwrap.wrap(part, 20, max_lines=2, placeholder="…") for part in (limit.method, notes)
+    )
+    return "<br>".join(plain(line) for part in lines for line in part)
 
 
 def extrapolation_plot(limits: Sequence[LimitEntry]) -> Plot:
