@@ -60,6 +60,6 @@ def outdated(fit: Fit, current: Current, changes: Changes) -> Iterator[Caution]:
     # Conditions that were stated since are no fault of a signed curve, but they are news here.
     restated = replace(changes.conditions, batches=()) != replace(fit.tested_in, batches=())
     if changes.faults or changes.added or restated:
-        yield Caution(OUTDATED, "This fit's tests have changed since it was made.")
+        yield Caution(OUTDATED, "Its tests have changed since this fit was made.")
     elif fit.automatic and later and (later.method, later.options) != (fit.method, fit.options):
-        yield Caution(OUTDATED, "This fit's series is now fitted another way.")
+        yield Caution(OUTDATED, "Its series is now fitted another way.")

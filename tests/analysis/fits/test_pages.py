@@ -107,7 +107,8 @@ def test_a_fit_is_compared_with_the_one_before(series_of, fitted, signed_in):
     # k goes from 9.0103 to 7.7721.
     assert "−13.7 %" in page and figures(page)
     assert (
-        "its tests have changed since it was made" in engineer.get(before.get_absolute_url()).text
+        "Its tests have changed since this fit was made"
+        in engineer.get(before.get_absolute_url()).text
     )
 
 

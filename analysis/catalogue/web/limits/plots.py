@@ -72,7 +72,7 @@ def _chart(limits: list[LimitEntry], *, shear: bool, notched: bool) -> Plot:
     if notched:
         title += ", notched"
     name = f"limits-{shear:d}{notched:d}"
-    return titled(name, title, traces, x, rows, height=170 + 64 * len(limits))
+    return titled(name, title, traces, x, rows, height=170 + 72 * len(limits))
 
 
 def _label(limit: LimitEntry) -> str:
@@ -80,7 +80,7 @@ def _label(limit: LimitEntry) -> str:
     stops = [badge.label.lower() for badge in limit.provenance.badges if badge.stops]
     notes = ", ".join([*stops[:1], str(limit.provenance.conditions)])
     lines = (
-        textwrap.wrap(part, 20, max_lines=2, placeholder="…") for part in (limit.method, notes)
+        textwrap.wrap(part, 20, max_lines=3, placeholder="…") for part in (limit.method, notes)
     )
     return "<br>".join(plain(line) for part in lines for line in part)
 
