@@ -31,8 +31,15 @@ EXTRAPOLATED_TO = 9
 _Item = tuple[Provenance, CurveEntry | None]
 
 
+@transaction.atomic(savepoint=False)
 def on_fit_ended(series: Series, **_: Any) -> None:
-    refresh(series.material_id, [series.pk])
+    """A fit can change the status of its material's other entries, but it makes none of them."""
+    if series.simulated:
+        return
+    _lock(series.material_id)
+    _refresh_fits([series.pk])
+    if IndexEntry.objects.filter(material=series.material_id, series=None).exists():
+        _refresh_material(series.material_id)
 
 
 def on_series_saved(instance: Series, created: bool, **_: Any) -> None:
@@ -75,12 +82,23 @@ def rebuild() -> None:
 @transaction.atomic
 def refresh(material_id: int, series_ids: Sequence[int]) -> None:
     """These series' current fits, and the material's approvals and stated constants."""
-    locks.hold(f"index of material {material_id}")
-    entries = IndexEntry.objects.all()
+    _lock(material_id)
     if series_ids:
-        current = current_fits(Series.objects.active().filter(pk__in=series_ids))
-        fits = provenances_of(counted_fits(current), None, current)
-        _store(entries.filter(series__in=series_ids), [_item(each) for each in fits])
+        _refresh_fits(series_ids)
+    _refresh_material(material_id)
+
+
+def _lock(material_id: int) -> None:
+    locks.hold(f"index of material {material_id}")
+
+
+def _refresh_fits(series_ids: Sequence[int]) -> None:
+    current = current_fits(Series.objects.active().filter(pk__in=series_ids))
+    fits = provenances_of(counted_fits(current), None, current)
+    _store(IndexEntry.objects.filter(series__in=series_ids), [_item(each) for each in fits])
+
+
+def _refresh_material(material_id: int) -> None:
     if not (material := Material.objects.filter(pk=material_id).first()):
         return
     approvals = list(approvals_for(None).filter(IN_FORCE, material=material))
@@ -88,7 +106,7 @@ def refresh(material_id: int, series_ids: Sequence[int]) -> None:
     items = [_item(each) for each in provenances_of(approvals, VISITOR)]
     lines = map(elastic_line, Catalogue(material, None).stated)
     items += ((line.provenance, line) for line in lines)
-    _store(entries.filter(material=material, series=None), items)
+    _store(IndexEntry.objects.filter(material=material, series=None), items)
 
 
 def _item(provenance: Provenance) -> _Item:
