@@ -77,7 +77,7 @@ def provenances_of(
 def _approvals_by_series(fits: Sequence[Fit], user: Reader) -> _Approvals:
     series = {each.pk for fit in fits for each in fit.all_series}
     curves = ApprovedCurve.objects.visible_to(user).filter(fit__series__in=series).order_by("pk")
-    approvals = defaultdict(list)
+    approvals: _Approvals = defaultdict(list)
     for curve in curves.annotate(series=F("fit__series"), kind=F("fit__kind")):
         approvals[curve.series, curve.kind].append(curve)
     return approvals

@@ -49,7 +49,7 @@ def data_sheet(request: HttpRequest, pk: int) -> HttpResponse:
     is_asked = set(request.GET) - {"all"}
     form = MaterialQuestionForm(request.GET if is_asked else _opening_query(curves))
     form.offer(curves)
-    context = facts_of(catalogue) | {
+    context: dict[str, Any] = facts_of(catalogue) | {
         "title": material,
         "form": form,
         "curves": curves,
