@@ -18,7 +18,6 @@ from fatiguedb.core.server import locks
 from materials.models import PropertyValue
 from testing.models import Series, Specimen
 
-PATIENCE = JOB.patience
 # Fits in one task of bulk work: enough to share its cost, and few enough to share the work.
 BATCH = 10
 # Updating a queued row locks it, as in `_request`. The condition is that of `fit_queued_once`.

@@ -8,7 +8,7 @@ from django.db.models import Q
 from analysis.catalogue.fitted import approvals_for, provenances_of
 from analysis.catalogue.limits import GROUPS
 from analysis.catalogue.material import Catalogue
-from analysis.catalogue.web.cards import constants_card, facts_of, leading_sets
+from analysis.catalogue.web.cards import constants_card, leading_sets, limits_card
 from analysis.fatigue.sn.models import SN_MODELS
 from analysis.fits.status import description_of
 from analysis.fits.web.panel import Panel
@@ -33,7 +33,7 @@ def catalogue_of(context: template.RequestContext, material: Material) -> dict[s
     """Its stated constants and its limits. Its fits are in its panel."""
     catalogue = Catalogue(material, context.request.user)
     stated = leading_sets(catalogue.stated)
-    return facts_of(catalogue) | {
+    return limits_card(catalogue, leading_sets(catalogue.constants)) | {
         "strain_sets": [constants_card(each, plotted=True) for each in stated],
         "unshown_sets": len(catalogue.stated) - len(stated),
         "estimable": any(each.by_rule for each in catalogue.constants),

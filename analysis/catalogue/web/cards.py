@@ -16,16 +16,23 @@ MOST_LIMITS, MOST_SETS = 5, 3
 def facts_of(catalogue: Catalogue, *, whole: bool = False) -> dict[str, Any]:
     """Its leading limits and strain-life sets, or the `whole` of them, and its properties."""
     sets = catalogue.constants if whole else leading_sets(catalogue.constants)
+    return limits_card(catalogue, sets, whole=whole) | {
+        "strain_sets": [constants_card(each) for each in sets],
+        "unshown_sets": len(catalogue.constants) - len(sets),
+        "properties": in_order(catalogue.properties.values),
+    }
+
+
+def limits_card(
+    catalogue: Catalogue, sets: list[ConstantsEntry], *, whole: bool = False
+) -> dict[str, Any]:
+    """Its leading limits, or the `whole` of them, with extrapolations from these `sets`."""
     limits = catalogue.limits(sets=sets)
     shown = limits if whole else leading_limits(limits, MOST_LIMITS)
-    unshown_sets = len(catalogue.constants) - len(sets)
     return {
         "material": catalogue.material,
         "limits": shown,
-        "more_limits": len(shown) < len(limits) or unshown_sets > 0,
-        "strain_sets": [constants_card(each) for each in sets],
-        "unshown_sets": unshown_sets,
-        "properties": in_order(catalogue.properties.values),
+        "more_limits": len(shown) < len(limits) or len(sets) < len(catalogue.constants),
     }
 
 

@@ -21,7 +21,6 @@ from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import record_field
 from fatiguedb.core.models import Role, VisibleQuerySet
 from materials.models import Material
-from materials.property_sets import Properties
 from materials.quantities import QUANTITIES, Quantity
 from testing.models import Series
 
@@ -77,7 +76,10 @@ def _leading_constants(catalogue: Catalogue, question: Question) -> list[Constan
 
 
 def _of_series(
-    request: HttpRequest, series: list[Series], question: Question
+    request: HttpRequest,
+    series: list[Series],
+    catalogues: dict[Material, Catalogue],
+    question: Question,
 ) -> tuple[dict[Any, list[CurveResult]], list[ConstantsEntry]]:
     """A series was chosen by name, so it answers in its own loading and with its own notch."""
     current = current_fits(each.pk for each in series)
@@ -86,7 +88,7 @@ def _of_series(
     results: dict[Any, list[CurveResult]] = {each: [] for each in series}
     constants = []
     for fit, provenance in zip(fits, provenances_of(fits, request.user, current), strict=True):
-        properties, own = Properties.of(fit.series.material, request.user), provenance.conditions
+        properties, own = catalogues[fit.series.material].properties, provenance.conditions
         if gives_sn_curve(fit):
             asked = replace(question, loading=own.loading, kt=own.kt, notched=False)
             results[fit.series].append(result_of(fitted_curve(provenance, properties), asked))
@@ -104,7 +106,7 @@ def compare(request: HttpRequest) -> HttpResponse:
     question = form.question() or Question(cycles=USUAL_LIFE)
     shown = dict.fromkeys([*materials, *(each.material for each in series)])
     catalogues = {each: Catalogue(each, request.user) for each in shown}
-    of_series, fitted = _of_series(request, series, question)
+    of_series, fitted = _of_series(request, series, catalogues, question)
     by_owner = {each: _leading(catalogues[each], question) for each in materials} | of_series
     strains = [c for each in materials for c in _leading_constants(catalogues[each], question)]
     strains += fitted
