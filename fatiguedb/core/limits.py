@@ -55,5 +55,8 @@ FREQUENCY = Limits(0, 1e6)
 LENGTH = Limits(0, 100_000)
 # Of a load-bearing section: from a micrometre, so that its powers stay within a float.
 SIZE = Limits(0.001, 100_000, inclusive=True)
+# In µm. A crack that begins at the surface has no depth.
+DEFECT_SIZE = Limits(0, 100_000)
+DEFECT_DEPTH = Limits(0, 1_000_000, inclusive=True)
 KT = Limits(1, 100, inclusive=True)
 PERCENT = Limits(0, 100, inclusive=True)

@@ -24,6 +24,8 @@ class Import(Record):
     state = models.CharField(max_length=20, choices=ImportState, default=ImportState.DRAFT)
     summary = models.TextField(blank=True)
     warnings = models.JSONField(default=list, blank=True)
+    # What became of each part of the file.
+    account = models.JSONField(default=list, blank=True, editable=False)
     # Why the last try was refused, which made it a draft again.
     problems = models.JSONField(default=list, blank=True)
     created_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")

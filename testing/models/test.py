@@ -67,6 +67,14 @@ class Test(Record):
     cycles = Count("life", help_text="Cycles at the end, not reversals.")
     outcome = models.CharField(max_length=20, choices=Outcome, blank=True)
     fracture_location = models.CharField(max_length=200, blank=True)
+    fracture_origin = models.CharField(
+        max_length=100, blank=True, help_text="Where the crack began, such as surface or interior."
+    )
+    defect_type = models.CharField(
+        max_length=100, blank=True, help_text="What it began at, such as a pore or an inclusion."
+    )
+    defect_sqrt_area_um = Measure("defect √area", limits=limits.DEFECT_SIZE)
+    defect_depth_um = Measure("defect depth", limits=limits.DEFECT_DEPTH)
     fracture_stress_mpa = Measure("stress amplitude at fracture", limits=limits.STRESS)
     temperature_rise_c = Measure("settled temperature rise")
     heating_rate_c_per_cycle = Measure("heating rate")
