@@ -9,12 +9,12 @@ from typing import Any
 
 from fatiguedb.core.sheets.dates import order_of, read_date
 from fatiguedb.core.sheets.marks import Readings, is_ambiguous, proven_marks, settle_mark
-from fatiguedb.core.sheets.problems import FileQuestion
+from fatiguedb.core.sheets.problems import Answer, FileQuestion
 from fatiguedb.core.sheets.spellings import SpeltUnit, symbols_of, unit_spelt
 from fatiguedb.core.sheets.table import MISSING, Table, numbers_in
 from fatiguedb.core.sheets.text import unguard
 from fatiguedb.core.units import NO_UNIT, stored_unit
-from testing.formats.choices import Choices, column_option
+from testing.formats.choices import Choices
 from testing.formats.columns import Column
 from testing.formats.layout import SheetLayout
 from testing.formats.meanings import ALL, LOADS, OTHER, load_name
@@ -121,7 +121,7 @@ def _question_unit(
     quantity, part = LOADS.get(column.meaning, ("", "given"))
     if not part:
         options = [
-            column_option(header, load_name(quantity, each))
+            Answer("column", header, load_name(quantity, each))
             for each in ("amplitude", "range", "max")
         ]
         text = f"A bare {quantity} could be an amplitude, a range or a maximum."
@@ -133,7 +133,7 @@ def _question_unit(
     stem = (column.meaning if part else load_name(quantity, "amplitude")).removesuffix(
         stored_unit(column.meaning).suffix
     )
-    options = [column_option(header, f"{stem} [{symbol}]") for symbol in symbols_of(kind)[:2]]
+    options = [Answer("column", header, f"{stem} [{symbol}]") for symbol in symbols_of(kind)[:2]]
     if kind == "strain":
         if not column.chosen or not column.unit:
             _question_strain(column, median(bare), tuple(options), sheet)
@@ -145,7 +145,7 @@ def _question_unit(
 
 
 def _question_strain(
-    column: Column, typical: float, options: tuple[str, ...], sheet: ResultSheet
+    column: Column, typical: float, options: tuple[Answer, ...], sheet: ResultSheet
 ) -> None:
     """Per cent and fraction are a hundredfold apart, so the size of the numbers tells."""
     size = column.unit.unit.size if column.unit else 1

@@ -13,6 +13,7 @@ from fatiguedb.core.sheets.problems import FileQuestion, Problem
 from fatiguedb.core.sheets.table import MISSING, Row, numbers_in
 from fatiguedb.core.verdicts import Caution
 from testing.formats.channels import Block, Channel, ChannelFile, converted
+from testing.formats.choices import DECIMAL_MARKS
 
 _CLOCK = re.compile(r"(\d{1,4}):(\d\d):(\d\d(?:[.,]\d+)?)")
 DAY = 86_400
@@ -88,9 +89,8 @@ class ChannelColumns:
             if any("," in cell for cell in cells):
                 self.grouped.add(at)
             return
-        options = ("--set decimal=point", "--set decimal=comma")
         text, assumed = "Its counts may have decimals or thousands.", "They are read as decimals."
-        self.file.questions.append(FileQuestion("decimal", text, options, header, assumed))
+        self.file.questions.append(FileQuestion("decimal", text, DECIMAL_MARKS, header, assumed))
 
     def quickly(self, text: str) -> Block | None:
         """Whole lines of plain numbers, by NumPy; None if any line is not that."""

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguedb.core.sheets.problems import BadFile, FileQuestion, Problem
+from fatiguedb.core.sheets.account import Account
+from fatiguedb.core.sheets.problems import Answer, BadFile, FileQuestion, Problem
 from fatiguedb.core.sheets.spellings import SpeltUnit, symbols_of, unit_spelt
 from fatiguedb.core.units import NO_UNIT, Unit, stored_unit
 from fatiguedb.core.verdicts import Caution
-from testing.formats.choices import Choices, column_option
+from testing.formats.choices import Choices
 from testing.formats.columns import recognise
 from testing.formats.headers import split_unit
 from testing.formats.vocabulary import plain_words
@@ -82,6 +83,7 @@ class ChannelFile:
     questions: list[FileQuestion] = field(default_factory=list)
     warnings: list[Caution] = field(default_factory=list)
     bad_rows: list[Problem] = field(default_factory=list)
+    account: Account = field(default_factory=Account)
     time_step_s: float | None = None
     blocks: Callable[[], Iterator[tuple[Block, float]]] = lambda: iter(())
 
@@ -148,13 +150,12 @@ class ChannelFile:
     def _ask_unit(self, header: str, quantity: str) -> SpeltUnit | None:
         """Returns the unit that may be assumed meanwhile, where one is usual."""
         units = symbols_of(QUANTITIES[quantity][0])[:2]
-        options = [
-            column_option(header, m) for m in (*(f"{quantity} [{u}]" for u in units), "other")
-        ]
+        answers = [Answer("column", header, f"{quantity} [{u}]", f"It is in {u}") for u in units]
+        answers.append(Answer("column", header, "other", "Keep it as it is"))
         text = f"The unit of this {quantity} is not stated."
         usual = quantity in ("stress", "strain")
         assumed = f"It is read as {units[0]}." if usual else "It is left as it is."
-        self.questions.append(FileQuestion("no-unit", text, tuple(options), header, assumed))
+        self.questions.append(FileQuestion("no-unit", text, tuple(answers), header, assumed))
         return unit_spelt(units[0]) if usual else None
 
 

@@ -1,16 +1,22 @@
 """What a user says about a file, to settle what the file leaves open."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fatiguedb.core import limits
 from fatiguedb.core.numbers import parse_typed
-from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.sheets.problems import Answer, BadFile
 
 # What `--set NAME=VALUE` can give: a number within limits, one of some words, or any text.
 SETTINGS: dict[str, limits.Limits | tuple[str, ...] | None] = {
     "kind": ("results", "readings"),
     "sheet": None,
+    "group": None,
+    "header": None,
+    "encoding": None,
+    "hidden": ("read",),
+    "labels": ("number",),
     "decimal": ("point", "comma"),
     "dates": ("dmy", "mdy"),
     "outcome": ("failure",),
@@ -21,19 +27,31 @@ SETTINGS: dict[str, limits.Limits | tuple[str, ...] | None] = {
     "frequency_hz": limits.FREQUENCY,
     "time_step_s": limits.POSITIVE,
 }
+DECIMAL_MARKS = (
+    Answer("set", "decimal", "point", "The decimal mark is a point"),
+    Answer("set", "decimal", "comma", "The decimal mark is a comma"),
+)
+_HEADER_ROWS = re.compile(r"([1-9]\d{0,6})(?:\s*[-–]\s*([1-9]\d{0,6}))?")
 
 
 @dataclass(frozen=True)
 class Choices:
-    """A user's answers about a file. `columns` maps a header to a meaning, read as a header is."""
+    """A user's answers about a file.
+
+    `columns` maps a column, by its header or its position, to a meaning, read as a header is.
+    `words` maps what a cell says to what it means.
+    """
 
     columns: Mapping[str, str] = field(default_factory=dict)
     settings: Mapping[str, str] = field(default_factory=dict)
     skip_bad_rows: bool = False
     # A staircase can be worked out from stresses and outcomes alone.
     needs_lives: bool = True
+    words: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        if self.header_rows is not None and len(self.header_rows) > 10:
+            raise BadFile("header must be at most 10 rows.")
         for name, text in self.settings.items():
             if name not in SETTINGS:
                 raise BadFile(f"“{name}” can't be set. These can: {', '.join(SETTINGS)}.")
@@ -56,12 +74,27 @@ class Choices:
     def decimal(self) -> str | None:
         return {"point": ".", "comma": ","}.get(self.settings.get("decimal", ""))
 
-    def meaning_of(self, header: str) -> str | None:
-        wanted = _loosely(header)
-        return next((m for name, m in self.columns.items() if _loosely(name) == wanted), None)
+    @property
+    def header_rows(self) -> range | None:
+        """The numbers of the header's rows: empty if there is none, and None if not said."""
+        text = self.settings.get("header")
+        if text is None or text == "none":
+            return None if text is None else range(0)
+        span = _HEADER_ROWS.fullmatch(text)
+        if not span or int(span[2] or span[1]) < int(span[1]):
+            raise BadFile("header must be a row's number, a span such as 2-3, or none.")
+        return range(int(span[1]), int(span[2] or span[1]) + 1)
 
-    def unmatched(self, headers: list[str]) -> list[str]:
-        present = set(map(_loosely, headers))
+    def meaning_of(self, header: str, index: int | None = None) -> str | None:
+        """What the user said of the column, by its position (`index` is from 0) or its header."""
+        said = {_loosely(name): meaning for name, meaning in self.columns.items()}
+        names = [header] if index is None else [position(index), header, str(index + 1)]
+        return next((said[name] for name in map(_loosely, names) if name in said), None)
+
+    def unmatched(self, headers: Sequence[str]) -> list[str]:
+        """The names that the user gave which are no header, and no position among them."""
+        places = (name for at in range(len(headers)) for name in (position(at), str(at + 1)))
+        present = set(map(_loosely, (*headers, *places)))
         return [name for name in self.columns if _loosely(name) not in present]
 
 
@@ -69,5 +102,6 @@ def _loosely(header: str) -> str:
     return "".join(header.casefold().split())
 
 
-def column_option(header: str, meaning: str) -> str:
-    return f'--column "{header}={meaning}"'
+def position(index: int) -> str:
+    """How a column is named where its header can't name it."""
+    return f"column {index + 1}"

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguedb.core import limits
-from fatiguedb.core.sheets.problems import BadFile, FileQuestion
+from fatiguedb.core.sheets.problems import Answer, BadFile, FileQuestion
 from fatiguedb.core.verdicts import Caution
 from testing.formats.channels import Block, ChannelFile
 
@@ -57,13 +57,12 @@ class CycleCounter:
     def _by_reversals(self, block: Block) -> NDArray[np.float64]:
         name = next((name for name in _SIGNALS if name in block), None)
         if name is None:
-            options = (
-                ["--set frequency_hz=…"]
-                if "time_s" in block
-                else ['--column "HEADER=cycles"', "--set time_step_s=… and frequency_hz=…"]
-            )
+            answers = [Answer("set", "frequency_hz", label="Frequency")]
+            if "time_s" not in block:
+                answers.append(Answer("set", "time_step_s", label="Time step"))
+                answers.append(Answer("column", "HEADER", "cycles"))
             text = "The file has no cycle count, and no load to count cycles in."
-            raise BadFile([FileQuestion("no-cycles", text, tuple(options)).as_problem()])
+            raise BadFile([FileQuestion("no-cycles", text, tuple(answers)).as_problem()])
         if not self.rows:
             self._note(f"the reversals of {name.split('_')[0]}")
         places = np.flatnonzero(np.isfinite(block[name]))

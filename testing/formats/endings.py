@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from fatiguedb.core.sheets.problems import FileQuestion
+from fatiguedb.core.sheets.problems import Answer, FileQuestion
 from fatiguedb.core.sheets.table import MISSING, Row
 from fatiguedb.core.verdicts import Caution
 from testing.formats.cells import BEYOND
-from testing.formats.choices import Choices, column_option
+from testing.formats.choices import Choices
 from testing.formats.columns import Column
 from testing.formats.layout import SheetLayout
 from testing.formats.meanings import OTHER
@@ -17,6 +17,7 @@ from testing.formats.sheet import ResultRow, ResultSheet
 from testing.formats.vocabulary import ideas_in, plain_words
 
 FLAGS = ("outcome", "failed", "runout")
+ALL_FAILED = Answer("set", "outcome", "failure", "They all failed")
 _OPPOSITE = {"failure": "runout", "runout": "failure"}
 
 
@@ -55,7 +56,7 @@ def find_by_content(layout: SheetLayout, choices: Choices, sheet: ResultSheet) -
             continue
         if ambiguous := _ambiguous_cell(column, ideas, outcomes):
             text = f"“{ambiguous[:60]}” could say how a test ended, or something else."
-            options = tuple(column_option(column.header, m) for m in ("outcome", OTHER))
+            options = tuple(Answer("column", column.header, m) for m in ("outcome", OTHER))
             sheet.ask(FileQuestion("outcome-column", text, options, column.header))
             layout.columns[at] = replace(column, meaning=OTHER)
             continue
@@ -72,7 +73,7 @@ def _about_remarks(column: Column, remarks: list[str]) -> FileQuestion:
     text = f"“{column.header}” gives some tests' outcomes. Of others it says only {quoted}"
     text += f" and {len(remarks) - 3} more." if remarks[3:] else "."
     assumed = "Those are taken as failures."
-    return FileQuestion("remarks", text, ("--set outcome=failure",), assumed=assumed)
+    return FileQuestion("remarks", text, (ALL_FAILED,), assumed=assumed)
 
 
 def _in_a_remark(cell: str) -> str | None:
@@ -154,7 +155,7 @@ def _what_yes_means(layout: SheetLayout, column: Column, sheet: ResultSheet) -> 
         return "runout"
     example = next((cell for cell in answers if yes_or_no(cell)), "1")
     options = tuple(
-        f"{column_option(column.header, m)} ({example} is a {w})"
+        Answer("column", column.header, m, f"{example} is a {w}")
         for m, w in (("failed", "failure"), ("runout", "run-out"))
     )
     sheet.ask(
@@ -191,7 +192,7 @@ def assume_outcomes(results: list[ResultRow], choices: Choices, sheet: ResultShe
             (f"{tests} tests end", "run-outs") if tests > 1 else ("1 test ends", "a run-out")
         )
         text = f"No outcomes are given. {ends} at {count:,} cycles, and may be {ran}."
-        options = (f"--set runout_cycles={count}", "--set outcome=failure")
+        options = (Answer("set", "runout_cycles", str(count), "They ran out"), ALL_FAILED)
         sheet.ask(
             FileQuestion("possible-runouts", text, options, assumed="They are taken as failures.")
         )

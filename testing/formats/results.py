@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from fatiguedb.core.numbers import readings_of
-from fatiguedb.core.sheets.problems import BadFile, Problem
+from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.table import Row, Table
 from fatiguedb.core.sheets.text import unguard
 from fatiguedb.core.verdicts import Caution
 from testing.formats.cells import CellReader, readers_for
-from testing.formats.choices import Choices, column_option
+from testing.formats.choices import Choices
 from testing.formats.columns import KEPT, Column
 from testing.formats.endings import (
     FLAGS,
@@ -129,7 +129,7 @@ def _check_columns(
         clash = alike or len(repeated) > 1
         if clash and column.meaning in (*LOADS, *LIVES, *FLAGS) and earlier.chosen == column.chosen:
             both = f"“{earlier.header}” and “{column.header}” both give {column.meaning}"
-            causes.append(f"{both}. Rename one, or give {column_option(column.header, OTHER)}.")
+            causes.append(f"{both}. Rename one, or give {Answer('column', column.header, OTHER)}.")
     for needed, holders in (
         ("stress_amplitude_mpa", (*LOADS, *PROGRAMS)),
         ("cycles", (*LIVES, *INSTEAD_OF_LIFE)),
@@ -137,7 +137,7 @@ def _check_columns(
         if not layout.has(*holders) and (needs_lives or needed != "cycles"):
             name = "life" if needed == "cycles" else "load"
             causes.append(
-                f"no column holds the {name}. Name one with {column_option('HEADER', needed)}."
+                f"no column holds the {name}. Name one with {Answer('column', 'HEADER', needed)}."
             )
     sheet.missing += [Problem(cause, layout.header_row, sheet=table.name) for cause in causes]
 

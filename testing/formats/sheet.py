@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from fatiguedb.core.sheets.account import Account
 from fatiguedb.core.sheets.problems import BadFile, FileQuestion, Problem
 from fatiguedb.core.verdicts import Caution
 from testing.formats.columns import Column
@@ -34,6 +35,7 @@ class ResultSheet:
     bad_rows: list[Problem] = field(default_factory=list)
     questions: list[FileQuestion] = field(default_factory=list)
     warnings: list[Caution] = field(default_factory=list)
+    account: Account = field(default_factory=Account)
 
     def ask(self, question: FileQuestion) -> None:
         if question not in self.questions:
@@ -50,16 +52,8 @@ class ResultSheet:
             raise BadFile(problems)
         if not self.results:
             raise BadFile("The file has a header but no tests below it.")
-        self.warnings += map(assumption, self.questions)
+        self.warnings += [question.as_assumption() for question in self.questions]
         self.warnings += [Caution("row-skipped", f"Skipped. {each}") for each in self.bad_rows]
 
     def count(self, *outcomes: str) -> int:
         return sum(result.values.get("outcome") in outcomes for result in self.results)
-
-
-def assumption(question: FileQuestion) -> Caution:
-    place = f"Column “{question.column}”: " if question.column else ""
-    options = " or ".join(question.options)
-    return Caution(
-        question.code, f"{place}{question.text} {question.assumed} To say, give {options}."
-    )

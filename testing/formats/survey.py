@@ -8,7 +8,6 @@ import numpy as np
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.verdicts import Caution
 from testing.formats.channels import Block, ChannelFile
-from testing.formats.sheet import assumption
 
 
 @dataclass
@@ -33,7 +32,7 @@ def checked_blocks(file: ChannelFile, *, storing: bool) -> Iterator[tuple[Block,
     if absent := file.choices.unmatched([channel.header for channel in file.channels]):
         headers = ", ".join(channel.header for channel in file.channels[:40])
         raise BadFile(f"There is no column “{absent[0]}”. There are: {headers}.")
-    file.warnings += map(assumption, file.questions)
+    file.warnings += [question.as_assumption() for question in file.questions]
     file.warnings += [Caution("row-skipped", f"Skipped. {each}") for each in file.bad_rows]
 
 

@@ -37,10 +37,11 @@ class ImportRequest:
     columns: dict[str, str] = field(default_factory=dict)
     settings: dict[str, str] = field(default_factory=dict)
     skip_bad_rows: bool = False
+    words: dict[str, str] = field(default_factory=dict)
 
     @property
     def choices(self) -> Choices:
-        return Choices(self.columns, self.settings, self.skip_bad_rows)
+        return Choices(self.columns, self.settings, self.skip_bad_rows, words=self.words)
 
 
 @dataclass(frozen=True)
@@ -187,6 +188,7 @@ def _publishing(record: Import, content: ResultSheet | ChannelFile, summary: str
         yield
         record.state, record.progress, record.summary = ImportState.DONE, 1, summary
         record.warnings = [asdict(warning) for warning in content.warnings]
+        record.account = content.account.as_json()
         record.save()
 
 

@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterable
 from datetime import datetime
 
+from fatiguedb.core.sheets.problems import Answer, Unclear
+
+_ORDERS = (Answer("set", "dates", "dmy", "Day first"), Answer("set", "dates", "mdy", "Month first"))
 _NUMERIC = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4})(?:[ ,T]+(\d{1,2}:\d\d(?::\d\d)?))?")
 
 
@@ -22,7 +25,7 @@ def read_date(text: str, order: str | None) -> datetime:
     """Raises ValueError."""
     if match := _NUMERIC.fullmatch(text):
         if not order and int(match[1]) != int(match[3]):
-            raise ValueError(f"“{text}” could be day or month first; --set dates=dmy or mdy says")
+            raise Unclear(f"“{text}” could be day or month first", *_ORDERS)
         day, month = (match[3], match[1]) if order == "mdy" else (match[1], match[3])
         clock = map(int, (match[5] or "0").split(":"))
         moment = datetime(int(match[4]), int(month), int(day), *clock)  # type: ignore[arg-type]

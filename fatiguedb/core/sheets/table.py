@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, time
 
 from fatiguedb.core.numbers import readings_of
+from fatiguedb.core.sheets.account import Entry
 from fatiguedb.core.sheets.text import tidy
 
 MOST_ROWS = 2_000_000
@@ -14,6 +15,28 @@ class ExactNumber(str):
     """A number that its file stored as one, so that its point is surely decimal."""
 
     __slots__ = ()
+
+
+class Percentage(str):
+    """A number that its workbook shows in per cent. Its text is as shown: 0.04 is "4%"."""
+
+    __slots__ = ()
+
+    @property
+    def shown(self) -> ExactNumber:
+        return ExactNumber(self.removesuffix("%"))
+
+
+class BrokenCell(str):
+    """A workbook's error, such as #REF!, or a formula that was saved without its value."""
+
+    __slots__ = ()
+
+    @property
+    def fault(self) -> str:
+        if self.startswith("="):
+            return f"the formula “{self[:60]}” has no value. Open the workbook and save it again"
+        return f"the cell holds the error {self}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +57,8 @@ class Table:
     name: str = ""
     # Merged cells, as (first row, last row, first column, last column); rows count from 1.
     merged: tuple[tuple[int, int, int, int], ...] = ()
+    # What the file holds that is not among the rows, such as hidden rows.
+    left_out: tuple[Entry, ...] = ()
 
 
 def as_cell(value: object) -> str:
