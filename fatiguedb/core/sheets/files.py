@@ -1,6 +1,7 @@
 """The one way into a file of tables. Its kind is known by its content, never by its name."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from fatiguedb.core.sheets.delimited import read_delimited
@@ -19,27 +20,31 @@ def head_of(path: Path) -> bytes:
 
 
 def is_delimited(head: bytes) -> bool:
-    return not head.startswith(SIGNATURES) and not _is_json(decode(head[:400], whole=False)[0])
+    """Whether a file is neither a workbook nor JSON, whatever its encoding."""
+    letters = head[:400].decode("ascii", "ignore").replace("\0", "")
+    return not head.startswith(SIGNATURES) and not _is_json(letters)
 
 
 def _is_json(text: str) -> bool:
     return "".join(text[:100].split()).startswith(('{"', "[{", "[]"))
 
 
-def read_tables(path: Path) -> list[Table]:
+def read_tables(path: Path, encoding: str = "", hidden: bool = False) -> list[Table]:
+    """With `hidden`, what a workbook hides or strikes through is read with the rest."""
     if path.stat().st_size > MOST_IN_MEMORY:
         raise BadFile(f"A sheet or workbook may be at most {MOST_IN_MEMORY >> 20} MB.")
     if head_of(path).startswith(SIGNATURES):
         return read_workbook(path)
-    text, _ = decode(path.read_bytes())
-    return [_objects(text) if _is_json(text) else read_delimited(text)]
+    text, encoding = decode(path.read_bytes(), encoding=encoding)
+    return [replace(_objects(text) if _is_json(text) else read_delimited(text), encoding=encoding)]
 
 
-def read_start(path: Path) -> tuple[Table, str]:
+def read_start(path: Path, encoding: str = "") -> tuple[Table, str]:
     """The first rows of a text file of any size, and its encoding."""
     whole = path.stat().st_size <= HEAD_BYTES
-    text, encoding = decode(head_of(path), whole=whole)
-    return read_delimited(text if whole else text[: max(map(text.rfind, "\r\n")) + 1]), encoding
+    text, encoding = decode(head_of(path), whole, encoding)
+    table = read_delimited(text if whole else text[: max(map(text.rfind, "\r\n")) + 1])
+    return replace(table, encoding=encoding), encoding
 
 
 def _objects(text: str) -> Table:

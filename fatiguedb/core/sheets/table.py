@@ -8,6 +8,7 @@ from fatiguedb.core.sheets.account import Entry
 from fatiguedb.core.sheets.text import tidy
 
 MOST_ROWS = 2_000_000
+MOST_COLUMNS = 2_000
 MISSING = {"", "-", "--", "–", "—", ".", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 
 
@@ -59,6 +60,8 @@ class Table:
     merged: tuple[tuple[int, int, int, int], ...] = ()
     # What the file holds that is not among the rows, such as hidden rows.
     left_out: tuple[Entry, ...] = ()
+    # A text file's, by the name of its codec.
+    encoding: str = ""
 
 
 def as_cell(value: object) -> str:

@@ -13,16 +13,28 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "cp1252": "Western European (Windows-1252)",
+    "cp1250": "Central European (Windows-1250)",
+    "cp1251": "Cyrillic (Windows-1251)",
+    "cp1253": "Greek (Windows-1253)",
+    "cp1254": "Turkish (Windows-1254)",
+    "cp932": "Japanese (Shift-JIS)",
+    "gb18030": "Simplified Chinese (GB18030)",
+    "cp950": "Traditional Chinese (Big5)",
+    "cp949": "Korean (EUC-KR)",
+}
 _INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 
 
-def decode(data: bytes, *, whole: bool = True) -> tuple[str, str]:
+def decode(data: bytes, whole: bool = True, encoding: str = "") -> tuple[str, str]:
     """The text and its encoding: by the byte-order mark, else UTF-8, else Windows-1252.
 
     Unless the data is the `whole` file, it may end in the middle of a character.
     """
-    declared = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    declared = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     if not declared and data[:200].count(0) > len(data[:200]) / 3:
         declared = "utf-16-be" if data[0] == 0 else "utf-16-le"
     for encoding in (declared,) if declared else ("utf-8", "cp1252"):
