@@ -76,7 +76,7 @@ class ChannelColumns:
                 continue
             header = header or f"column {at + 1}"
             unique = f"{header} #{at + 1}" if header in headers[:at] else header
-            channel = file.channel(unique, self.channels)
+            channel = file.channel(unique, self.channels, at)
             self.places.append(at)
             self.channels.append(channel)
             unsure = not (proven or mark or file.choices.decimal)

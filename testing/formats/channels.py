@@ -68,6 +68,7 @@ class Channel:
     name: str
     quantity: str | None
     unit: Unit = NO_UNIT
+    index: int = -1
 
 
 @dataclass
@@ -83,11 +84,20 @@ class ChannelFile:
     questions: list[FileQuestion] = field(default_factory=list)
     warnings: list[Caution] = field(default_factory=list)
     bad_rows: list[Problem] = field(default_factory=list)
+    refusals: list[Problem] = field(default_factory=list)
     account: Account = field(default_factory=Account)
     time_step_s: float | None = None
     blocks: Callable[[], Iterator[tuple[Block, float]]] = lambda: iter(())
 
-    def channel(self, header: str, beside: list[Channel] | None = None) -> Channel:
+    def ask(self, *questions: FileQuestion) -> None:
+        self.questions += [each for each in questions if each not in self.questions]
+
+    def warn(self, *warnings: Caution) -> None:
+        self.warnings += [each for each in warnings if each not in self.warnings]
+
+    def channel(
+        self, header: str, beside: list[Channel] | None = None, index: int | None = None
+    ) -> Channel:
         """The channel under this header, which includes its unit; named when first met.
 
         Its name differs from those `beside` it in one layout, so that a later block that gives
@@ -98,7 +108,8 @@ class ChannelFile:
                 return existing
         if len(self.channels) >= MOST_CHANNELS:
             raise BadFile(f"The file has more than {MOST_CHANNELS} channels, the limit.")
-        self.channels.append(self._named(header, self.channels if beside is None else beside))
+        channel = self._named(header, self.channels if beside is None else beside)
+        self.channels.append(replace(channel, index=len(self.channels) if index is None else index))
         return self.channels[-1]
 
     def _named(self, header: str, beside: list[Channel]) -> Channel:

@@ -24,6 +24,29 @@ class CycleCounter:
         self.start_s: float | None = None
         self.extreme, self.direction, self.span = np.nan, 0, 0.0
 
+    def questions(self, block: Block) -> list[FileQuestion]:
+        """What must be said before the file's cycles can be counted. `block` is its first."""
+        file = self.file
+        names = {channel.name for channel in file.channels}
+        timed = bool("time_s" in names or file.choices.number("time_step_s") or file.time_step_s)
+        if names & {"cycles", *_SIGNALS} or (timed and self.frequency_hz):
+            return []
+        counts = [
+            Answer("column", channel.header, "cycles", f"“{channel.header}” counts the cycles")
+            for channel in file.channels
+            if not channel.quantity and _could_count(block.get(channel.name, np.empty(0)))
+        ]
+        text = "The file has no cycle count, and no load to count cycles in."
+        questions = []
+        if not self.frequency_hz:
+            frequency = Answer("set", "frequency_hz", label="Test frequency (Hz)")
+            questions.append(FileQuestion("no-cycles", text, (frequency, *counts)))
+            text, counts = "The file does not say when its readings were taken.", []
+        if not timed:
+            step = Answer("set", "time_step_s", label="Time between readings (s)")
+            questions.append(FileQuestion("no-time", text, (step, *counts)))
+        return questions
+
     def counted(self, block: Block) -> Block:
         size = next(iter(block.values())).size
         step = self.file.choices.number("time_step_s") or self.file.time_step_s
@@ -52,17 +75,14 @@ class CycleCounter:
 
     def _note(self, basis: str) -> None:
         message = f"The file has no cycle count. Cycles are derived from {basis}."
-        self.file.warnings.append(Caution("derived-cycles", message))
+        self.file.warn(Caution("derived-cycles", message))
 
     def _by_reversals(self, block: Block) -> NDArray[np.float64]:
         name = next((name for name in _SIGNALS if name in block), None)
         if name is None:
-            answers = [Answer("set", "frequency_hz", label="Frequency")]
-            if "time_s" not in block:
-                answers.append(Answer("set", "time_step_s", label="Time step"))
-                answers.append(Answer("column", "HEADER", "cycles"))
-            text = "The file has no cycle count, and no load to count cycles in."
-            raise BadFile([FileQuestion("no-cycles", text, tuple(answers)).as_problem()])
+            if questions := self.questions(block):
+                raise BadFile([question.as_problem() for question in questions])
+            return np.full(next(iter(block.values())).size, np.nan)
         if not self.rows:
             self._note(f"the reversals of {name.split('_')[0]}")
         places = np.flatnonzero(np.isfinite(block[name]))
@@ -85,6 +105,14 @@ class CycleCounter:
                     halves[peak_at] += 0.5
                 self.extreme, self.direction, peak_at = value, 1 if move > 0 else -1, at
         return self.last + np.cumsum(halves)
+
+
+def _could_count(values: NDArray[np.float64]) -> bool:
+    """Whether they climb in whole or half cycles."""
+    counts = values[np.isfinite(values)]
+    if counts.size < 2 or not 0 <= counts[0] < counts[-1]:
+        return False
+    return bool((np.diff(counts) >= 0).all() and (counts % 0.5 == 0).all())
 
 
 class LoopPicker:

@@ -1,13 +1,15 @@
 """Reading a machine's export right through, to say what is in it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.sheets.account import rows_named
+from fatiguedb.core.sheets.problems import BadFile, gathered
 from fatiguedb.core.verdicts import Caution
 from testing.formats.channels import Block, ChannelFile
+from testing.formats.cycle_counts import CycleCounter
 
 
 @dataclass
@@ -16,30 +18,71 @@ class Survey:
     extremes: dict[str, tuple[float, float]] = field(default_factory=dict)
 
 
+_NO_READINGS = "The file has a header but no readings below it."
+
+
+def glance(file: ChannelFile, frequency_hz: float | None = None) -> Block:
+    """The first block, with no more of the file read. `frequency_hz` is its test's.
+
+    It refuses nothing. What an import would ask is left in the file's `questions`, what would
+    stop one in its `refusals`, and the rows that one could skip in its `bad_rows`.
+    """
+    block: Block = {}
+    file.bad_rows.clear()
+    try:
+        block = next((each for each, _ in file.blocks() if _size(each) or file.bad_rows), {})
+        _check_names(file)
+        counter = CycleCounter(file, frequency_hz)
+        # A load whose unit is still to be given may yet have cycles to count.
+        if not any(question.code == "no-unit" for question in file.questions):
+            file.ask(*counter.questions(block))
+        if not (_size(block) or file.questions):
+            raise BadFile(file.bad_rows or _NO_READINGS)
+        if not file.questions:
+            counter.counted(block)
+    except BadFile as refusal:
+        file.refusals = refusal.problems
+    file.bad_rows[:] = [each for each in gathered(file.bad_rows) if each not in file.refusals]
+    return block
+
+
 def checked_blocks(file: ChannelFile, *, storing: bool) -> Iterator[tuple[Block, float]]:
     """Every block, then a refusal of whatever can't stand. Nothing stored may be assumed."""
     empty = True
+    file.bad_rows.clear()
     for block, done in file.blocks():
-        if storing and file.questions:
-            raise BadFile([question.as_problem() for question in file.questions])
-        if block and next(iter(block.values())).size:
+        if unsettled := [each for each in file.questions if storing or not each.assumed]:
+            raise BadFile([question.as_problem() for question in unsettled])
+        if _size(block):
             empty = False
             yield block, done
     if file.bad_rows and (empty or not file.choices.skip_bad_rows):
         raise BadFile(file.bad_rows)
     if empty:
-        raise BadFile("The file has a header but no readings below it.")
-    if absent := file.choices.unmatched([channel.header for channel in file.channels]):
-        headers = ", ".join(channel.header for channel in file.channels[:40])
-        raise BadFile(f"There is no column “{absent[0]}”. There are: {headers}.")
-    file.warnings += [question.as_assumption() for question in file.questions]
-    file.warnings += [Caution("row-skipped", f"Skipped. {each}") for each in file.bad_rows]
+        raise BadFile(_NO_READINGS)
+    _check_names(file)
+    file.warn(*(question.as_assumption() for question in file.questions))
+    for problem in gathered(file.bad_rows):
+        file.warn(Caution("row-skipped", f"Skipped. {replace(problem, answers=())}"))
+        if problem.row:
+            rows = rows_named((problem.row, *problem.later_rows))
+            file.account.left_out(rows, f"skipped: {problem.cause.rstrip('.')}", problem.sheet)
+
+
+def _size(block: Block) -> int:
+    return next(iter(block.values())).size if block else 0
+
+
+def _check_names(file: ChannelFile) -> None:
+    headers = [channel.header for channel in file.channels]
+    if absent := file.choices.unmatched(headers):
+        raise BadFile(f"There is no column “{absent[0]}”. There are: {', '.join(headers[:40])}.")
 
 
 def survey(file: ChannelFile, progress: Callable[[float], None] = lambda _: None) -> Survey:
     summary = Survey()
     for block, done in checked_blocks(file, storing=False):
-        summary.rows += next(iter(block.values())).size
+        summary.rows += _size(block)
         for name, values in block.items():
             if (finite := values[np.isfinite(values)]).size:
                 low, high = summary.extremes.get(name, (np.inf, -np.inf))

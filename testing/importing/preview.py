@@ -1,7 +1,6 @@
 """How a file would be read, for its user to check before anything is stored."""
 
 from dataclasses import dataclass, field
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -18,8 +17,10 @@ from testing.formats.channels import QUANTITIES, Block, Channel, ChannelFile
 from testing.formats.files import read_file
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
 from testing.formats.sheet import ResultSheet
+from testing.formats.survey import glance
 from testing.importing import results
 from testing.importing.job import ImportRequest
+from testing.models import Test
 
 MOST_POINTS = 2000
 _SCALES = {"×10^3": 1e3, "×10^6": 1e6}
@@ -79,7 +80,7 @@ def preview(path: Path, name: str, import_request: ImportRequest, user: Reader) 
         if isinstance(content, ResultSheet):
             _of_results(shown, content, name, import_request, user)
         else:
-            _of_readings(shown, content, import_request)
+            _of_readings(shown, content, import_request, user)
     except (Refusal, ValidationError) as error:
         shown.problems += causes_of(error)
     return shown
@@ -181,9 +182,12 @@ def _points(sheet: ResultSheet) -> Plot | None:
     return Plot("preview", "The points as read", figure(traces, life_axis(), y, showlegend=True))
 
 
-def _of_readings(shown: Preview, file: ChannelFile, import_request: ImportRequest) -> None:
+def _of_readings(
+    shown: Preview, file: ChannelFile, import_request: ImportRequest, user: Reader
+) -> None:
     """Fill in the preview from the file's first part alone: it may be gigabytes long."""
-    block = next((block for block, _ in islice(file.blocks(), 1)), {})
+    test = Test.objects.visible_to(user).filter(pk=import_request.test or 0).first()
+    block = glance(file, test.cycles_per_second if test else None)
     shown.meanings = {OTHER: "Keep as it is", "temperature rise": "Temperature rise"}
     for quantity in QUANTITIES:
         shown.meanings[quantity] = quantity.capitalize()
@@ -191,7 +195,8 @@ def _of_readings(shown: Preview, file: ChannelFile, import_request: ImportReques
             for each in PARTS:
                 shown.meanings[f"{quantity} {each}"] = words(f"{quantity}_{each}").capitalize()
     shown.questions, shown.warnings = file.questions, [each.message for each in file.warnings]
-    shown.problems = [] if import_request.skip_bad_rows else [str(each) for each in file.bad_rows]
+    bad_rows = [] if import_request.skip_bad_rows else file.bad_rows
+    shown.problems = [str(each) for each in file.refusals + bad_rows]
     for channel in file.channels:
         part = next((f" {p}" for p in (*PARTS, "rise") if f"_{p}" in channel.name), "")
         meaning = channel.quantity + part if channel.quantity else OTHER
