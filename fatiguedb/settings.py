@@ -65,6 +65,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "fatiguedb.core.page_units.UnitsMiddleware",
     "fatiguedb.core.access.AccessMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -122,7 +123,11 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "fatiguedb.core.access.abilities",
             ],
-            "builtins": ["django.templatetags.static", "fatiguedb.core.templatetags.figures"],
+            "builtins": [
+                "django.templatetags.static",
+                "fatiguedb.core.templatetags.figures",
+                "fatiguedb.core.templatetags.forms",
+            ],
         },
     }
 ]

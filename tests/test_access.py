@@ -31,7 +31,7 @@ API = r"(material|batche|source|propertie|specimen|machine|calibration|serie|tes
 
 # Route names, with the least role that may read (GET), and that may write.
 TABLE = {
-    "healthz|sign-in|sign-out|setup|api-schema|api-docs": ("visitor", "visitor"),
+    "healthz|units|sign-in|sign-out|setup|api-schema|api-docs": ("visitor", "visitor"),
     "password-(forgotten|reset)": ("visitor", "visitor"),
     "home|search|library|fit-(list|detail|compare)|(series|material)-curves": ("reader", "reader"),
     "approvedcurve-(list|detail)|material-(limits|estimate|steps|strain)": ("reader", "reader"),

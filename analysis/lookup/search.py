@@ -7,13 +7,13 @@ from typing import Any
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery, Value
 from django.db.models.functions import Power
 from django.urls import reverse
-from django.utils.http import urlencode
 
 from analysis.catalogue.index import STEPS_A_DECADE
 from analysis.catalogue.marks import Mark
 from analysis.catalogue.provenance import Origin, badges_of, status_in_words
 from analysis.models import IndexEntry, StrengthStep
 from fatiguedb.core.models import VISITOR, Reader
+from fatiguedb.core.page_units import link_query
 from testing.conditions import SAME_R, Conditions, plain
 
 # Each with its label, and the entries that it means.
@@ -137,4 +137,4 @@ class SearchCriteria:
 def sheet_address(material_id: int, question: dict[str, str], hit: Hit | None) -> str:
     """A material's data sheet, asked the search's question and headed by what the search found."""
     query = question | {"curve": hit.key} if hit else question
-    return f"{reverse('material-sheet', args=[material_id])}?{urlencode(query)}"
+    return f"{reverse('material-sheet', args=[material_id])}?{link_query(query)}"

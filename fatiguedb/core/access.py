@@ -5,13 +5,12 @@ from typing import Any, TypeVar, overload
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404  # noqa: TID251
 from django_htmx.http import HttpResponseClientRefresh
 
 from fatiguedb.core.models import Role, Site, User, VisibleModel, VisibleQuerySet
-from fatiguedb.core.shared_links import in_units
-from fatiguedb.core.units import unit_system
+from fatiguedb.core.units import current_system
 
 ANYONE = "anyone"
 # Any role, but never a visitor, even where anyone may read.
@@ -59,27 +58,17 @@ def visible_or_404(request: HttpRequest, records: Any, **lookup: Any) -> Any:
 def abilities(request: HttpRequest) -> dict[str, Any]:
     """For templates: `can.technician` is true of technicians and those above them."""
     user = getattr(request, "user", None)
-    return {"can": {role: may(user, role) for role in Role.values}, "typed_in": _units_of(request)}
-
-
-def _units_of(request: HttpRequest) -> str:
-    return getattr(getattr(request, "user", None), "units", "si")
+    return {"can": {role: may(user, role) for role in Role.values}, "typed_in": current_system()}
 
 
 class AccessMiddleware:
-    """Holds every page to its role, and shows it in its reader's units."""
+    """Holds every page to its role."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        # The API speaks stored units to everyone.
-        in_api = request.path.startswith("/api/")
-        system = "si" if in_api else _units_of(request)
-        if not in_api and request.method == "GET" and (query := in_units(request.GET, system)):
-            return HttpResponseRedirect(f"?{query}")
-        with unit_system(system):
-            return self.get_response(request)
+        return self.get_response(request)
 
     def process_view(
         self, request: HttpRequest, view: Callable[..., Any], *_: Any

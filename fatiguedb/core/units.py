@@ -79,21 +79,25 @@ def unit_system(name: str) -> Iterator[None]:
         _system.reset(token)
 
 
+def current_system() -> str:
+    return _system.get()
+
+
 def uses_us_units() -> bool:
     return _system.get() == "us"
 
 
 def unit_of(name: str) -> Unit:
     """The unit in which the field of this name is shown now."""
-    return _unit_in(name, _system.get())
+    return unit_in(name, _system.get())
 
 
 def stored_unit(name: str) -> Unit:
-    return _unit_in(name, "si")
+    return unit_in(name, "si")
 
 
 @lru_cache(maxsize=1024)
-def _unit_in(name: str, system: str) -> Unit:
+def unit_in(name: str, system: str) -> Unit:
     for stored, us in _UNITS:
         if name.endswith(stored.suffix):
             return us if us and system == "us" else stored

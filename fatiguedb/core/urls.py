@@ -6,7 +6,7 @@ from fatiguedb.core.access import ANYONE, requires
 from fatiguedb.core.api.attachments import AttachmentViewSet
 from fatiguedb.core.api.records import routes
 from fatiguedb.core.forms.attachments import AttachmentForm
-from fatiguedb.core.views import accounts, attachments, health, sign_in
+from fatiguedb.core.views import accounts, attachments, health, sign_in, units
 from fatiguedb.core.views.records import pages
 
 urlpatterns = [
@@ -18,6 +18,7 @@ urlpatterns = [
     path("setup/<str:secret>/", sign_in.setup, name="setup"),
     path("forgotten/", sign_in.forgotten, name="password-forgotten"),
     path("reset/<uidb64>/<token>/", sign_in.ResetPassword.as_view(), name="password-reset"),
+    path("units/", units.switch, name="units"),
     path("account/", accounts.account, name="account"),
     path("account/password/", accounts.password, name="password"),
     path("users/", accounts.users, name="user-list"),

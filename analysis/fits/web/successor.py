@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-from django.utils.http import urlencode
-
 from analysis.catalogue.provenance import Provenance, key_of
 from analysis.models import ApprovedCurve, Fit
+from fatiguedb.core.page_units import link_query
 
 
 @dataclass(frozen=True)
@@ -36,5 +35,5 @@ def successor_link(
 
 
 def _link(successor: Fit | ApprovedCurve, path: str, query: dict[str, str]) -> SuccessorLink:
-    address = f"{path}?{urlencode(query)}" if query else path
+    address = f"{path}?{link_query(query)}" if query else path
     return SuccessorLink(revision=getattr(successor, "revision", None), url=address)

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import urlencode
 
 from analysis.catalogue.bounds import LIFE
 from analysis.catalogue.constants import ConstantsEntry, fitted_constants
@@ -20,6 +19,7 @@ from fatiguedb.core.access import requires
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import record_field
 from fatiguedb.core.models import Role, VisibleQuerySet
+from fatiguedb.core.page_units import link_query
 from materials.models import Material
 from materials.quantities import QUANTITIES, Quantity
 from testing.models import Series
@@ -135,7 +135,7 @@ def compare(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         context |= {
             "question": question,
-            "sheet_query": urlencode(form.conditions_query()),
+            "sheet_query": link_query(form.conditions_query()),
             "rows": [(line_of(n), each) for n, each in enumerate(results[:MOST_DRAWN])],
             "unlike": len({str(each.conditions) for each in curves}) > 1,
         }

@@ -7,7 +7,6 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import urlencode
 
 from analysis.catalogue.curves import CurveEntry, load_models
 from analysis.catalogue.limits import LimitEntry
@@ -23,6 +22,7 @@ from analysis.lookup.web.haigh import haigh_plot
 from analysis.lookup.web.other_conditions import other_conditions, own_conditions, query_for
 from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
+from fatiguedb.core.page_units import link_query
 from fatiguedb.core.plots import Plot
 from fatiguedb.core.units import unit_of
 from materials.models import Material
@@ -53,7 +53,7 @@ def data_sheet(request: HttpRequest, pk: int) -> HttpResponse:
         "title": material,
         "form": form,
         "curves": curves,
-        "compare": urlencode({"material": pk} | form.conditions_query()),
+        "compare": link_query({"material": pk} | form.conditions_query()),
     }
     question = form.question()
     if curves and question:
@@ -153,7 +153,9 @@ def _rows(
     rows = []
     for result in listed:
         query = query_for(result.provenance, question, typed) | {"curve": result.provenance.key}
-        rows.append(CurveRow(result, urlencode(query), alike=unlisted.pop(_group(result.curve), 0)))
+        rows.append(
+            CurveRow(result, link_query(query), alike=unlisted.pop(_group(result.curve), 0))
+        )
     return rows
 
 
@@ -193,4 +195,4 @@ def _onward(
     if best.conversion:
         load |= {"mean_stress": best.conversion.model, "gamma": question.gamma or ""}
     export = both | {"extension": question.level.extension}
-    return {"life": urlencode(both | load), "export": urlencode(export)}
+    return {"life": link_query(both | load), "export": link_query(export)}

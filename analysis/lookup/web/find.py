@@ -29,7 +29,7 @@ _CARRIED = {
     "r_ratio": "r_ratio",
     "temperature_c": "temperature_c",
     "loading": "loading",
-    **{name: name for name in ("notched", "load_type", "surface", "joint", "typed_in")},
+    **{name: name for name in ("notched", "load_type", "surface", "joint")},
 }
 
 

@@ -53,7 +53,7 @@ class ConditionsForm(ReliabilityForm):
 
     def conditions_query(self) -> dict[str, str]:
         """What a link carries on to the next page's question."""
-        names = ["cycles", "r_ratio", "temperature_c", *self.CONDITIONS.split(), "typed_in"]
+        names = ["cycles", "r_ratio", "temperature_c", *self.CONDITIONS.split()]
         for name, usual in ReliabilityForm.defaults.items():
             if self.data[name] != usual:
                 names.append(name)
@@ -96,7 +96,7 @@ class MaterialQuestionForm(ConditionsForm):
         """The whole question as it was typed, for a link that asks it again."""
         names = ("stress_amplitude_mpa", "mean_stress", "gamma", "extension")
         query = self.conditions_query() | {name: self.data.get(name) for name in names}
-        return {name: text for name, text in query.items() if text and name != "typed_in"}
+        return {name: text for name, text in query.items() if text}
 
     def clean(self) -> dict[str, Any]:
         given = super().clean()

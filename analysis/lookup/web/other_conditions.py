@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from django.utils.http import urlencode
-
 from analysis.catalogue.curves import CurveEntry
 from analysis.catalogue.provenance import Provenance
 from analysis.lookup.questions import NAMED, Question, why_unlike
+from fatiguedb.core.page_units import link_query
 from fatiguedb.core.units import unit_of
 from testing.conditions import plain, written
 
@@ -72,7 +71,7 @@ def other_conditions(
             if name == "temperature_c" and shown and shown.holds_at(order):
                 continue
             query = query_for(provenance, question, typed) | {name: text}
-            by_name[name][order] = OtherCondition(words, urlencode(query))
+            by_name[name][order] = OtherCondition(words, link_query(query))
     others = []
     for name in ("r_ratio", "temperature_c", *NAMED, "loading", "kt"):
         others += [by_name[name][order] for order in sorted(by_name[name])[:MOST_NAMED]]

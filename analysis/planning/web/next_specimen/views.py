@@ -1,5 +1,4 @@
 from typing import Any
-from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -13,6 +12,7 @@ from analysis.planning.web.next_specimen.forms import NextSpecimenForm
 from analysis.planning.web.next_specimen.plots import progress_plot
 from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
+from fatiguedb.core.page_units import link_query
 from fatiguedb.core.templatetags.figures import describe
 from fatiguedb.core.verdicts import Refusal
 from testing.models import Series
@@ -63,4 +63,4 @@ def series_next_queue(request: HttpRequest, pk: int) -> HttpResponse:
     except Refusal as refusal:
         messages.warning(request, f"Nothing more was queued. {refusal}")
     kept = {name: form.data[name] for name in _KEPT if form.cleaned_data.get(name)}
-    return redirect(f"{reverse('series-next', args=[pk])}?{urlencode(kept)}")
+    return redirect(f"{reverse('series-next', args=[pk])}?{link_query(kept)}")

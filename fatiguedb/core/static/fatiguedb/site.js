@@ -9,6 +9,11 @@ document.addEventListener("htmx:afterRequest", ({ detail }) => {
   if (detail.elt.matches("[data-polls]")) showStale(!detail.successful);
 });
 
+// The units switch comes back to the address that htmx has put in the bar.
+document.addEventListener("htmx:replacedInHistory", () => {
+  document.getElementById("this-page").value = location.href;
+});
+
 // A picker's search box refills the select beside it, and picks the best match.
 document.addEventListener("input", async ({ target: box }) => {
   if (!box.dataset.searches) return;
