@@ -67,6 +67,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "fatiguedb.core.page_units.UnitsMiddleware",
     "fatiguedb.core.access.AccessMiddleware",
+    "fatiguedb.core.submissions.SubmissionMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

@@ -6,6 +6,7 @@ from fatiguedb.core.access import ANYONE, requires
 from fatiguedb.core.api.attachments import AttachmentViewSet
 from fatiguedb.core.api.records import routes
 from fatiguedb.core.forms.attachments import AttachmentForm
+from fatiguedb.core.submissions import repeatable
 from fatiguedb.core.views import accounts, attachments, health, sign_in, units
 from fatiguedb.core.views.records import pages
 
@@ -13,12 +14,12 @@ urlpatterns = [
     re_path(r"^healthz/?$", health.healthz, name="healthz"),
     path("health/", health.page, name="health"),
     path("health/waiting/", health.waiting, name="waiting"),
-    path("sign-in/", sign_in.SignIn.as_view(), name="sign-in"),
-    path("sign-out/", requires(ANYONE)(LogoutView.as_view()), name="sign-out"),
+    path("sign-in/", repeatable(sign_in.SignIn.as_view()), name="sign-in"),
+    path("sign-out/", repeatable(requires(ANYONE)(LogoutView.as_view())), name="sign-out"),
     path("setup/<str:secret>/", sign_in.setup, name="setup"),
     path("forgotten/", sign_in.forgotten, name="password-forgotten"),
     path("reset/<uidb64>/<token>/", sign_in.ResetPassword.as_view(), name="password-reset"),
-    path("units/", units.switch, name="units"),
+    path("units/", repeatable(units.switch), name="units"),
     path("account/", accounts.account, name="account"),
     path("account/password/", accounts.password, name="password"),
     path("users/", accounts.users, name="user-list"),

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Role
 from fatiguedb.core.server.addresses import outside_view
+from fatiguedb.core.submissions import secret_seed
 from fatiguedb.core.views.accounts import token_label
 from fatiguedb.core.views.edits import RecordEdit
 from fatiguedb.core.views.lists import RecordList, part
@@ -121,9 +122,10 @@ class CalibrationDetail(RecordDetail):
 @never_cache
 def add_token(request: HttpRequest, pk: int) -> HttpResponse:
     machine = visible_or_404(request, Machine, pk=pk)
+    secret = MachineToken.issue(secret_seed(request), machine=machine, label=token_label(request))
     context = {
         "title": f"New token for {machine}",
-        "secret": MachineToken.issue(machine=machine, label=token_label(request)),
+        "secret": secret,
         "back": machine.get_absolute_url(),
     }
     return render(request, "testing/new_token.html", context | outside_view(request))

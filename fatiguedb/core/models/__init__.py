@@ -3,6 +3,7 @@ from fatiguedb.core.models.fields import Count, Measure, one_of
 from fatiguedb.core.models.files import Attachment, StoredFile
 from fatiguedb.core.models.record import Record
 from fatiguedb.core.models.site import Site
+from fatiguedb.core.models.submission import Submission
 from fatiguedb.core.models.visibility import VISITOR, Reader, VisibleModel, VisibleQuerySet
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "Role",
     "Site",
     "StoredFile",
+    "Submission",
     "Token",
     "User",
     "VisibleModel",

@@ -68,8 +68,11 @@ class Token(VisibleModel):
         Token.objects.filter(pk=self.pk, revoked_at=None).update(revoked_at=timezone.now())
 
     @classmethod
-    def issue(cls, **fields: Any) -> str:
-        """Make a token and return its secret, which can never be read again."""
-        secret = f"fdb_{secrets.token_hex(20)}"
-        cls.objects.create(digest=digest_of(secret), start=secret[:10], **fields)
+    def issue(cls, seed: str = "", **fields: Any) -> str:
+        """Make a token and return its secret, which can never be read again.
+
+        A `seed` of hexadecimal digits stands for chance, and gives the same token each time.
+        """
+        secret = f"fdb_{seed[:40] or secrets.token_hex(20)}"
+        cls.objects.get_or_create(digest=digest_of(secret), start=secret[:10], defaults=fields)
         return secret

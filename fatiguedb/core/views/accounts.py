@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from fatiguedb.core import history
+from fatiguedb.core import history, submissions
 from fatiguedb.core.access import SIGNED_IN, requires, user_of, visible_or_404
 from fatiguedb.core.forms.accounts import PasswordForm, PreferencesForm, SiteForm, UserForm
 from fatiguedb.core.models import Role, Site, Token, User, VisibleQuerySet
@@ -23,6 +23,7 @@ def account(request: HttpRequest) -> HttpResponse:
     form = PreferencesForm(request.POST or None, instance=user)
     if form.is_valid():
         form.save(commit=False).save(update_fields=list(form.fields))
+        submissions.supersede(request)
         messages.success(request, "Saved your preferences.")
         return redirect("account")
     context = {"title": "Your account", "form": form, "owner": user}
@@ -51,7 +52,7 @@ def _require_self_or_admin(request: HttpRequest, owner: User | None) -> None:
 def add_token(request: HttpRequest, pk: int) -> HttpResponse:
     owner = visible_or_404(request, VisibleQuerySet(User), pk=pk)
     _require_self_or_admin(request, owner)
-    secret = Token.issue(user=owner, label=token_label(request))
+    secret = Token.issue(submissions.secret_seed(request), user=owner, label=token_label(request))
     context = {
         "title": f"New token for {owner}",
         "secret": secret,
@@ -85,6 +86,7 @@ def users(request: HttpRequest) -> HttpResponse:
     form = SiteForm(request.POST if request.method == "POST" else None, instance=Site.get())
     if form.is_valid():
         form.save(commit=False).save(update_fields=list(form.fields))
+        submissions.supersede(request)
         messages.success(request, "Saved.")
         return redirect("user-list")
     context = {
@@ -104,6 +106,8 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         with transaction.atomic():
             if form.is_valid():
                 user = form.save()
+                if owner:
+                    submissions.supersede(request)
                 if form.cleaned_data["new_password"]:
                     reset(username=user.username)  # Or their failed guesses keep them out.
                 if user == request.user:

@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views import View
 
-from fatiguedb.core import history
+from fatiguedb.core import history, submissions
 from fatiguedb.core.access import visible_or_404
 from fatiguedb.core.forms.records import RecordForm
 from fatiguedb.core.models import Record, Role
@@ -34,15 +34,18 @@ class RecordEdit(View):
         record = (
             visible_or_404(request, self.model.objects.select_for_update(), pk=pk) if pk else None
         )
-        seen = request.POST.get("version", "")
-        if record and seen != str(record.version):
-            return self.show_conflict(record, int(seen[:9]) if seen.isdecimal() else 0)
+        sent = request.POST.get("version", "")
+        seen = int(sent[:9]) if sent.isdecimal() else 0
+        if record and self.was_changed_elsewhere(record, seen):
+            return self.show_conflict(record, seen)
         form = self.make_form(request.POST, instance=record)
         if not form.is_valid():
             return self.show(form)
         if record and not form.has_changed():
             return redirect(record)
         record = form.save()
+        if pk:
+            submissions.supersede(request)
         messages.success(request, self.saved(form))
         page = self.next_page(record, added=not pk)
         # A record's own page shows its warnings anyway.
@@ -50,6 +53,14 @@ class RecordEdit(View):
             for warning in record.plausibility_warnings():
                 messages.warning(request, warning)
         return redirect(page)
+
+    def was_changed_elsewhere(self, record: Any, seen: int) -> bool:
+        """A form that was saved, gone back to and saved again is in no conflict with itself."""
+        if seen == record.version:
+            return False
+        since = record.history.filter(version__gt=seen)
+        own = since.filter(history_user=self.request.user).count()
+        return record.version - seen != own or own > submissions.times_saved(self.request)
 
     @property
     def model(self) -> Any:

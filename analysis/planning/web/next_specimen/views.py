@@ -61,6 +61,6 @@ def series_next_queue(request: HttpRequest, pk: int) -> HttpResponse:
         test = queue_next(series, form.cleaned_data, request.POST.get("stamp", ""), request.user)
         messages.success(request, f"{test} is in the queue of {test.machine}.")
     except Refusal as refusal:
-        messages.warning(request, f"Nothing more was queued. {refusal}")
+        messages.error(request, f"Nothing more was queued. {refusal}")
     kept = {name: form.data[name] for name in _KEPT if form.cleaned_data.get(name)}
     return redirect(f"{reverse('series-next', args=[pk])}?{link_query(kept)}")
