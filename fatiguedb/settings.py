@@ -65,6 +65,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "fatiguedb.core.caching.FragmentCachingMiddleware",
     "fatiguedb.core.page_units.UnitsMiddleware",
     "fatiguedb.core.access.AccessMiddleware",
     "fatiguedb.core.submissions.SubmissionMiddleware",

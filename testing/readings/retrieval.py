@@ -1,18 +1,14 @@
-"""Reading a test's readings back: all of them in a stream, or thinned for a plot."""
+"""Reading a test's readings back, in a stream."""
 
 from collections.abc import Iterator
 
 import numpy as np
-from django.db.models import Sum
 from numpy.typing import NDArray
 
 from testing.models import Chunk, Test
-from testing.readings.codec import Columns, channel_of, peak_rows, rows_of, size, unpack
+from testing.readings.codec import Columns, rows_of, unpack
 
 Ranges = list[tuple[int, int]]
-# More readings than this in view are drawn from the chunks' outlines.
-MOST_IN_FULL = 300_000
-BUCKETS = 700
 
 
 def voids_of(test: Test) -> Ranges:
@@ -55,46 +51,3 @@ def highest_count(test: Test) -> float:
         cycles = unpack(chunk.channels, chunk.data)["cycles"]
         best = max(best, cycles[~within(voids, chunk.first, chunk.count)].max(initial=0))
     return float(best)
-
-
-def thinned(
-    test: Test, low: float = 0, high: float = 1e13
-) -> tuple[dict[str, tuple[list[float], list[float]]], bool]:
-    """Each channel's cycles and values between two counts, peaks kept; and whether that is all."""
-    parts, whole = _in_view(test, low, high)
-    if not sum(map(size, parts)):
-        return {}, True
-    cycles = channel_of(parts, "cycles")
-    order = np.argsort(cycles, kind="stable")
-    cycles, few = cycles[order], cycles.size <= 2 * BUCKETS
-    inner = np.searchsorted(cycles, np.linspace(cycles[0], cycles[-1], BUCKETS + 1)[1:-1])
-    lines = {}
-    # A channel at a time, since every thread of the server keeps the most memory it has needed.
-    for name in dict.fromkeys(name for part in parts for name in part):
-        values, chosen = channel_of(parts, name)[order], np.arange(cycles.size)
-        if not few:
-            chosen = np.unique(peak_rows(values[None], [0, *inner.tolist(), cycles.size]))
-        chosen = chosen[np.isfinite(values[chosen])]
-        lines[name] = cycles[chosen].tolist(), values[chosen].tolist()
-    return lines, whole and few
-
-
-def _in_view(test: Test, low: float, high: float) -> tuple[list[Columns], bool]:
-    chunks = test.chunks.filter(cycles_max__gte=low, cycles_min__lte=high).order_by("first")
-    voids, parts, outlined = voids_of(test), [], []
-    if (chunks.aggregate(n=Sum("count"))["n"] or 0) > MOST_IN_FULL:
-        inside = chunks.filter(cycles_min__gte=low, cycles_max__lte=high, outline__isnull=False)
-        for first, count, channels, outline in inside.values_list(
-            "first", "count", "channels", "outline"
-        ):
-            if any(start <= first and last >= first + count - 1 for start, last in voids):
-                outlined.append(first)
-            elif not any(start < first + count and last >= first for start, last in voids):
-                parts.append(unpack(channels, outline or b""))
-                outlined.append(first)
-    rest = chunks.exclude(first__in=outlined).values_list("first", "count", "channels", "data")
-    for first, count, channels, data in rest.iterator(16):
-        part = unpack(channels, data)
-        shown = ~within(voids, first, count) & (part["cycles"] >= low) & (part["cycles"] <= high)
-        parts.append(rows_of(part, shown))
-    return parts, not outlined

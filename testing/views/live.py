@@ -1,6 +1,9 @@
 """Tests under way: the board, a test's readings, and what staff do about them."""
 
+import hashlib
 from collections.abc import Callable
+from dataclasses import replace
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +11,7 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef
-from django.http import FileResponse, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse, QueryDict, StreamingHttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
@@ -25,6 +28,7 @@ from testing.bench import client
 from testing.models import Machine, State, Test, Void
 from testing.monitoring import corrections, machine_status
 from testing.readings import download, plots
+from testing.readings.thinning import View
 
 
 @requires(Role.VIEWER)
@@ -47,17 +51,19 @@ def inbox(request: HttpRequest) -> HttpResponse:
 
 @requires(Role.VIEWER)
 def readings(request: HttpRequest, pk: int) -> HttpResponse:
-    """The live part of a test's page, for the cycles in view, unless that is what was `seen`."""
-    test = visible_or_404(request, tables.listed_tests().filter(recording__isnull=False), pk=pk)
-    if request.GET.get("ended") == "False" and test.state == State.FINISHED:
+    """The live part of a test's page, for the view that is asked for, unless that was `seen`."""
+    test = visible_or_404(request, tables.listed_tests(), pk=pk)
+    if request.GET.get("stage") not in (None, stage_of(test)):
         return HttpResponseClientRefresh()
-    low, high = (
-        readings_of(request.GET.get(name, "")).get(".", end)
-        for name, end in (("from", 0), ("to", 1e13))
-    )
+    if not hasattr(test, "recording"):
+        return HttpResponse(status=204)
+    view = _view(request.GET)
+    chosen = request.GET.getlist("panel") if "against" in request.GET else None
     run, recording = machine_status.RunningTest(test), test.recording
     events = test.events.select_related("by")
-    stamp = f"{recording.heard_at.timestamp()}_{events.count()}_{run.silent}_{low:.1f}_{high:.1f}"
+    counts = (recording.readings, events.count(), test.voids.count())
+    progress = (recording.heard_at, counts, test.state, run.silent)
+    stamp = _digest(progress, view, chosen)
     if request.GET.get("seen") == stamp:
         return HttpResponse(status=204)
     voided = Void.objects.filter(
@@ -67,15 +73,37 @@ def readings(request: HttpRequest, pk: int) -> HttpResponse:
         "test": test,
         "run": run,
         "stamp": stamp,
-        # A long record takes longer to draw, so it is drawn less often.
-        "poll_s": 2 + recording.readings // 1_000_000,
         "flags": test.flags.exclude(Exists(voided)).order_by("first")[:20],
         "events": events.order_by("-pk")[:50],
         "loop_plot": plots.loop_plot(test),
     }
     if recording.readings:
-        context["plot"], context["whole"] = plots.channel_plot(test, low, high)
+        channels = plots.channel_plot(test, view, chosen)
+        context |= {"channels": channels, "choices": _digest(channels.axes, channels.panels)}
+        if channels.panels:
+            # The next poll sends the choices that were made for it here.
+            shown = replace(view, against=channels.against)
+            context["stamp"] = _digest(progress, shown, channels.drawn)
     return render(request, "testing/_readings.html", context)
+
+
+def stage_of(test: Test) -> str:
+    """A stamp of what decides which parts a test's page has. When it changes, the page reloads."""
+    recording = getattr(test, "recording", None)
+    phase = State.RUNNING.value if test.state == State.PAUSED else str(test.state)
+    return _digest(phase, recording and recording.channels, test.loops.exists())
+
+
+def _digest(*values: object) -> str:
+    return hashlib.sha256(repr(values).encode()).hexdigest()[:16]
+
+
+def _view(query: QueryDict) -> View:
+    low, high = sorted(
+        readings_of(query.get(name, "")).get(".", end)
+        for name, end in (("from", -inf), ("to", inf))
+    )
+    return View(query.get("against", ""), low, high)
 
 
 @requires(Role.VIEWER)

@@ -22,6 +22,7 @@ from testing.forms.tests import ExclusionForm, TestForm
 from testing.loads import rig_setting
 from testing.models import Series, Specimen, Test
 from testing.rigs.load_models import LOAD_MODELS
+from testing.views.live import stage_of
 
 
 class TestList(RecordList):
@@ -43,10 +44,14 @@ class TestDetail(RecordDetail):
     def more(self, record: Test) -> dict[str, Any]:
         user = self.request.user
         files = record.imports.visible_to(user).filter(state="done").order_by("pk")
+        recorded = hasattr(record, "recording")
         published = bool(record.series and record.series.source_id)
         return {
             "resized": rig_setting.size_has_changed(record),
             "files": files,
+            "stage": stage_of(record),
+            # A long record takes longer to draw, so it is drawn less often.
+            "poll_s": 2 + (record.recording.readings // 10**6 if recorded else 0),
             "load_model": LOAD_MODELS.get(record.ran_with.get("load_model", "")),
             "attributed": published and not added_later(Test.objects.filter(pk=record.pk)),
             "retests": list(record.retests.visible_to(user).active()),

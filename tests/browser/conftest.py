@@ -8,7 +8,10 @@ expect.set_options(timeout=30_000)
 
 @pytest.fixture
 def page(server):
-    """A page that fails its test on any console error, or any request that leaves the site."""
+    """A page that fails its test on any console error, or any request that leaves the site.
+
+    A test that causes errors on purpose adds a part of each one's text to `page.expected_errors`.
+    """
     if not find_chromium(light=True):
         pytest.skip("Chromium is not on PATH, and FATIGUEDB_CHROMIUM does not name it")
     faults = []
@@ -20,10 +23,11 @@ def page(server):
     with sync_playwright() as playwright:
         browser = launch(playwright, light=True)
         page = browser.new_page()
+        page.expected_errors = []
         page.context.on("console", lambda m: m.type == "error" and faults.append(m.text))
         page.context.on("weberror", lambda error: faults.append(str(error.error)))
         page.context.on("request", on_request)
         yield page
         browser.close()
-    assert faults == []
+    assert [f for f in faults if not any(part in f for part in page.expected_errors)] == []
     assert "Traceback" not in server.log

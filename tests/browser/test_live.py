@@ -2,6 +2,7 @@ import shlex
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -59,3 +60,60 @@ def test_a_pasted_curl_line_works_and_zooming_fetches_detail(server, page):
     expect(page.locator("[data-drawn=all]")).to_be_visible()
     page.wait_for_function("() => channels.data[0].x[1] - channels.data[0].x[0] === 1")
     assert page.evaluate("channels.layout.xaxis.range[0]") > 25_000
+
+    page.get_by_label("Sample number").check()
+    expect(page.locator("#channels .xtitle")).to_have_text("Sample number")
+    expect(page.locator("[data-drawn=peaks]")).to_be_visible()
+    expect(page.get_by_label("Sample number")).to_be_checked()
+    assert page.evaluate("channels.layout.xaxis.range[0]") < 100
+
+
+def test_a_page_follows_its_planned_test_and_keeps_what_the_reader_set(server, page):
+    server.start("--empty")
+    rig = server.token("--machine", "Rig")
+    user = server.token("--user", "tina", "--role", "technician")
+
+    def add(kind, **fields):
+        status, reply = server.call("POST", f"/api/v1/{kind}/", user, fields)
+        assert status == 201, reply
+
+    def send_loops(*cycles):
+        turn = np.linspace(0, 2 * np.pi, 40)
+        loop = {"strain": list(0.005 * np.sin(turn)), "stress_mpa": list(300 * np.sin(turn + 0.4))}
+        for cycle in cycles:
+            server.call("POST", "/api/v1/bench/tests/K/loops/", rig, loop | {"cycle": cycle})
+
+    add("materials", designation="Steel")
+    add("series", name="LCF", material=1, control="strain")
+    add("specimens", label="A1", material=1)
+    add("tests", series=1, specimen=1, machine=1, strain_amplitude=0.005, state="planned")
+    become_first_admin(page, server)
+    page.goto(f"{server.url}/tests/1/")
+    expect(page.locator(".subtitle")).to_contain_text("Planned")
+    server.call("PUT", "/api/v1/bench/tests/K/", rig, {"series": "LCF", "specimen": "A1"})
+    send_loops(1, 2, 3, 4, 5, 6)
+    expect(page.locator(".subtitle")).to_contain_text("Running")
+
+    page.clock.install()
+    page.reload()
+    expect(page.locator("#hysteresis .legend")).to_be_visible()
+    page.get_by_label("Loop shown").press("Home")
+    page.get_by_label("Load drop").fill("35")
+    send_loops(7, 8)
+    page.clock.fast_forward(21_000)
+    expect(page.locator("#reduction")).to_contain_text("8 loops")
+    expect(page.locator("output")).to_have_text("Cycle 1")
+    expect(page.get_by_label("Loop shown")).to_have_value("0")
+    expect(page.get_by_label("Load drop")).to_have_value("35")
+    expect(page.get_by_label("Load drop")).to_be_focused()
+
+
+def test_a_lost_poll_is_said_until_the_site_answers_again(server, page):
+    server.start("--empty")
+    become_first_admin(page, server)
+    page.get_by_role("link", name="Live").click()
+    page.expected_errors.extend(["ERR_FAILED", "htmx:sendError", "htmx:afterRequest"])
+    page.route(page.url, lambda route: route.abort())
+    expect(page.get_by_text("The site is not answering")).to_be_visible()
+    page.unroute_all()
+    expect(page.get_by_text("The site is not answering")).to_be_hidden()

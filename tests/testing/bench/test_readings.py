@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 from testing.models import Chunk, Test
@@ -69,22 +68,6 @@ def test_a_merge_during_a_download_loses_and_repeats_nothing(post, monkeypatch):
     post(cycles=30)
     assert Chunk.objects.count() == 1
     assert [c for _, part in (*early, *stream) for c in part["cycles"]] == list(range(31))
-
-
-def test_a_plot_keeps_every_peak_and_zooming_gives_every_reading(post, monkeypatch, api):
-    monkeypatch.setattr(retrieval, "MOST_IN_FULL", 10_000)
-    force = np.random.default_rng(1).normal(size=50_000)
-    force[[12_345, 40_001, 777]] = 99, -99, np.nan
-    post(cycles=list(range(50_000)), force_n=[None if f != f else f for f in force.tolist()])
-    test = Test.objects.get()
-    lines, whole = retrieval.thinned(test)
-    drawn = dict(zip(*lines["force_n"], strict=True))
-    assert (drawn[12_345], drawn[40_001], whole) == (99, -99, False) and len(drawn) <= 1400
-    lines, whole = retrieval.thinned(test, 12_000, 12_999)
-    assert whole and lines["force_n"][1] == force[12_000:13_000].tolist()
-
-    api.post(f"/api/v1/tests/{test.pk}/void/", {"first": 12_346, "last": 12_346, "reason": "Spike"})
-    assert max(retrieval.thinned(test)[0]["force_n"][1]) < 9
 
 
 def test_the_rigs_time_is_optional_and_the_servers_is_kept(post, column):

@@ -28,8 +28,13 @@ def loop_trace(
     return line(name, np.round(strain[rows], 7), shown, colour, **look)
 
 
-def loops_plot(half_life: HalfLife, sources: Sources) -> tuple[Plot, list[str], int]:
-    """The plot; the names of the loops that its slider steps through; and where it starts."""
+def loops_plot(
+    half_life: HalfLife, sources: Sources, slid_to: float | None = None
+) -> tuple[Plot, list[str], int]:
+    """The plot; the names of the loops that its slider steps through; and where it starts.
+
+    It starts at half life, or at the cycle that its reader has `slid_to`.
+    """
     count, unit = half_life.loops["cycle"].size, unit_of("_mpa")
     spread = (
         np.geomspace(1, count, MOST_LOOPS // 2) - 1,
@@ -40,8 +45,11 @@ def loops_plot(half_life: HalfLife, sources: Sources) -> tuple[Plot, list[str], 
         if count <= MOST_LOOPS
         else set(np.concatenate(spread).round().astype(int).tolist())
     )
-    chosen = sorted(rows | {half_life.row or 0})
-    start = chosen.index(half_life.row or 0)
+    shown = half_life.row or 0
+    if slid_to is not None:
+        shown = int(np.abs(half_life.loops["cycle"] - slid_to).argmin())
+    chosen = sorted(rows | {half_life.row or 0, shown})
+    start = chosen.index(shown)
     traces, names = [], []
     for index, row in enumerate(chosen):
         loop = half_life.loop(row)
@@ -49,11 +57,12 @@ def loops_plot(half_life: HalfLife, sources: Sources) -> tuple[Plot, list[str], 
         note += _FAULTS.get(int(loop["fault"]), "")
         names.append(f"Cycle {loop['cycle']:,.0f}{note}")
         trace = loop_trace(sources, loop, names[-1], STYLES[0][0], width=2.2)
-        hover = {"hoverinfo": "x+y", "meta": {"slide": index}, "visible": index == start}
-        traces.append(trace | hover)
+        place = {"slide": index, "cycle": float(loop["cycle"])}
+        traces.append(trace | {"hoverinfo": "x+y", "meta": place, "visible": index == start})
     references = [(0, "First loop", {"color": "#a9b4c0", "width": 1})]
     if half_life.row is not None:
-        references.append((start, "Half life", {"color": STYLES[1][0], "width": 1, "dash": "dot"}))
+        dotted = {"color": STYLES[1][0], "width": 1, "dash": "dot"}
+        references.append((chosen.index(half_life.row), "Half life", dotted))
     behind = [
         traces[index]
         | {"line": look, "meta": {}, "visible": True, "hoverinfo": "skip", "name": name}

@@ -12,6 +12,7 @@ from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout
 from fatiguedb.core.models import Role
+from fatiguedb.core.numbers import readings_of
 from testing.models import Outcome, Test
 from testing.models.series import LOAD_DROP
 
@@ -52,7 +53,7 @@ def reduction(request: HttpRequest, pk: int) -> HttpResponse:
         context["change_percent"] = 100 * abs(half_life.change or 0)
         if half_life.loops:
             context["loops"], context["slides"], context["start"] = loops_plot(
-                half_life, Sources(test)
+                half_life, Sources(test), readings_of(request.GET.get("slide", "")).get(".")
             )
         if half_life.peaks:
             dropped = test.load_drop_cycles or "load_drop_cycles" in half_life.values

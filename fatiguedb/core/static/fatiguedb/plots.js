@@ -35,6 +35,7 @@ async function draw(plot) {
   }
   if (layout.height) plot.style.height = `${layout.height}px`;
   await Plotly.react(plot, data, layout, CONFIG);
+  if (plot.slidTo !== undefined) returnSlider(plot);
   if (!isNew) return;
   plot.on("plotly_relayout", (change) => {
     if (!Object.keys(change).some((name) => name.startsWith("xaxis."))) return;
@@ -54,7 +55,16 @@ async function draw(plot) {
 document.addEventListener("htmx:configRequest", ({ target, detail }) => {
   const inView = document.getElementById(target.dataset.zooms)?.inView ?? {};
   for (const [name, value] of Object.entries(inView)) detail.parameters[name] = value;
+  const slider = target.closest("[data-polls], .card")?.querySelector("[data-slides]");
+  const slidTo = document.getElementById(slider?.dataset.slides)?.slidTo;
+  if (slidTo !== undefined) detail.parameters.slide = slidTo;
 });
+
+// What was in view along one axis means nothing along another. This runs before htmx asks.
+document.addEventListener("change", ({ target }) => {
+  const plot = document.getElementById(target.dataset.unzooms);
+  if (plot) plot.inView = {};
+}, true);
 
 document.addEventListener("change", ({ target }) => {
   const plot = document.getElementById(target.dataset.redraws);
@@ -64,13 +74,30 @@ document.addEventListener("change", ({ target }) => {
 });
 
 // A slider shows one of the traces that have a place on it.
+function slide(plot, slider) {
+  const visible = plot.data.map(({ meta }) => meta?.slide === undefined || meta.slide === slider.valueAsNumber);
+  const { name, meta } = plot.data.find(({ meta }) => meta?.slide === slider.valueAsNumber);
+  slider.ariaValueText = slider.labels[0].querySelector("output").value = name;
+  plot.slidTo = meta.cycle;
+  Plotly.restyle(plot, { visible });
+}
 document.addEventListener("input", ({ target: slider }) => {
   const plot = document.getElementById(slider.dataset.slides);
-  if (!plot?.data) return;
-  const visible = plot.data.map(({ meta }) => meta?.slide === undefined || meta.slide === slider.valueAsNumber);
-  const { name } = plot.data.find(({ meta }) => meta?.slide === slider.valueAsNumber);
-  slider.ariaValueText = slider.labels[0].querySelector("output").value = name;
-  Plotly.restyle(plot, { visible });
+  if (plot?.data) slide(plot, slider);
+});
+
+// The slider may have moved since the server was asked for these traces.
+function returnSlider(plot) {
+  const slider = document.querySelector(`[data-slides="${plot.id}"]`);
+  const distance = ({ meta }) => Math.abs(meta.cycle - plot.slidTo);
+  const slides = plot.data.filter(({ meta }) => meta?.slide !== undefined);
+  slider.value = slides.reduce((best, each) => (distance(each) < distance(best) ? each : best)).meta.slide;
+  slide(plot, slider);
+}
+
+// A slider is not replaced while it is being dragged.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (detail.target.querySelector("[data-slides]:active")) detail.shouldSwap = false;
 });
 
 const drawAll = () => document.querySelectorAll(".plot").forEach(draw);

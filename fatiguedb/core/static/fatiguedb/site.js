@@ -3,16 +3,32 @@ document.addEventListener("htmx:beforeRequest", (event) => {
   if (document.hidden && event.target.matches("[data-polls]")) event.preventDefault();
 });
 
-// A live page that has lost the site must not pass for current.
-const showStale = (stale) => (document.getElementById("stale").hidden = !stale);
-document.addEventListener("htmx:afterRequest", ({ detail }) => {
-  if (detail.elt.matches("[data-polls]")) showStale(!detail.successful);
+// A part that keeps itself up to date: by polling, or by asking again after a failure.
+const LIVE = "[data-polls], [hx-trigger*='retry']";
+
+// A reply that never comes must not hold up the polls after it.
+document.addEventListener("htmx:configRequest", ({ target, detail }) => {
+  if (target.matches(LIVE)) detail.timeout = 60_000;
 });
 
 // The units switch comes back to the address that htmx has put in the bar.
 document.addEventListener("htmx:replacedInHistory", () => {
   document.getElementById("this-page").value = location.href;
 });
+
+// A live page that has lost the site must not pass for current. A reply is noted before its swap,
+// which may remove the part that asked.
+const showStale = () => (document.getElementById("stale").hidden = !document.querySelector("[data-lost]"));
+for (const name of ["beforeOnLoad", "sendError", "timeout"]) {
+  document.addEventListener(`htmx:${name}`, ({ target, detail: { xhr } }) => {
+    if (!target.matches(LIVE)) return;
+    const lost = !xhr.status || xhr.status >= 400;
+    target.toggleAttribute("data-lost", lost);
+    if (lost) setTimeout(() => target.dispatchEvent(new Event("retry")), 3000);
+    showStale();
+  });
+}
+document.addEventListener("htmx:afterSettle", showStale);
 
 // A picker's search box refills the select beside it, and picks the best match.
 document.addEventListener("input", async ({ target: box }) => {
