@@ -4,27 +4,32 @@ import json
 import math
 import re
 from collections.abc import Callable
-from statistics import median
+from dataclasses import replace
 from typing import Any
 
 from fatiguedb.core.sheets.dates import order_of, read_date
+from fatiguedb.core.sheets.labels import common_label, split_label
 from fatiguedb.core.sheets.marks import Readings, is_ambiguous, proven_marks, settle_mark
-from fatiguedb.core.sheets.problems import Answer, FileQuestion
-from fatiguedb.core.sheets.spellings import SpeltUnit, symbols_of, unit_spelt
-from fatiguedb.core.sheets.table import MISSING, Table, numbers_in
+from fatiguedb.core.sheets.problems import Answer, Unclear
+from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
+from fatiguedb.core.sheets.table import MISSING, BrokenCell, Percentage, Table, numbers_in
 from fatiguedb.core.sheets.text import unguard
-from fatiguedb.core.units import NO_UNIT, stored_unit
-from testing.formats.choices import Choices
+from fatiguedb.core.units import NO_UNIT, Unit, stored_unit
+from testing.formats.choices import DECIMAL_MARKS, Choices
 from testing.formats.columns import Column
 from testing.formats.layout import SheetLayout
-from testing.formats.meanings import ALL, LOADS, OTHER, load_name
+from testing.formats.meanings import ALL, NOT_NUMBERS, OTHER
 from testing.formats.sheet import ResultSheet
+from testing.formats.unit_questions import questions_on
 
 CellReader = Callable[[str], Any]
 _WITH_UNIT = re.compile(r"(.*?[\d⁰-⁹³²¹])\s*([^\d\s.,].{0,12})", re.DOTALL)
 # Marks that a life was not reached: >2e6, 2e6+, 2e6 →, 2e6 (run-out).
 BEYOND = re.compile(r"^(?:>=?|≥|＞)\s*|\s*(?:\+|→|->|\(?(?:run.?out|ro)\)?)$", re.IGNORECASE)
-_NOT_NUMBERS = ("text", "json", "date", "flag")
+# A spreadsheet's errors, as they stand in a CSV file that it saved.
+_ERROR = re.compile(r"#[A-ZÀ-Ý¡¿][A-ZÀ-Ý/0]{1,9}[!?]|#{3,}|Err:5\d\d")
+_BY_LABEL = Answer("set", "labels", "number", "Take the number from each label")
+Parsed = dict[str, tuple[Readings, SpeltUnit | None]]
 
 
 def readers_for(
@@ -33,11 +38,9 @@ def readers_for(
     """A reader gives a cell's value, or None for a missing one. It raises ValueError."""
     used = [column for column in layout.columns if column.meaning != OTHER]
     parsed = {
-        column: {
-            cell: _parse(cell, column) for cell in {row.cell(column.index) for row in layout.body}
-        }
+        column: _parse_all(set(layout.cells(column)), column, choices)
         for column in used
-        if ALL[column.meaning].kind not in _NOT_NUMBERS
+        if ALL[column.meaning].kind not in NOT_NUMBERS
     }
     in_file = proven_marks(numbers for cells in parsed.values() for numbers, _ in cells.values())
     readers: dict[Column, CellReader] = {}
@@ -46,18 +49,15 @@ def readers_for(
         if column in parsed:
             numbers = [each for each, _ in parsed[column].values()]
             whole = meaning.kind == "count" and column.scale == 1 and not column.logarithmic
-            bounds = meaning.limits.scaled(
-                (column.unit.unit.size if column.unit else 1) * column.scale
-            )
+            bounds = meaning.limits.scaled(_unit(column, column.unit).size * column.scale)
             mark = choices.decimal or settle_mark(
                 numbers, in_file, table.separator, bounds, whole=whole
             )
-            _question_unit(column, parsed[column], mark, sheet)
+            for question in questions_on(column, _bare(parsed[column], mark), layout):
+                sheet.ask(question)
             readers[column] = _number_reader(column, parsed[column], mark)
         elif meaning.kind == "date":
-            order = choices.settings.get("dates") or order_of(
-                r.cell(column.index) for r in layout.body
-            )
+            order = choices.settings.get("dates") or order_of(layout.cells(column))
             readers[column] = _unless_missing(lambda cell, order=order: read_date(cell, order))  # type: ignore[misc]
         elif meaning.kind == "json":
             readers[column] = _unless_missing(_json)
@@ -66,8 +66,40 @@ def readers_for(
     return readers
 
 
+def is_broken(cell: str) -> bool:
+    return isinstance(cell, BrokenCell) or bool(_ERROR.fullmatch(cell))
+
+
+def fault_of(cell: str) -> str:
+    return BrokenCell(cell).fault
+
+
 def _unless_missing(read: CellReader) -> CellReader:
     return lambda cell: None if cell.casefold() in MISSING else read(cell)
+
+
+def _parse_all(cells: set[str], column: Column, choices: Choices) -> Parsed:
+    """Where every cell has the same label, as in "Cycle 10", each is read as its number."""
+    parsed = {cell: _parse(cell, column) for cell in cells}
+    filled = [cell for cell in cells if cell.casefold() not in MISSING]
+    if "labels" in choices.settings or (column.chosen and common_label(filled)):
+        for cell in filled:
+            if not parsed[cell][0] and (labelled := split_label(cell)):
+                parsed[cell] = (numbers_in(labelled[1]), None)
+    return parsed
+
+
+def _bare(parsed: Parsed, mark: str | None) -> list[float]:
+    cells = (numbers for numbers, own in parsed.values() if numbers and not own)
+    return [abs(numbers.get(mark or ".", min(numbers.values()))) for numbers in cells]
+
+
+def _unit(column: Column, spelt: SpeltUnit | None) -> Unit:
+    """What turns the column's numbers into its meaning's stored unit."""
+    if not spelt:
+        return NO_UNIT
+    stored = unit_spelt(ALL[column.meaning].stored_in)
+    return replace(spelt.unit, size=spelt.unit.size / stored.unit.size) if stored else spelt.unit
 
 
 def _parse(cell: str, column: Column) -> tuple[Readings, SpeltUnit | None]:
@@ -75,6 +107,11 @@ def _parse(cell: str, column: Column) -> tuple[Readings, SpeltUnit | None]:
     if by_mark := numbers_in(cell):
         return by_mark, None
     kind = ALL[column.meaning].kind
+    if isinstance(cell, Percentage):
+        shown = numbers_in(cell.shown)
+        if kind == "number":
+            return {mark: value / 100 for mark, value in shown.items()}, None
+        return (shown, unit_spelt("%")) if kind == "strain" else ({}, None)
     bare = (
         BEYOND.sub("", unguard(cell))
         if kind == "count"
@@ -87,22 +124,20 @@ def _parse(cell: str, column: Column) -> tuple[Readings, SpeltUnit | None]:
     return {}, None
 
 
-def _number_reader(
-    column: Column, parsed: dict[str, tuple[Readings, SpeltUnit | None]], mark: str | None
-) -> CellReader:
+def _number_reader(column: Column, parsed: Parsed, mark: str | None) -> CellReader:
     meaning, shown = ALL[column.meaning], stored_unit(column.meaning)
+    unit = _unit(column, column.unit)
 
     def read(cell: str) -> float:
         numbers, own = parsed[cell]
         if not numbers:
-            raise ValueError(f"“{cell[:80]}” is not a number")
+            raise _no_number(cell)
         if mark is None and is_ambiguous(numbers):
             either = " or ".join(f"{value:g}" for value in sorted(numbers.values()))
-            raise ValueError(f"“{cell}” could be {either}; --set decimal=point or comma says")
+            raise Unclear(f"“{cell}” could be {either}", *DECIMAL_MARKS)
         value = numbers.get(mark or ".", next(iter(numbers.values())))
         value = 10 ** min(value, 99) if column.logarithmic else value
-        spelt = own or column.unit
-        value = (spelt.unit if spelt else NO_UNIT).stored(value * column.scale)
+        value = (_unit(column, own) if own else unit).stored(value * column.scale)
         if fault := meaning.limits.fault(value, shown):
             raise ValueError(f"“{cell}” {fault}")
         return math.floor(value + 0.5) if meaning.kind == "count" else value
@@ -110,62 +145,17 @@ def _number_reader(
     return _unless_missing(read)
 
 
-def _question_unit(
-    column: Column,
-    parsed: dict[str, tuple[Readings, SpeltUnit | None]],
-    mark: str | None,
-    sheet: ResultSheet,
-) -> None:
-    kind, header = ALL[column.meaning].kind, column.header
-    bare = [abs(n.get(mark or ".", min(n.values()))) for n, own in parsed.values() if n and not own]
-    quantity, part = LOADS.get(column.meaning, ("", "given"))
-    if not part:
-        options = [
-            Answer("column", header, load_name(quantity, each))
-            for each in ("amplitude", "range", "max")
-        ]
-        text = f"A bare {quantity} could be an amplitude, a range or a maximum."
-        sheet.ask(
-            FileQuestion("bare-load", text, tuple(options), header, "It is read as amplitude.")
-        )
-    if not bare:
-        return
-    stem = (column.meaning if part else load_name(quantity, "amplitude")).removesuffix(
-        stored_unit(column.meaning).suffix
-    )
-    options = [Answer("column", header, f"{stem} [{symbol}]") for symbol in symbols_of(kind)[:2]]
-    if kind == "strain":
-        if not column.chosen or not column.unit:
-            _question_strain(column, median(bare), tuple(options), sheet)
-    elif symbols_of(kind) and kind not in ("count", "frequency") and not column.unit:
-        assumed = f"It is read as {symbols_of(kind)[0]}." if kind != "force" else ""
-        sheet.ask(
-            FileQuestion("no-unit", "Its unit is not stated.", tuple(options), header, assumed)
-        )
-
-
-def _question_strain(
-    column: Column, typical: float, options: tuple[Answer, ...], sheet: ResultSheet
-) -> None:
-    """Per cent and fraction are a hundredfold apart, so the size of the numbers tells."""
-    size = column.unit.unit.size if column.unit else 1
-    if size == 1 and typical > 0.05:
-        text = f"As a fraction, {typical:g} is a huge strain: it may be in per cent."
-    elif (
-        size == 0.01
-        and 0 < typical < 0.02
-        and LOADS[column.meaning][1] in ("amplitude", "range", "")
-    ):
-        text = (
-            f"{typical:g} % is a tiny strain: it may be a fraction that a spreadsheet shows as %."
-        )
-    else:
-        return
-    sheet.ask(FileQuestion("strain-unit", text, options, column.header))
+def _no_number(cell: str) -> ValueError:
+    if is_broken(cell):
+        return ValueError(fault_of(cell))
+    answers = [_BY_LABEL] if split_label(cell) else []
+    return Unclear(f"“{cell[:80]}” is not a number", *answers)
 
 
 def _text_reader(longest: int) -> CellReader:
     def read(cell: str) -> str | None:
+        if isinstance(cell, BrokenCell):
+            raise ValueError(cell.fault)
         text = unguard(cell)
         if len(text) > longest:
             raise ValueError(f"the text is longer than {longest} characters")

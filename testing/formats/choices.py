@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fatiguedb.core import limits
 from fatiguedb.core.numbers import parse_typed
@@ -14,11 +14,13 @@ SETTINGS: dict[str, limits.Limits | tuple[str, ...] | None] = {
     "sheet": None,
     "group": None,
     "header": None,
+    "rows": None,
     "encoding": None,
     "hidden": ("read",),
     "labels": ("number",),
     "decimal": ("point", "comma"),
     "dates": ("dmy", "mdy"),
+    "peak": ("compressive",),
     "outcome": ("failure",),
     "runout_cycles": limits.Limits(0, limits.CYCLES.high),
     "r_ratio": limits.FINITE,
@@ -31,7 +33,8 @@ DECIMAL_MARKS = (
     Answer("set", "decimal", "point", "The decimal mark is a point"),
     Answer("set", "decimal", "comma", "The decimal mark is a comma"),
 )
-_HEADER_ROWS = re.compile(r"([1-9]\d{0,6})(?:\s*[-–]\s*([1-9]\d{0,6}))?")
+_SPAN = re.compile(r"([1-9]\d{0,6})(?:\s*[-–]\s*([1-9]\d{0,6}))?")
+_POSITION = re.compile(r"(?:column)?([1-9]\d{0,4})")
 
 
 @dataclass(frozen=True)
@@ -48,8 +51,11 @@ class Choices:
     # A staircase can be worked out from stresses and outcomes alone.
     needs_lives: bool = True
     words: Mapping[str, str] = field(default_factory=dict)
+    # The R of the series that the tests will join, for rows that give only a maximum.
+    series_r_ratio: float | None = None
 
     def __post_init__(self) -> None:
+        _ = self.body_rows
         if self.header_rows is not None and len(self.header_rows) > 10:
             raise BadFile("header must be at most 10 rows.")
         for name, text in self.settings.items():
@@ -80,10 +86,35 @@ class Choices:
         text = self.settings.get("header")
         if text is None or text == "none":
             return None if text is None else range(0)
-        span = _HEADER_ROWS.fullmatch(text)
-        if not span or int(span[2] or span[1]) < int(span[1]):
-            raise BadFile("header must be a row's number, a span such as 2-3, or none.")
-        return range(int(span[1]), int(span[2] or span[1]) + 1)
+        return _span(text, "header must be a row's number, a span such as 2-3, or none.")
+
+    @property
+    def body_rows(self) -> range | None:
+        """The numbers of the only rows to read below the header, if the user has said."""
+        text = self.settings.get("rows")
+        return None if text is None else _span(text, "rows must be a span such as 5-20.")
+
+    @property
+    def last_position(self) -> int:
+        """The highest position by which a column is named, or 0."""
+        places = (_POSITION.fullmatch(_loosely(name)) for name in self.columns)
+        return max((int(place[1]) for place in places if place), default=0)
+
+    def by_name(self) -> "Choices":
+        """Without the columns named by position, which say nothing of where the header is."""
+        named = {n: m for n, m in self.columns.items() if not _POSITION.fullmatch(_loosely(n))}
+        return replace(self, columns=named)
+
+    def by_cells_of(self, first_row: Sequence[str]) -> "Choices":
+        """With no header, columns may be named by their first cells, if all of them are."""
+        cells = [_loosely(cell) for cell in first_row]
+        names = {_loosely(name): meaning for name, meaning in self.columns.items()}
+        could_be_places = all(name.isdecimal() and len(name) < 5 for name in names) and all(
+            0 < int(name) <= len(cells) for name in names
+        )
+        if could_be_places or not set(names) <= set(cells):
+            return self
+        return replace(self, columns={position(cells.index(n)): m for n, m in names.items()})
 
     def meaning_of(self, header: str, index: int | None = None) -> str | None:
         """What the user said of the column, by its position (`index` is from 0) or its header."""
@@ -91,11 +122,22 @@ class Choices:
         names = [header] if index is None else [position(index), header, str(index + 1)]
         return next((said[name] for name in map(_loosely, names) if name in said), None)
 
-    def unmatched(self, headers: Sequence[str]) -> list[str]:
+    def unmatched(self, headers: Sequence[str], also: Sequence[str] = ()) -> list[str]:
         """The names that the user gave which are no header, and no position among them."""
         places = (name for at in range(len(headers)) for name in (position(at), str(at + 1)))
-        present = set(map(_loosely, (*headers, *places)))
+        present = set(map(_loosely, (*headers, *also, *places)))
         return [name for name in self.columns if _loosely(name) not in present]
+
+
+def _span(text: str, complaint: str) -> range:
+    span = _SPAN.fullmatch(text)
+    if not span or int(span[2] or span[1]) < int(span[1]):
+        raise BadFile(complaint)
+    return range(int(span[1]), int(span[2] or span[1]) + 1)
+
+
+def keep_column(index: int) -> Answer:
+    return Answer("column", position(index), "other", "Keep the further cells as text")
 
 
 def _loosely(header: str) -> str:

@@ -3,12 +3,25 @@
 import re
 import unicodedata
 from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import lru_cache
 
 from fatiguedb.core.sheets.problems import BadFile
-from fatiguedb.core.sheets.spellings import SpeltUnit, symbols_of, unit_spelt
-from testing.formats.choices import Choices
+from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
+from testing.formats.choices import position
 from testing.formats.headers import split_unit
-from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS, SUFFIXES, load_name
+from testing.formats.meanings import (
+    ALL,
+    LIVES,
+    LOADS,
+    MEANINGS,
+    OTHER,
+    PARTS,
+    PLASTIC,
+    SUFFIXES,
+    in_unit,
+    load_name,
+)
 from testing.formats.outcomes import outcome_word, yes_or_no
 from testing.formats.vocabulary import ideas_in, plain_words
 
@@ -16,11 +29,23 @@ from testing.formats.vocabulary import ideas_in, plain_words
 KEPT = "other: "
 
 
+class Match(IntEnum):
+    """How surely a header gives its meaning."""
+
+    # Only once the words above its name are dropped.
+    IN_PART = 0
+    # By a letter or a word that has other uses: N may be nitrogen.
+    BY_SYMBOL = 1
+    IN_WORDS = 2
+
+
 @dataclass(frozen=True)
 class Column:
     """One column of a results file.
 
     A cell's number, or ten to its power if `logarithmic`, times `scale`, is in `unit`.
+    `names` are its whole header, and that header without each upper row in turn.
+    `note` says why it is kept as text.
     """
 
     header: str
@@ -30,6 +55,22 @@ class Column:
     logarithmic: bool = False
     chosen: bool = False
     index: int = -1
+    match: Match = Match.IN_WORDS
+    names: tuple[str, ...] = ()
+    has_twin: bool = False
+    note: str = ""
+
+    @property
+    def key(self) -> str:
+        """The name that picks out this column and no other."""
+        return position(self.index) if self.has_twin else self.header
+
+    def as_(self, meaning: str) -> str:
+        """What the user says to give it this meaning, in the unit that they chose, if any."""
+        return in_unit(meaning, self.unit.unit.symbol if self.unit and self.chosen else "")
+
+    def kept(self, why: str) -> "Column":
+        return replace(self, meaning=OTHER, unit=None, scale=1, logarithmic=False, note=why)
 
 
 _PHRASES = {
@@ -49,6 +90,26 @@ _PHRASES = {
         "temperature_c": "T",
         "frequency_hz": "f",
         "fracture_location": "fracture location|failure location|Bruchlage|Bruchort",
+        "fracture_origin": "origin|fracture origin|failure origin|crack origin|initiation site"
+        "|crack initiation site|origin of fracture|Bruchausgang|Rissursprung|site d'amorçage",
+        "defect_type": "defect|defect type|type of defect|killer defect|inclusion type|Defekttyp"
+        "|Fehlerart|tipo de defecto|type de défaut|tipo de defeito|tipo di difetto",
+        "defect_sqrt_area_um": "√area|root area|defect √area|√area of defect|defect size √area"
+        "|inclusion √area|√area inclusion|√area defect|defect size|inclusion size|Defektgröße",
+        "defect_depth_um": "defect depth|depth of defect|inclusion depth|pore depth|Defekttiefe"
+        "|distance to surface|distance from surface",
+        "orientation": "orientation|specimen orientation|build orientation|build direction"
+        "|direction|Orientierung|Probenlage|Entnahmerichtung|orientación|orientação|orientamento",
+        "finish": "finish|surface|surface finish|surface condition|surface treatment|Oberfläche"
+        "|Oberflächenzustand|acabado|acabado superficial|finition|état de surface|acabamento"
+        "|finitura",
+        "roughness_ra_um": "Ra|roughness Ra|Ra roughness|surface roughness Ra|Rauheit Ra"
+        "|Mittenrauwert|rugosidad Ra|rugosité Ra|rugosidade Ra|rugosità Ra",
+        "joint": "joint|joint type|weld joint|welded joint|welding joint|Stoßart",
+        "post_weld_treatment": "post-weld treatment|weld treatment|Nahtnachbehandlung",
+        "count": "number of specimens|no of specimens|number of tests|no of tests"
+        "|number of samples|specimen count|multiplicity|Probenanzahl|Anzahl Proben"
+        "|Anzahl der Proben|nombre d'éprouvettes|número de probetas|numero di provini",
     }.items()
     for phrase in phrases.split("|")
 }
@@ -67,18 +128,23 @@ _ONE_IDEA = {
     "area": "area_mm2",
 }
 _LEGEND = re.compile(r"[(\[]([^()\[\]]*[=/:][^()\[\]]*)[)\]]")
+# Headers that are as often something else.
+_SYMBOL = re.compile(r"[a-z]|nb|surface|direction|origin|defect")
+_HALF_LIFE = re.compile(r"\b((at )?(mid|half)[\s_-]?life|stabili[sz]ed|saturated)\b", re.IGNORECASE)
+# "Load N" is a load in newtons, where "Load cycles" is a life.
+_LOAD_IN_N = re.compile(r"(.+)\sN")
 _POWER = re.compile(
     r"(?:10\s*(?:\^|\*\*|e\+?)\s*[-−]?|1e[-+]?0?)([1-9])\b|1(000+)\b", re.IGNORECASE
 )
 
 
-def name_column(header: str, choices: Choices) -> Column:
+def name_column(header: str, given: str | None) -> Column:
+    """The column under this header, with the meaning that the user has `given` it, if any."""
     own = recognise(header)
-    given = choices.meaning_of(header)
     if given is None:
         return own
     stated = split_unit(header)[1]
-    chosen = recognise(given)
+    chosen = Column(header, given) if given == "count" else recognise(given)
     if chosen.meaning == OTHER and given != OTHER:
         raise BadFile(
             f"“{given}” is no meaning of a results column. Use: {', '.join(MEANINGS)}, other."
@@ -87,28 +153,69 @@ def name_column(header: str, choices: Choices) -> Column:
     fits = stated and chosen.meaning != OTHER and stated.dimension == ALL[chosen.meaning].kind
     unit = stated if fits and (given in ALL or not chosen.unit) else chosen.unit
     scale = own.scale if own.meaning == chosen.meaning and given in ALL else chosen.scale
-    return replace(chosen, header=header, unit=unit, scale=scale, chosen=True)
+    return Column(
+        header,
+        chosen.meaning,
+        unit,
+        scale,
+        logarithmic=chosen.logarithmic or (own.logarithmic and given == own.meaning),
+        chosen=True,
+    )
 
 
+@lru_cache(maxsize=4096)
 def recognise(header: str) -> Column:
+    """What a header means, by all of its words and its unit."""
+    column = _recognise(header)
+    if column.meaning == "roughness_ra_um" and not column.unit:
+        return replace(column, unit=unit_spelt("µm"))
+    is_symbol = _SYMBOL.fullmatch(header.strip(" .:").casefold())
+    return replace(column, match=Match.BY_SYMBOL) if is_symbol else column
+
+
+def _recognise(header: str) -> Column:
     if header.startswith(KEPT) or len(header) > 200:
         return Column(header)
-    if (name := header.casefold()) in ALL:
-        stored = symbols_of(ALL[name].kind) if name not in SUFFIXES else []
-        return Column(header, name, unit_spelt(stored[0]) if stored else None)
+    # A "count" may be of cycles, so only its cells can tell.
+    if (name := header.casefold()) in ALL and name != "count":
+        return Column(header, name, None if name in SUFFIXES else unit_spelt(ALL[name].symbol))
     if (legend := _LEGEND.search(header)) and (meaning := _by_legend(header, legend)):
         return Column(header, meaning)
     text, unit = split_unit(header)
     if (name := text.strip().casefold()) in MEANINGS and unit and unit.dimension == ALL[name].kind:
         return Column(header, name, unit)
-    # In "Cycles (N)" and "Life (cycles)", the bracket is a symbol or a word.
-    column = _by_words(header, None) if unit and unit.dimension in ("count", "force") else None
-    if column and column.meaning in ("cycles", "reversals", "runout_cycles"):
-        return column
-    column = _by_words(text, unit)
+    if life := _life_with_bracket(header, text, unit):
+        return life
+    if not unit and (bare := _LOAD_IN_N.fullmatch(header)) and _names_a_force(bare[1]):
+        text, unit = bare[1], unit_spelt("N")
+    column = _by_words(text, unit) or _at_half_life(text, unit)
     if column and (not unit or unit.dimension == ALL[column.meaning].kind):
         return replace(column, header=header, unit=unit)
     return Column(header)
+
+
+def _life_with_bracket(header: str, text: str, unit: SpeltUnit | None) -> Column | None:
+    """In "Failure (cycles)" the bracket is a word, and in "Cycles (N)" a symbol.
+
+    A unit is no name, though: "Load (N)" is not a life.
+    """
+    if not unit or unit.dimension not in ("count", "force"):
+        return None
+    column = _by_words(header if unit.dimension == "count" else text, None)
+    if column and column.meaning in (*LIVES, "runout_cycles"):
+        return replace(column, header=header)
+    return None
+
+
+def _names_a_force(text: str) -> bool:
+    ideas = ideas_in(plain_words(text)) or set()
+    return bool(ideas & {"load", "force"}) and not ideas & {"cycles", "number"}
+
+
+def _at_half_life(text: str, unit: SpeltUnit | None) -> Column | None:
+    """A load at half life is the one that a test stores."""
+    column = _by_words(_HALF_LIFE.sub(" ", text), unit)
+    return column if column and column.meaning in (*LOADS, *PLASTIC) else None
 
 
 def _by_legend(header: str, legend: re.Match[str]) -> str | None:
@@ -176,6 +283,9 @@ def _meaning(ideas: set[str], unit: SpeltUnit | None) -> str | None:
         return "inner_diameter_mm"
     if len(rest) == 1 and min(rest) in _ONE_IDEA:
         return _ONE_IDEA[min(rest)]
+    if "plastic" in ideas:
+        total = _load(ideas - {"plastic"}, unit)
+        return next((each for each in PLASTIC if each == f"plastic_{total}"), None)
     return _load(ideas, unit)
 
 

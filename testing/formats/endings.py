@@ -2,94 +2,43 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import replace
 
-from fatiguedb.core.sheets.problems import Answer, FileQuestion
+from fatiguedb.core.sheets.problems import Answer, FileQuestion, Unclear
 from fatiguedb.core.sheets.table import MISSING, Row
 from fatiguedb.core.verdicts import Caution
-from testing.formats.cells import BEYOND
+from testing.formats.cells import BEYOND, fault_of, is_broken
 from testing.formats.choices import Choices
 from testing.formats.columns import Column
 from testing.formats.layout import SheetLayout
-from testing.formats.meanings import OTHER
-from testing.formats.outcomes import outcome_word, read_outcome, yes_or_no
+from testing.formats.meanings import FLAGS, LIVES
+from testing.formats.outcomes import BEYOND_MARKS, outcome_word, yes_or_no
 from testing.formats.sheet import ResultRow, ResultSheet
 from testing.formats.vocabulary import ideas_in, plain_words
 
-FLAGS = ("outcome", "failed", "runout")
 ALL_FAILED = Answer("set", "outcome", "failure", "They all failed")
 _OPPOSITE = {"failure": "runout", "runout": "failure"}
 
 
-class RowError(ValueError):
-    def __init__(self, cause: str, column: str) -> None:
-        super().__init__(cause)
+_OUTCOMES = {"failure": "Failure", "runout": "Run-out", "stopped": "Stopped", "invalid": "Invalid"}
+
+
+class RowError(Unclear):
+    def __init__(self, cause: str, column: str, *answers: Answer) -> None:
+        super().__init__(cause, *answers)
         self.column = column
 
 
-def _filled(layout: SheetLayout, column: Column) -> list[str]:
+def meanings_of(word: str) -> list[Answer]:
+    """What the user can say that a word among the outcomes means."""
+    return [Answer("word", word, outcome, label) for outcome, label in _OUTCOMES.items()]
+
+
+def filled_cells(layout: SheetLayout, column: Column) -> list[str]:
     return [c for row in layout.body if (c := row.cell(column.index)).casefold() not in MISSING]
 
 
-def find_by_content(layout: SheetLayout, choices: Choices, sheet: ResultSheet) -> bool:
-    """With no header to name it, a column such as "Comment" that holds outcomes is the one.
-
-    True if it holds remarks too.
-    """
-    if layout.has(*FLAGS):
-        return False
-    for at, column in enumerate(layout.columns):
-        if column.meaning not in (OTHER, "notes") or column.chosen:
-            continue
-        if column.header.startswith("other:"):
-            continue
-        cells = list(dict.fromkeys(_filled(layout, column)))
-        outcomes = {cell: word for cell in cells if (word := _in_a_remark(cell))}
-        ideas = {idea for word in plain_words(column.header) for idea in ideas_in([word]) or ()}
-        as_outcome = replace(column, meaning="outcome")
-        # Yes and no, under a header that speaks of outcomes at all, will be asked about.
-        answers = cells and all(yes_or_no(cell) is not None for cell in cells)
-        if answers and ideas & {"failure", "runout", "censored", "outcome"}:
-            layout.columns[at] = as_outcome
-            return False
-        if not (set(outcomes.values()) - {"failure"} or 0 < len(outcomes) == len(cells)):
-            continue
-        if ambiguous := _ambiguous_cell(column, ideas, outcomes):
-            text = f"“{ambiguous[:60]}” could say how a test ended, or something else."
-            options = tuple(Answer("column", column.header, m) for m in ("outcome", OTHER))
-            sheet.ask(FileQuestion("outcome-column", text, options, column.header))
-            layout.columns[at] = replace(column, meaning=OTHER)
-            continue
-        layout.columns[at] = as_outcome
-        remarks = [cell for cell in cells if cell not in outcomes]
-        if remarks and "outcome" not in choices.settings:
-            sheet.ask(_about_remarks(column, remarks))
-        return bool(remarks)
-    return False
-
-
-def _about_remarks(column: Column, remarks: list[str]) -> FileQuestion:
-    quoted = ", ".join(f"“{each[:60]}”" for each in remarks[:3])
-    text = f"“{column.header}” gives some tests' outcomes. Of others it says only {quoted}"
-    text += f" and {len(remarks) - 3} more." if remarks[3:] else "."
-    assumed = "Those are taken as failures."
-    return FileQuestion("remarks", text, (ALL_FAILED,), assumed=assumed)
-
-
-def _in_a_remark(cell: str) -> str | None:
+def in_a_remark(cell: str) -> str | None:
     return outcome_word(cell) if len(cell) > 1 else None
-
-
-def _ambiguous_cell(column: Column, ideas: set[str], outcomes: dict[str, str]) -> str:
-    """A cell that may be no outcome: RO can be initials, a coating intact, and a void a pore."""
-    if ideas & {"runout", "censored", "outcome"}:
-        return ""
-    if pore := next((cell for cell in outcomes if "void" in plain_words(cell)), ""):
-        return pore
-    spelt_out = any(
-        len(cell) > 3 and ideas_in(plain_words(cell)) == {"runout"} for cell in outcomes
-    )
-    return "" if spelt_out or column.meaning == "notes" else next(iter(outcomes))
 
 
 def outcome_reader(
@@ -97,10 +46,13 @@ def outcome_reader(
 ) -> Callable[[Row], str | None] | None:
     """None if the sheet says nothing of outcomes. The reader raises RowError."""
     flags = [column for column in layout.columns if column.meaning in FLAGS]
-    lives = [column for column in layout.columns if column.meaning in ("cycles", "reversals")][:1]
-    marks_lives = any(BEYOND.search(cell) for life in lives for cell in _filled(layout, life))
+    lives = [column for column in layout.columns if column.meaning in LIVES][:1]
+    marks_lives = any(BEYOND.search(cell) for life in lives for cell in filled_cells(layout, life))
     if not flags and not marks_lives:
         return None
+    if not with_remarks:
+        for column in flags:
+            _read_right_as_censored(layout, column)
     yes = {} if with_remarks else {each: _what_yes_means(layout, each, sheet) for each in flags}
     # A row with only a remark, or with no `>` before its life, is a failure.
     blank = _what_blank_means(layout, yes) if yes else "failure"
@@ -108,14 +60,16 @@ def outcome_reader(
     def outcome_in(column: Column, cell: str) -> str | None:
         if cell.casefold() in MISSING:
             return None
-        return _in_a_remark(cell) if with_remarks else _in_a_flag(column, cell, yes[column])
+        if is_broken(cell):
+            raise RowError(f"{fault_of(cell)}.", column.key)
+        return in_a_remark(cell) if with_remarks else _in_a_flag(column, cell, yes[column])
 
     def read(row: Row) -> str | None:
         outcomes = {outcome_in(column, row.cell(column.index)) for column in flags} - {None}
         if any(BEYOND.search(row.cell(life.index)) for life in lives) and outcomes != {"stopped"}:
             outcomes.add("runout")
         if len(outcomes) > 1:
-            raise RowError("the row gives two different outcomes.", flags[0].header)
+            raise RowError("the row gives two different outcomes.", flags[0].key)
         return outcomes.pop() if outcomes else blank
 
     return read
@@ -124,12 +78,25 @@ def outcome_reader(
 def _in_a_flag(column: Column, cell: str, yes: str) -> str:
     # Under "Failed?", F is false.
     answer = False if column.meaning != "outcome" and cell.casefold() == "f" else yes_or_no(cell)
-    if answer is None or not yes:
-        try:
-            return read_outcome(cell)
-        except ValueError as error:
-            raise RowError(str(error), column.header) from None
-    return yes if answer else _OPPOSITE[yes]
+    if answer is not None and yes:
+        return yes if answer else _OPPOSITE[yes]
+    if outcome := _word_or_mark(cell):
+        return outcome
+    cause = f"“{cell[:60]}” is not failure, runout, stopped or invalid."
+    raise RowError(cause, column.key, *meanings_of(cell))
+
+
+def _word_or_mark(cell: str) -> str | None:
+    return "runout" if cell in BEYOND_MARKS else outcome_word(cell)
+
+
+def _read_right_as_censored(layout: SheetLayout, column: Column) -> None:
+    """Among outcomes, statisticians write "Right" for a run-out. Beside "Left", it is a side."""
+    unknown = {cell for cell in set(filled_cells(layout, column)) if not outcome_word(cell)}
+    if column.meaning == "outcome" and {cell.casefold() for cell in unknown} == {"right"}:
+        for row in layout.body:
+            if row.cell(column.index) in unknown:
+                row.put(column.index, "right-censored")
 
 
 def _what_blank_means(layout: SheetLayout, yes_by_column: dict[Column, str]) -> str | None:
@@ -137,9 +104,9 @@ def _what_blank_means(layout: SheetLayout, yes_by_column: dict[Column, str]) -> 
     if len(yes_by_column) > 1:
         return None
     [(column, yes)] = yes_by_column.items()
-    cells = set(_filled(layout, column))
+    cells = {cell for cell in filled_cells(layout, column) if not is_broken(cell)}
     marked = yes or "no"
-    seen = {outcome_word(cell) or (marked if yes_or_no(cell) else "no") for cell in cells}
+    seen = {_word_or_mark(cell) or (marked if yes_or_no(cell) else "no") for cell in cells}
     by_marks = _OPPOSITE.get(yes) if seen <= {yes} else None
     return by_marks or ("failure" if seen and seen <= {"runout", "stopped", "invalid"} else None)
 
@@ -147,7 +114,7 @@ def _what_blank_means(layout: SheetLayout, yes_by_column: dict[Column, str]) -> 
 def _what_yes_means(layout: SheetLayout, column: Column, sheet: ResultSheet) -> str:
     if column.meaning != "outcome":
         return "failure" if column.meaning == "failed" else "runout"
-    cells = set(_filled(layout, column))
+    cells = set(filled_cells(layout, column))
     answers = sorted(cell for cell in cells if yes_or_no(cell) is not None)
     if not answers or len(answers) < len(cells) / 2:
         return ""
@@ -155,13 +122,11 @@ def _what_yes_means(layout: SheetLayout, column: Column, sheet: ResultSheet) -> 
         return "runout"
     example = next((cell for cell in answers if yes_or_no(cell)), "1")
     options = tuple(
-        Answer("column", column.header, m, f"{example} is a {w}")
+        Answer("column", column.key, m, f"{example} is a {w}")
         for m, w in (("failed", "failure"), ("runout", "run-out"))
     )
     sheet.ask(
-        FileQuestion(
-            "flag", f"{example} could mean a failure or a run-out.", options, column.header
-        )
+        FileQuestion("flag", f"{example} could mean a failure or a run-out.", options, column.key)
     )
     return "failure"
 

@@ -6,24 +6,27 @@ from itertools import pairwise
 from pathlib import Path
 
 from fatiguedb.core.sheets.files import head_of, is_delimited, read_start, read_tables
-from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.table import Table, numbers_in
-from fatiguedb.core.sheets.text import decode
 from testing.formats import lvm, mts793, rpc3, tdms
 from testing.formats.channel_table import read_channel_sheet, read_channel_text
 from testing.formats.channels import ChannelFile
 from testing.formats.choices import Choices
-from testing.formats.endings import FLAGS
-from testing.formats.fatiguedata import is_fatiguedata, read_fatiguedata
+from testing.formats.compilations import is_compilation, read_compilation
 from testing.formats.layout import SheetLayout, find_layout
-from testing.formats.results import INSTEAD_OF_LIFE, LIVES, is_results, read_results
+from testing.formats.meanings import FLAGS, INSTEAD_OF_LIFE, LIVES, LOADS
+from testing.formats.results import is_results, read_results
 from testing.formats.sheet import ResultSheet
 
 MOST_BYTES = 4 * 2**30
+EACH_ROW_A_TEST = Answer("set", "kind", "results", "Each row is a test")
 
 
 def _as_text(test: Callable[[str], bool]) -> Callable[[bytes], bool]:
-    return lambda head: is_delimited(head) and test(decode(head[:2000], whole=False)[0])
+    """A format's first words are ASCII, whatever the encoding of the rest."""
+    return lambda head: (
+        is_delimited(head) and test(head[:2000].decode("ascii", "ignore").replace("\0", ""))
+    )
 
 
 # Formats that announce themselves in their first bytes, with their readers.
@@ -50,29 +53,50 @@ def read_file(path: Path, choices: Choices, prefer: str = "") -> ResultSheet | C
         if announces(head):
             return read(path, head, choices)
 
-    start, encoding = read_start(path) if is_delimited(head) else (None, "")
-    tables = [start] if start else _chosen(read_tables(path), choices)
-    if is_fatiguedata(tables):
-        return read_fatiguedata(tables, choices)
-    if (choices.settings.get("kind") or _kind(tables, choices, prefer)) == "results":
-        return read_results(read_tables(path) if start else tables, choices)
-    if start:
+    encoding, hidden = choices.settings.get("encoding", ""), "hidden" in choices.settings
+    if is_delimited(head):
+        start, encoding = read_start(path, encoding)
+        if _kind([start], choices, prefer) == "results":
+            return read_results(read_tables(path, choices.settings.get("encoding", "")), choices)
         return read_channel_text(path, start, encoding, choices)
-    if len(tables) > 1:
-        names = ", ".join(table.name for table in tables)
-        raise BadFile(
-            f"No sheet holds results. To read one as readings, give --set sheet=NAME: {names}."
-        )
-    return read_channel_sheet(tables[0], choices)
+
+    tables = read_tables(path, encoding, hidden)
+    chosen = _chosen(tables, choices)
+    if is_compilation(tables):
+        return read_compilation(tables, choices)
+    content: ResultSheet | ChannelFile
+    if _kind(chosen, choices, prefer) == "results":
+        content = read_results(chosen, choices)
+    elif len(chosen) > 1:
+        answers = tuple(Answer("set", "sheet", each.name, each.name) for each in chosen[:20])
+        raise BadFile([Problem("No sheet holds results. Which is to be read?", answers=answers)])
+    else:
+        content = read_channel_sheet(chosen[0], choices)
+    for table in tables if len(chosen) < len(tables) else ():
+        if table is not chosen[0]:
+            content.account.left_out(f"sheet “{table.name}”", "another sheet was chosen")
+    return content
+
+
+def first_table(path: Path, choices: Choices) -> Table | None:
+    """The top of the file's table, as far as it can be shown whatever else is wrong with it."""
+    encoding, head = choices.settings.get("encoding", ""), head_of(path)
+    try:
+        if is_delimited(head):
+            return read_start(path, encoding)[0]
+        return _chosen(read_tables(path, encoding, "hidden" in choices.settings), choices)[0]
+    except BadFile:
+        return None
 
 
 def read_sheet(path: Path, choices: Choices) -> ResultSheet:
     content = read_file(path, choices, "results")
     if isinstance(content, ChannelFile):
-        raise BadFile(
+        cause = (
             f"This is {content.format}, not a sheet of results. Its readings can be imported into "
-            "a test, with --test. If each row is a test, give --set kind=results."
+            "a test, unless each of its rows is one."
         )
+        raise BadFile([Problem(cause, answers=(EACH_ROW_A_TEST,))])
     return content
 
 
@@ -86,6 +110,8 @@ def _chosen(tables: list[Table], choices: Choices) -> list[Table]:
 
 
 def _kind(tables: list[Table], choices: Choices, prefer: str) -> str:
+    if "kind" in choices.settings:
+        return choices.settings["kind"]
     try:
         layouts = [find_layout(table, choices) for table in tables]
     except BadFile:  # A meaning that only a channel can have.
@@ -97,9 +123,16 @@ def _kind(tables: list[Table], choices: Choices, prefer: str) -> str:
     for layout in layouts:
         if layout.has(*FLAGS) and layout.has(*LIVES):
             return "results"
-        if (is_results(layout) or prefer) and not _is_a_log(layout):
+        if (is_results(layout) or prefer or _names_specimens(layout)) and not _is_a_log(layout):
             return "results"
     return "readings"
+
+
+def _names_specimens(layout: SheetLayout) -> bool:
+    """Rows with labels of their own are tests, even if their load or their life is not found."""
+    labels = [layout.cells(column) for column in layout.columns if column.meaning == "specimen"]
+    named = any(len(set(cells)) > 1 and not any(map(numbers_in, cells)) for cells in labels)
+    return named and layout.has(*LOADS, *LIVES)
 
 
 def _is_a_log(layout: SheetLayout) -> bool:

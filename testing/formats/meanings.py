@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from fatiguedb.core import limits
 from fatiguedb.core.limits import Limits
+from fatiguedb.core.sheets.spellings import symbols_of
 
 
 @dataclass(frozen=True)
@@ -19,9 +20,22 @@ class Meaning:
     limits: Limits = limits.FINITE
     essential: bool = False
     longest: int = 200
+    # The unit in which it is stored, if that is not the usual one of its kind.
+    stored_in: str = ""
+
+    @property
+    def symbol(self) -> str:
+        return self.stored_in or next(iter(symbols_of(self.kind)), "")
 
 
 OTHER = "other"
+NOT_NUMBERS = ("text", "json", "date", "flag")
+LIVES = ("cycles", "reversals")
+FLAGS = ("outcome", "failed", "runout")
+# Prot and thermography sheets measure these in place of a life.
+INSTEAD_OF_LIFE = ("fracture_stress_mpa", "temperature_rise_c", "heating_rate_c_per_cycle")
+PROGRAMS = ("rate_mpa_per_cycle", "steps", "setting")
+PLASTIC = ("plastic_strain_amplitude", "plastic_strain_range")
 PARTS = ("amplitude", "range", "max", "min", "mean")
 SUFFIXES = {"stress": "_mpa", "strain": "", "force": "_n"}
 _MOST = {"stress": limits.STRESS.high, "strain": limits.STRAIN.high, "force": 1e9}
@@ -48,12 +62,15 @@ _LONG = 10_000
 
 MEANINGS = {
     **{name: _load(*parts) for name, parts in LOADS.items()},
+    "plastic_strain_amplitude": Meaning("Plastic strain amplitude", "strain", Limits(0, 0.5, True)),
+    "plastic_strain_range": Meaning("Plastic strain range", "strain", Limits(0, 1, True)),
     "r_ratio": Meaning("R", "number"),
     "cycles": Meaning("Life in cycles", "count", limits.CYCLES, essential=True),
     "reversals": Meaning("Life in reversals", "count", _LIFE, essential=True),
     "outcome": Meaning("Outcome, in words", "flag", essential=True),
     "failed": Meaning("Failed? (yes, 1 or x is a failure)", "flag", essential=True),
     "runout": Meaning("Run-out? (yes, 1 or x is a run-out)", "flag", essential=True),
+    "count": Meaning("Number of tests in the row", "count", Limits(1, 1000, True), essential=True),
     "specimen": Meaning("Specimen", "text", longest=100, essential=True),
     "series": Meaning("Series", "text", essential=True),
     "material": Meaning("Material", "text", longest=100, essential=True),
@@ -68,7 +85,7 @@ MEANINGS = {
     "kt": Meaning("Kt", "number", limits.KT),
     "orientation": Meaning("Orientation", "text", longest=100),
     "finish": Meaning("Surface finish", "text", longest=100),
-    "roughness_ra_um": Meaning("Roughness Ra", "number", limits.LENGTH),
+    "roughness_ra_um": Meaning("Roughness Ra", "length", limits.LENGTH, stored_in="µm"),
     "joint": Meaning("Joint", "text", longest=100),
     "post_weld_treatment": Meaning("Post-weld treatment", "text", longest=100),
     "temperature_c": Meaning("Temperature", "temperature", limits.TEMPERATURE),
@@ -84,8 +101,8 @@ MEANINGS = {
     "fracture_location": Meaning("Fracture location", "text"),
     "fracture_origin": Meaning("Fracture origin", "text", longest=100),
     "defect_type": Meaning("Defect type", "text", longest=100),
-    "defect_sqrt_area_um": Meaning("Defect √area", "number", limits.DEFECT_SIZE),
-    "defect_depth_um": Meaning("Defect depth", "number", limits.DEFECT_DEPTH),
+    "defect_sqrt_area_um": Meaning("Defect √area", "length", limits.DEFECT_SIZE, stored_in="µm"),
+    "defect_depth_um": Meaning("Defect depth", "length", limits.DEFECT_DEPTH, stored_in="µm"),
     "notes": Meaning("Notes", "text", longest=100_000),
     "doi": Meaning("DOI", "text"),
     "control": Meaning("Control mode", "text"),
@@ -114,3 +131,9 @@ OWN = {
     "source_record": Meaning("Source's details", "json"),
 }
 ALL = MEANINGS | OWN
+
+
+def in_unit(meaning: str, symbol: str = "") -> str:
+    """A meaning as a user gives it. A load's own name ends in a unit, which they may not mean."""
+    stem = "_".join(filter(None, LOADS[meaning])) if meaning in LOADS else meaning
+    return f"{stem} [{symbol}]" if symbol else stem

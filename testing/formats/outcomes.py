@@ -8,6 +8,7 @@ from testing.formats.vocabulary import ideas_in, plain_words
 _WORDS = {
     "failure": "f b fails cracked anriss",
     "runout": "ro d dl dnf nf nb ranout intact intacte intacta integro survival censored zensiert "
+    "rightcensored rechtszensiert "
     "censurado censure censurato ungebrochen didnotfail didnotbreak vidainfinita",
     "stopped": "stopped suspended suspension interrupted aborted discontinued abgebrochen gestoppt "
     "detenido detenida interrumpido suspendido arrete interrompu "
@@ -30,6 +31,8 @@ _WHERE = {
     "nel",
     "em",
 }
+# Signs that a life was not reached.
+BEYOND_MARKS = {">", ">=", "≥", "＞", "→", "->"}
 _YES = {"1", "1.0", "y", "yes", "true", "x", "✓", "✔", "ja", "j", "wahr", "si", "sí", "sì", "sim"}
 _YES |= {"oui", "vrai", "verdadero", "verdadeiro", "vero"}
 _NO = {"0", "0.0", "n", "no", "false", "o", "nein", "falsch", "non", "faux", "nao", "não", "falso"}
@@ -70,4 +73,4 @@ def read_outcome(text: str) -> str:
 def says_more(text: str) -> bool:
     """Whether the text says more than how a test ended, and so is worth keeping as written."""
     is_mark = text.casefold() in MISSING or yes_or_no(text) is not None or outcome_word(text)
-    return text.count(" ") > 1 or not is_mark
+    return text.count(" ") > 1 or not (is_mark or text in BEYOND_MARKS)

@@ -1,38 +1,28 @@
 """Result sheets: one row a test."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from fatiguedb.core.numbers import readings_of
+from fatiguedb.core.sheets.account import column_named, rows_named
 from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.table import Row, Table
-from fatiguedb.core.sheets.text import unguard
 from fatiguedb.core.verdicts import Caution
-from testing.formats.cells import CellReader, readers_for
+from testing.formats.cells import readers_for
 from testing.formats.choices import Choices
-from testing.formats.columns import KEPT, Column
-from testing.formats.endings import (
-    FLAGS,
-    RowError,
-    assume_outcomes,
-    find_by_content,
-    outcome_reader,
-)
+from testing.formats.column_checks import absences, clashes, settle_meanings
+from testing.formats.counts import find_count, one_row_a_test
+from testing.formats.endings import assume_outcomes, outcome_reader
 from testing.formats.layout import SheetLayout, find_layout
-from testing.formats.meanings import ALL, LOADS, OTHER
-from testing.formats.outcomes import says_more
-from testing.formats.row_loads import work_out_loads
+from testing.formats.meanings import FLAGS, INSTEAD_OF_LIFE, LIVES, LOADS, PROGRAMS
+from testing.formats.outcome_columns import find_by_content
+from testing.formats.row_reader import RowReader
 from testing.formats.sheet import ResultRow, ResultSheet
+from testing.formats.sheet_account import MOST_QUOTED, account_for_layout, quoted
 from testing.formats.vocabulary import is_shear
+from testing.formats.words import translate_words
 
-LIVES = ("cycles", "reversals")
-# Prot and thermography sheets measure these in place of a life.
-INSTEAD_OF_LIFE = ("fracture_stress_mpa", "temperature_rise_c", "heating_rate_c_per_cycle")
-PROGRAMS = ("rate_mpa_per_cycle", "steps", "setting")
-# Columns of an export, which in anyone else's sheet may mean anything.
-_COMMON_WORDS = ("state", "steps", "setting", "simulated")
 _R_IN_TITLE = re.compile(r"\bR\s*[=:]\s*([-−–]?\d+(?:[.,]\d+)?)")
 
 
@@ -43,18 +33,27 @@ def is_results(layout: SheetLayout) -> bool:
 def read_results(tables: list[Table], choices: Choices) -> ResultSheet:
     """Each sheet of a workbook that holds results is a series, unless its rows name their own."""
     layouts = [(table, find_layout(table, choices)) for table in tables]
-    used = [(table, layout) for table, layout in layouts if is_results(layout)] or layouts[:1]
-    headers = [column.header for _, layout in used for column in layout.columns]
-    if absent := choices.unmatched(headers):
-        raise BadFile(f"There is no column “{absent[0]}”. There are: {', '.join(headers[:40])}.")
+    used = [(table, layout) for table, layout in layouts if is_results(layout)] or [
+        max(layouts, key=lambda each: (each[1].has(*LOADS, *LIVES), len(each[1].body)))
+    ]
+    _check_names(choices, [layout for _, layout in used])
     sheet = ResultSheet()
     for table in tables:
         if all(table is not each for each, _ in used):
-            message = f"The sheet “{table.name}” holds no results, and is left out."
-            sheet.warnings.append(Caution("sheet-left-out", message))
+            sheet.leave_out(table, "it holds no results")
     for table, layout in used:
         read_table(table, layout, choices, sheet, {"series": table.name} if len(used) > 1 else {})
     return sheet
+
+
+def _check_names(choices: Choices, layouts: list[SheetLayout]) -> None:
+    widest = max(layouts, key=lambda layout: len(layout.columns))
+    names = [name for layout in layouts for column in layout.columns for name in column.names]
+    if not widest.header and widest.body:
+        choices = choices.by_cells_of(widest.body[0].cells)
+    keys = [column.key for column in widest.columns]
+    if absent := choices.unmatched(keys, also=names):
+        raise BadFile(f"There is no column “{absent[0]}”. There are: {', '.join(keys[:40])}.")
 
 
 def read_table(
@@ -65,84 +64,101 @@ def read_table(
     defaults: dict[str, Any],
 ) -> None:
     """Add a table's tests to the sheet. `defaults` stand for what a row leaves out."""
-    is_export = layout.has("series_record")
-    for at, column in enumerate(layout.columns):
-        if column.meaning in _COMMON_WORDS and not (is_export or column.chosen):
-            layout.columns[at] = replace(column, meaning=OTHER)
+    settle_meanings(layout, sheet)
+    find_count(layout, sheet)
+    translate_words(layout, choices, sheet.account, table.name)
     with_remarks = find_by_content(layout, choices, sheet)
-    needs_lives = choices.needs_lives or layout.has(*LIVES) or not layout.has(*FLAGS)
-    _check_columns(table, layout, sheet, needs_lives)
-    for column in layout.columns:
-        if column.header not in sheet.examples:
-            sheet.columns.append(column)
-            sheet.examples[column.header] = [row.cell(column.index) for row in layout.body[:3]]
-    for row in layout.remarks[:20]:
-        remark = Problem(
-            f"read as a remark, not a test: “{' '.join(row.cells).strip()[:80]}”.",
-            row.number,
-            "",
-            table.name,
-        )
-        sheet.warnings.append(Caution("remark", str(remark)))
+    needs_lives = choices.needs_lives or not layout.has(*FLAGS)
+    sheet.missing += clashes(layout, table.name)
+    sheet.missing += absences(layout, table.name, needs_lives=needs_lives)
+    sheet.missing += _another_table(layout, table.name)
+    _describe(table, layout, sheet)
+    readers = readers_for(table, layout, choices, sheet)
+    outcome = outcome_reader(layout, sheet, with_remarks)
     if sheet.missing:
         return
-    defaults = defaults | _stated_r(layout.titles, layout, sheet) | _from_choices(choices)
-    if any(is_shear(column.header) for column in layout.columns if column.meaning in LOADS):
+    reader = RowReader(table, layout, choices, readers, outcome)
+    results = _read_rows(reader, layout, choices, sheet, defaults)
+    _account_for_rows(results, layout, reader, sheet)
+    if layout.has("count"):
+        results = one_row_a_test(results)
+    if not outcome:
+        assume_outcomes(results, choices, sheet)
+    if layout.has("force", "force_amplitude_n", "force_range_n", "force_max_n"):
+        sheet.warn("axial", "Where no stress is given, it is axial force over area.")
+    sheet.results += results
+
+
+def _another_table(layout: SheetLayout, sheet_name: str) -> list[Problem]:
+    if not layout.beyond:
+        return []
+    row = layout.beyond[0]
+    above = f"{layout.body[0].number}-{row.number - 1}"
+    answers = [Answer("set", "rows", above, "Read the table above it")]
+    if sum(map(bool, row.cells)) > 1:
+        answers.append(Answer("set", "header", str(row.number), "Read the table below it"))
+    cause = f"{quoted(row)} gives the rows below it other columns or units."
+    return [Problem(cause, row.number, "", sheet_name, tuple(answers))]
+
+
+def _describe(table: Table, layout: SheetLayout, sheet: ResultSheet) -> None:
+    sheet.show(table, layout.header)
+    for column in layout.columns:
+        if column.key not in sheet.examples:
+            sheet.columns.append(column)
+            sheet.examples[column.key] = [row.cell(column.index) for row in layout.body[:3]]
+    account_for_layout(sheet.account, table, layout)
+    sheet.warnings += [Caution("left-out", f"Left out. {entry}.") for entry in table.left_out]
+    for row in layout.remarks[:MOST_QUOTED]:
+        remark = Problem(
+            f"read as a remark, not a test: {quoted(row)}.", row.number, "", table.name
+        )
+        sheet.warn("remark", str(remark))
+
+
+def _read_rows(
+    reader: RowReader,
+    layout: SheetLayout,
+    choices: Choices,
+    sheet: ResultSheet,
+    defaults: dict[str, Any],
+) -> list[ResultRow]:
+    given = _from_choices(choices)
+    defaults = defaults | _stated_r(layout.titles, layout, sheet, reader.sheet) | given
+    if any(is_shear(column.names[0]) for column in layout.columns if column.meaning in LOADS):
         defaults["loading"] = "shear"
-    readers = readers_for(table, layout, choices, sheet)
-    reader = _RowReader(table, layout, readers, outcome_reader(layout, sheet, with_remarks))
+    # A name that is written once stands for the rows below it, as a merged cell does.
+    names = () if layout.has("series_record") else ("series", "material")
     results, remarks = [], layout.remarks[::-1]
     for row in layout.body:
         while remarks and remarks[-1].number < row.number:
-            defaults |= _stated_r([remarks.pop()], layout, sheet)
+            defaults |= _stated_r([remarks.pop()], layout, sheet, reader.sheet)
         result, problems = reader.read(row, defaults)
         sheet.bad_rows += problems
         if not problems:
             results.append(result)
-        # A name that is written once stands for the rows below it, as a merged cell does.
-        names = () if is_export else ("series", "material")
         defaults |= {name: result.values[name] for name in names if name in result.values}
-    sheet.warnings += [Caution("kept-as-text", str(each)) for each in reader.kept.values()]
-    if not reader.outcome:
-        assume_outcomes(results, choices, sheet)
-    if layout.has("force", "force_amplitude_n", "force_range_n", "force_max_n"):
-        sheet.warnings.append(
-            Caution("axial", "Where no stress is given, it is axial force over area.")
-        )
-    sheet.results += results
+    return results
 
 
-def _check_columns(
-    table: Table, layout: SheetLayout, sheet: ResultSheet, needs_lives: bool
+def _account_for_rows(
+    results: list[ResultRow], layout: SheetLayout, reader: RowReader, sheet: ResultSheet
 ) -> None:
-    first: dict[str, Column] = {}
-    meanings = [column.meaning for column in layout.columns if column.meaning != OTHER]
-    repeated = {each for each in meanings if meanings.count(each) > 1 and ALL[each].essential}
-    causes = []
-    for at, column in sorted(enumerate(layout.columns), key=lambda each: not each[1].chosen):
-        earlier = first.setdefault(column.meaning, column)
-        if earlier is column or column.meaning == OTHER:
-            continue
-        layout.columns[at] = replace(column, meaning=OTHER)
-        alike = (earlier.unit, earlier.scale) == (column.unit, column.scale)
-        # One quantity may stand in two units; a second table beside the first repeats several.
-        clash = alike or len(repeated) > 1
-        if clash and column.meaning in (*LOADS, *LIVES, *FLAGS) and earlier.chosen == column.chosen:
-            both = f"“{earlier.header}” and “{column.header}” both give {column.meaning}"
-            causes.append(f"{both}. Rename one, or give {Answer('column', column.header, OTHER)}.")
-    for needed, holders in (
-        ("stress_amplitude_mpa", (*LOADS, *PROGRAMS)),
-        ("cycles", (*LIVES, *INSTEAD_OF_LIFE)),
-    ):
-        if not layout.has(*holders) and (needs_lives or needed != "cycles"):
-            name = "life" if needed == "cycles" else "load"
-            causes.append(
-                f"no column holds the {name}. Name one with {Answer('column', 'HEADER', needed)}."
-            )
-    sheet.missing += [Problem(cause, layout.header_row, sheet=table.name) for cause in causes]
+    good = {result.row for result in results}
+    if good:
+        sheet.account.used(rows_named(good), "tests" if len(good) > 1 else "a test", reader.sheet)
+    if bad := {row.number for row in layout.body} - good:
+        sheet.account.left_out(rows_named(bad), "not readable as tests", reader.sheet)
+    for header, problems in reader.kept.items():
+        cells = f"{column_named(header)}, {rows_named(each.row or 0 for each in problems)}"
+        sheet.account.kept(cells, problems[0].cause.removesuffix("."), reader.sheet)
+        first = replace(problems[0], cause=f"{problems[0].cause} Such cells are kept as text.")
+        sheet.warn("kept-as-text", str(first))
 
 
-def _stated_r(rows: list[Row], layout: SheetLayout, sheet: ResultSheet) -> dict[str, float]:
+def _stated_r(
+    rows: list[Row], layout: SheetLayout, sheet: ResultSheet, sheet_name: str
+) -> dict[str, float]:
     """The R that a title, or a line between two blocks of tests, gives the tests below it."""
     text = " ".join(cell for row in rows for cell in row.cells)
     stated = {ratio.replace(",", ".") for ratio in _R_IN_TITLE.findall(text)}
@@ -151,101 +167,12 @@ def _stated_r(rows: list[Row], layout: SheetLayout, sheet: ResultSheet) -> dict[
     read = readings_of(min(stated))
     if "." not in read:
         return {}
-    message = f"R = {min(stated)} is taken for the tests below row {rows[-1].number}."
-    sheet.warnings.append(Caution("r-from-title", message))
+    where = f"the tests below row {rows[-1].number}"
+    sheet.warn("r-from-title", f"R = {min(stated)} is taken for {where}.")
+    sheet.account.used(f"“R = {min(stated)}”", f"the R of {where}", sheet_name)
     return {"r_ratio": read["."]}
 
 
 def _from_choices(choices: Choices) -> dict[str, float | None]:
     names = ("r_ratio", "diameter_mm", "area_mm2", "frequency_hz", "runout_cycles")
     return {name: choices.number(name) for name in names if name in choices.settings}
-
-
-class _RowReader:
-    def __init__(
-        self,
-        table: Table,
-        layout: SheetLayout,
-        readers: dict[Column, CellReader],
-        outcome: Callable[[Row], str | None] | None,
-    ) -> None:
-        self.sheet, self.outcome, self.width = table.name, outcome, len(layout.columns)
-        self.readers = [
-            (column, read, ALL[column.meaning].essential) for column, read in readers.items()
-        ]
-        self.headers = {column.meaning: column.header for column in layout.columns}
-        self.others = [column for column in layout.columns if column.meaning == OTHER]
-        self.flags = [column for column in layout.columns if column.meaning in FLAGS]
-        # For each column, the first cell that could not be read and was kept as text.
-        self.kept: dict[str, Problem] = {}
-
-    def read(self, row: Row, defaults: dict[str, Any]) -> tuple[ResultRow, list[Problem]]:
-        result, errors = ResultRow(row.number, dict(defaults), sheet=self.sheet), []
-        if any(row.cells[self.width :]) and not self.sheet:
-            cause = "there are more cells than headers. Put quotes round a cell that holds a comma."
-            return result, [Problem(cause, row.number)]
-        for column in self.others:
-            self._keep(result, column, row)
-        for column in self.flags:
-            if says_more(row.cell(column.index)):
-                self._keep(result, column, row)
-        for column, read, essential in self.readers:
-            try:
-                if (value := read(row.cell(column.index))) is not None:
-                    result.values[column.meaning] = value
-            except ValueError as error:
-                if essential:
-                    errors.append(RowError(f"{error}.", column.header))
-                else:
-                    self._keep(result, column, row)
-                    cause = f"{error}. Such cells are kept as text."
-                    self.kept.setdefault(
-                        column.header, Problem(cause, row.number, column.header, self.sheet)
-                    )
-        for step in (self._read_outcome, self._complete):
-            try:
-                if not errors or step == self._read_outcome:
-                    step(row, result.values)
-            except RowError as error:
-                errors.append(error)
-        return result, [
-            Problem(str(error), row.number, error.column, self.sheet) for error in errors
-        ]
-
-    def _keep(self, result: ResultRow, column: Column, row: Row) -> None:
-        if text := unguard(row.cell(column.index)):
-            name = unguard(column.header).removeprefix(KEPT)
-            if name in result.extra:
-                name = f"{name} ({column.index + 1})"
-            result.extra[name] = str(text)
-
-    def _read_outcome(self, row: Row, values: dict[str, Any]) -> None:
-        if self.outcome and (outcome := self.outcome(row)):
-            values["outcome"] = outcome
-
-    def _complete(self, _: Row, values: dict[str, Any]) -> None:
-        if "reversals" in values:
-            values.setdefault("cycles", (values.pop("reversals") + 1) // 2)
-        work_out_loads(values, self.headers)
-        if not any(
-            name in values for name in ("stress_amplitude_mpa", "strain_amplitude", *PROGRAMS)
-        ):
-            raise RowError("the load is missing.", self._header(*LOADS, *PROGRAMS))
-        if values.get("state") in ("planned", "running", "paused") and "cycles" not in values:
-            values.pop("outcome", None)
-            return
-        outcome, life = values.get("outcome"), self._header(*LIVES, *INSTEAD_OF_LIFE)
-        if (
-            life
-            and "cycles" not in values
-            and outcome != "invalid"
-            and not set(INSTEAD_OF_LIFE) & set(values)
-        ):
-            raise RowError("the life is missing.", life)
-        if values.get("cycles") == 0 and outcome not in ("stopped", "invalid"):
-            raise RowError("the life must be at least one cycle.", life)
-        if self.outcome and not outcome:
-            raise RowError("the outcome is missing.", self._header(*FLAGS))
-
-    def _header(self, *meanings: str) -> str:
-        return next((self.headers[meaning] for meaning in meanings if meaning in self.headers), "")

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fatiguedb.core.sheets.account import Account
-from fatiguedb.core.sheets.problems import BadFile, FileQuestion, Problem
+from fatiguedb.core.sheets.problems import BadFile, FileQuestion, Problem, gathered
+from fatiguedb.core.sheets.table import Row, Table
 from fatiguedb.core.verdicts import Caution
 from testing.formats.columns import Column
 
@@ -36,6 +37,21 @@ class ResultSheet:
     questions: list[FileQuestion] = field(default_factory=list)
     warnings: list[Caution] = field(default_factory=list)
     account: Account = field(default_factory=Account)
+    # The first table that was read, and the numbers of its header's rows.
+    table: Table | None = None
+    header_rows: list[int] = field(default_factory=list)
+
+    def show(self, table: Table, header: list[Row]) -> None:
+        if self.table is None:
+            self.table, self.header_rows = table, [row.number for row in header]
+
+    def warn(self, code: str, message: str) -> None:
+        self.warnings.append(Caution(code, message))
+
+    def leave_out(self, table: Table, why: str) -> None:
+        self.account.add(*table.left_out)
+        self.account.left_out(f"sheet “{table.name}”", why)
+        self.warn("sheet-left-out", f"The sheet “{table.name}” is left out: {why}.")
 
     def ask(self, question: FileQuestion) -> None:
         if question not in self.questions:
@@ -53,7 +69,8 @@ class ResultSheet:
         if not self.results:
             raise BadFile("The file has a header but no tests below it.")
         self.warnings += [question.as_assumption() for question in self.questions]
-        self.warnings += [Caution("row-skipped", f"Skipped. {each}") for each in self.bad_rows]
+        for problem in gathered(self.bad_rows):
+            self.warn("row-skipped", f"Skipped. {problem}")
 
     def count(self, *outcomes: str) -> int:
         return sum(result.values.get("outcome") in outcomes for result in self.results)

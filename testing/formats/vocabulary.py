@@ -18,6 +18,7 @@ _WORDS = {
     "alternee alternata alterno ausschlag",
     "range": "range schwingbreite rango etendue intervalo intervallo faixa gama variacao "
     "escursione delta plage",
+    "plastic": "plastic inelastic plastische plastisch plastique plastica",
     "double": "double doppel doppelte doble dupla doppia",
     "half": "half semi halbe",
     "max": "max maximum maximal maximale maximo maxima massima massimo ober upper peak",
@@ -73,6 +74,8 @@ _SYMBOLS = {
     **dict.fromkeys(("s", "sig"), ("stress",)),
     **dict.fromkeys(("sa", "sigmaa", "taua", "samp", "salt"), ("stress", "amplitude")),
     **dict.fromkeys(("ea", "eta", "epsa", "epsta", "epsat"), ("strain", "amplitude")),
+    **dict.fromkeys(("epa", "epspa", "epsap"), ("plastic", "strain", "amplitude")),
+    **dict.fromkeys(("epsp", "epspl"), ("plastic", "strain")),
     "epst": ("strain",),
     **dict.fromkeys(("n", "nf", "nb", "lw"), ("cycles",)),
     **dict.fromkeys(("2n", "2nf"), ("reversals",)),
@@ -99,6 +102,15 @@ _SYMBOLS = {
 _SHEAR = "shear schub torsion torsional torsione torcao cortante cisaillement cisalhamento taglio"
 _IDEAS = {word: idea for idea, words in _WORDS.items() for word in words.split()}
 _IDEAS |= dict.fromkeys(_SHEAR.split(), "")
+# Words above a column's name that make it something other than the test's own load or life.
+_QUALIFIERS = re.compile(
+    r"\b(resid|eigen|(in|an)?elast|plast|creep|thermal|initia|first|final|last cycle|cycle \d"
+    r"|predict|calc|estim|expect|berechn|target|planned|command|soll|allow|design|previous|prior"
+    r"|pre ?(load|stress|strain|heat)|dev|std|error|crack|anriss|local|equiv|mises|true"
+    r"|heat treat|anneal|age?ing|tempering|welding)"
+)
+_HEADINGS = {"data", "daten", "measured", "parameters", "parameter", "input", "output", "loading"}
+_HEADINGS |= {"geometry", "dimensions", "details", "general", "properties", "cyclic", "and"}
 _SIGNS = {
     "σ": " sigma",
     "ε": " eps",
@@ -107,6 +119,7 @@ _SIGNS = {
     "δ": " delta ",
     "∆": " delta ",
     "ø": " dia ",
+    "√": " sqrt ",
 }
 
 
@@ -121,6 +134,16 @@ def plain_words(text: str) -> list[str]:
 
 def is_shear(header: str) -> bool:
     return any(word.startswith(("tau", *_SHEAR.split())) for word in plain_words(header))
+
+
+def is_qualifier(heading: str) -> bool:
+    return bool(_QUALIFIERS.search(" ".join(plain_words(heading))))
+
+
+def is_neutral_heading(heading: str) -> bool:
+    """Whether it only sorts columns, as "Test results" and "Specimen data" do."""
+    ideas = ideas_in([word for word in plain_words(heading) if word not in _HEADINGS])
+    return ideas is not None and ideas <= {"outcome", "specimen", "condition", "material", "load"}
 
 
 def ideas_in(words: list[str]) -> set[str] | None:

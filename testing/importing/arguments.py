@@ -21,6 +21,9 @@ def add_file_arguments(parser: ArgumentParser) -> None:
         help=f"what the file leaves out: {', '.join(SETTINGS)}",
         **repeated,
     )
+    parser.add_argument(
+        "--word", metavar="WORD=MEANING", help='such as "Right=runout" or "RT=23"', **repeated
+    )
     parser.add_argument("--skip-bad-rows", action="store_true", help="go on with the good rows")
 
 
@@ -32,7 +35,8 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 def choices_in(options: dict[str, Any]) -> Choices:
-    return Choices(dict(options["column"]), dict(options["set"]), options["skip_bad_rows"])
+    columns, settings, words = (dict(options[name]) for name in ("column", "set", "word"))
+    return Choices(columns, settings, options["skip_bad_rows"], words=words)
 
 
 class ProgressBar:

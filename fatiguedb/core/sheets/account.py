@@ -1,5 +1,6 @@
 """What became of each part of a file. Every reader keeps one, and every front end shows it."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
@@ -84,7 +85,8 @@ class Account:
 
 
 def column_named(header: str) -> str:
-    return f"column “{header}”"
+    """A column with no header is known by its position, as "column 3"."""
+    return header if re.fullmatch(r"column \d+", header) else f"column “{header}”"
 
 
 def rows_named(numbers: Iterable[int]) -> str:

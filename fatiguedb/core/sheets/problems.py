@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from fatiguedb.core.sheets.account import rows_named
+from fatiguedb.core.sheets.account import column_named, rows_named
 from fatiguedb.core.verdicts import Caution, Refusal
 
 MOST_LISTED = 1000
@@ -68,7 +68,7 @@ class Problem:
         place = [
             f"sheet “{self.sheet}”" if self.sheet else "",
             rows_named((self.row, *self.later_rows)) if self.row else "",
-            f"column “{self.column}”" if self.column else "",
+            column_named(self.column) if self.column else "",
         ]
         where = ", ".join(part for part in place if part)
         said = f"{where[0].upper()}{where[1:]}: {self.cause}" if where else self.cause

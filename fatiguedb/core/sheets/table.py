@@ -48,6 +48,10 @@ class Row:
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
 
+    def put(self, index: int, cell: str) -> None:
+        self.cells.extend([""] * (index + 1 - len(self.cells)))
+        self.cells[index] = cell
+
 
 @dataclass(frozen=True)
 class Table:

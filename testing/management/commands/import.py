@@ -21,6 +21,7 @@ class Command(Subcommand):
         import_request = ImportRequest(
             columns=dict(options["column"]),
             settings=dict(options["set"]),
+            words=dict(options["word"]),
             **{name: options[name] for name in ("material", "series", "test", "skip_bad_rows")},
         )
         prepare_storage()

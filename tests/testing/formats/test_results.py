@@ -127,7 +127,10 @@ def test_three_decimals_are_decimals_where_thousands_are_impossible():
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a kind of file"),
         (b"stress_amplitude_mpa,cycles,outcome\n", "no tests"),
         (b"q,cycles,outcome\n1,2,failure\n", "--column"),
-        (b"stress_amplitude_mpa,cycles,cycles,outcome\n1,2,3,failure\n", "both give cycles"),
+        (
+            b"stress_amplitude_mpa,cycles,cycles,outcome\n1,2,3,failure\n",
+            "both give “Life in cycles”",
+        ),
     ],
 )
 def test_the_wrong_kind_of_file_gets_a_plain_message(data, cause):
@@ -259,7 +262,7 @@ def test_an_uncleaned_database_names_its_bad_rows():
         ("No failure", "runout", None, 1),
         ("N°", "specimen", None, 1),
         ("Stress ratio", "r_ratio", None, 1),
-        ("Plastic strain amplitude", "other", None, 1),
+        ("Plastic strain amplitude", "plastic_strain_amplitude", None, 1),
         ("Residual stress (MPa)", "other", None, 1),
         ("Cycles to crack initiation", "other", None, 1),
         ("Life (h)", "other", None, 1),
@@ -461,7 +464,7 @@ def test_a_remark_that_a_test_is_invalid_is_heeded():
         ("Initials", ("RO", "DL"), ["runout", "runout"]),
         ("Coating", ("cracked", "intact"), ["failure", "runout"]),
         ("Part", ("suspension", ""), ["stopped", "failure"]),
-        ("Fracture origin", ("void", ""), ["invalid", "failure"]),
+        ("Flaw", ("void", ""), ["invalid", "failure"]),
         ("Remarks", ("void", "run-out"), ["invalid", "runout"]),
     ],
 )
