@@ -1,14 +1,14 @@
 """A table of text cells, whatever kind of file it came from."""
 
 from dataclasses import dataclass
-from datetime import date, time
 
 from fatiguedb.core.numbers import readings_of
 from fatiguedb.core.sheets.account import Entry
-from fatiguedb.core.sheets.text import tidy
+from fatiguedb.core.sheets.problems import BadFile, Problem
 
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 2_000
+MOST_CELLS = 20_000_000
 MISSING = {"", "-", "--", "–", "—", ".", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 
 
@@ -40,6 +40,20 @@ class BrokenCell(str):
         return f"the cell holds the error {self}"
 
 
+class StruckCell(BrokenCell):
+    """A cell that is struck through, in a row that is not. It is no value, and no blank."""
+
+    __slots__ = ()
+
+    @classmethod
+    def of(cls, text: str) -> "StruckCell":
+        return cls(f"{text[:200]} (struck through)")
+
+    @property
+    def fault(self) -> str:
+        return "the cell is struck through, but its row is not"
+
+
 @dataclass(frozen=True, slots=True)
 class Row:
     number: int
@@ -68,12 +82,26 @@ class Table:
     encoding: str = ""
 
 
-def as_cell(value: object) -> str:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return ExactNumber(repr(value).removesuffix(".0"))
-    if isinstance(value, date | time):
-        return value.isoformat()
-    return "" if value is None else tidy(str(value))
+def check_size(
+    rows: int, columns: int, cells: int = 0, row: int | None = None, sheet: str = ""
+) -> None:
+    """Refuse a table that has grown past a limit at `row`. `cells` counts other sheets too."""
+    if rows > MOST_ROWS:
+        raise BadFile(f"The table has more than {MOST_ROWS:,} rows, the limit.")
+    if columns > MOST_COLUMNS:
+        cause = f"the table reaches column {columns:,}, and the limit is {MOST_COLUMNS:,}."
+    elif (cells or rows * columns) > MOST_CELLS:
+        cause = f"the rows times the columns come to more than {MOST_CELLS:,} cells, the limit."
+    else:
+        return
+    cause += " Delete any stray cells far from the table."
+    raise BadFile(
+        [Problem(cause if row or sheet else cause[0].upper() + cause[1:], row, sheet=sheet)]
+    )
+
+
+def exact(value: float) -> ExactNumber:
+    return ExactNumber(repr(value).removesuffix(".0"))
 
 
 def numbers_in(cell: str) -> dict[str, float]:

@@ -387,7 +387,8 @@ def test_an_opendocument_sheet_is_read():
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f'<table:table table:name="S">{rows}</table:table>')
+        table = f'<table:table table:name="S">{rows}</table:table>'
+        archive.writestr("content.xml", f"<office:spreadsheet>{table}</office:spreadsheet>")
     assert values(file.getvalue()) == EXPECTED
 
 
