@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from django.db.models import Q
-from django.utils import timezone
 
 from materials.quantities import YIELD
-from testing import conditions, eligibility
+from testing import calibrations, conditions, eligibility
 from testing.choices import Outcome, State
 from testing.loads import rig_setting
 from testing.rigs.section import DIMENSIONS
@@ -50,10 +49,8 @@ def against_series(test: "Test", series: "Series") -> Iterator[str]:
 
 def _against_machine(test: "Test") -> Iterator[str]:
     drive, planned = rig_setting.drive_used(test), test.state == State.PLANNED
-    ran = timezone.now() if planned else test.started_at or test.ended_at or test.created_at
-    due = test.ran_with.get("calibration", {}).get("due_on")
-    if due and due < timezone.localdate(ran).isoformat():
-        yield f"The machine's calibration expired on {due}, before this test."
+    if expired := calibrations.expiry_warning(test):
+        yield expired
     yield from rig_setting.beyond_machine(test, drive).values()
     fixed = drive.r_ratio if drive else None
     ratio = test.stress.r_ratio if test.stress else None

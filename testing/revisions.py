@@ -14,9 +14,10 @@ from django.utils import timezone
 from fatiguedb.core.models import Record, User
 from fatiguedb.core.models.fields import label_of
 from fatiguedb.core.templatetags.figures import display
-from testing import conditions, validation
+from testing import calibrations, conditions, validation
 from testing.loads import rig_setting
 from testing.models import State, Test
+from testing.rigs.cycle import mean_at
 
 # A value that is written with fewer digits is the same value, if it is at least this near.
 _ROUNDING = 0.005
@@ -40,8 +41,11 @@ class Difference:
 
     @property
     def shown(self) -> tuple[str, str]:
-        old, new = (display(self.field, value, digits=8) or "—" for value in (self.old, self.new))
-        return old, new
+        return self._show(self.old), self._show(self.new)
+
+    def _show(self, value: Any) -> str:
+        text = str(value) if isinstance(value, Record) else display(self.field, value, digits=8)
+        return text or "—"
 
     def __str__(self) -> str:
         old, new = self.shown
@@ -67,7 +71,7 @@ def same_value(stated: Any, stored: Any) -> bool:
 def _same_number(stated: float, stored: float) -> bool:
     if isinstance(stored, int) and stated == int(stated):
         return False
-    if math.isclose(stated, stored, rel_tol=1e-9, abs_tol=1e-9):
+    if math.isclose(stated, stored, rel_tol=1e-9, abs_tol=1e-12):
         return True
     decimals = max(-int(Decimal(f"{stated:.12g}").normalize().as_tuple().exponent), 0)
     rounded = abs(stated - stored) <= 0.5 * 10**-decimals
@@ -92,9 +96,15 @@ def differences(record: Record, values: Mapping[str, Any]) -> list[Difference]:
 
 
 def _implied(test: Test, values: Mapping[str, Any]) -> dict[str, Any]:
-    implied = {"frequency_hz": test.cycles_per_second}
+    implied: dict[str, Any] = {"frequency_hz": test.cycles_per_second}
     if test.temperature_c is None and test.series:
         implied["temperature_c"] = test.series.temperature_c
+    by_strain = test.series and test.series.control == "strain" and test.series.r_ratio != 1
+    if test.series and by_strain and test.strain_amplitude and test.strain_mean is None:
+        implied["strain_mean"] = mean_at(test.strain_amplitude, test.series.r_ratio)
+    # Notes that staff have added to still say what they did.
+    if values.get("notes") and values["notes"] in test.notes:
+        implied["notes"] = values["notes"]
     amplitude, mean = values.get("stress_amplitude_mpa"), values.get("stress_mean_mpa")
     if stress := test.stress:
         implied["stress_mean_mpa"] = stress.mean
@@ -131,6 +141,14 @@ def _keep_nominal_ratio(test: Test, before: Test) -> None:
     ratio, nominal = conditions.ratio_of(amplitude, mean), test.series.r_ratio
     if ratio is not None and nominal is not None and conditions.same_ratio(ratio, nominal):
         test.stress_mean_mpa = mean * (test.stress_amplitude_mpa / amplitude)
+
+
+def restore(record: Record, values: Mapping[str, Any]) -> None:
+    """Give a record values that it once had, without saving it."""
+    for name, value in values.items():
+        setattr(record, name, value)
+    if isinstance(record, Test):
+        calibrations.follow_edit(record, None)
 
 
 def save_correction(record: Record, reason: str, user: User | None = None) -> None:

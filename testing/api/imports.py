@@ -35,6 +35,10 @@ class UploadSerializer(serializers.Serializer):
     column = Pairs(source="columns", required=False, help_text="HEADER=MEANING, as --column.")
     set = Pairs(source="settings", required=False, help_text="NAME=VALUE, as --set.")
     skip_bad_rows = serializers.BooleanField(required=False)
+    correct = serializers.CharField(
+        required=False, allow_blank=True, help_text="Why to correct stored tests, as --correct."
+    )
+    row = Pairs(source="rows", required=False, help_text="ROW=ANSWER, as --row.")
 
 
 class ImportedSerializer(serializers.Serializer):
@@ -43,6 +47,8 @@ class ImportedSerializer(serializers.Serializer):
     summary = serializers.CharField(source="__str__")
     series = serializers.SerializerMethodField()
     added = serializers.IntegerField(help_text="How many tests were stored.")
+    filled = serializers.IntegerField(help_text="How many of those were planned or running.")
+    corrected = serializers.IntegerField(help_text="How many stored tests were corrected.")
     repeated = serializers.BooleanField()
     warnings = serializers.JSONField(source="record.warnings")
 

@@ -9,6 +9,7 @@ from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.templatetags.figures import words
 from testing.formats.choices import SETTINGS, Choices
 from testing.formats.meanings import ALL, OTHER
+from testing.importing.changes import decisions_in
 from testing.importing.job import ImportRequest
 from testing.importing.preview import units_of
 from testing.models import Import, Test
@@ -78,6 +79,7 @@ class ReviewForm(Layout, forms.Form):
             columns=columns,
             settings=settings,
             skip_bad_rows=typed.get("skip_bad_rows", False),
+            **decisions_in(self.data),
         )
 
 

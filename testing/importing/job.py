@@ -1,15 +1,17 @@
 """An import from start to end, for the command, the API, the browser and the library alike."""
 
+import hashlib
+import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
-from datetime import timedelta
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 from django.core.exceptions import ValidationError
-from django.db import IntegrityError, transaction
+from django.db import DatabaseError, IntegrityError, OperationalError, transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from fatiguedb.core import jobs
@@ -20,11 +22,13 @@ from testing.formats.channels import ChannelFile
 from testing.formats.choices import Choices
 from testing.formats.files import read_file, read_sheet
 from testing.formats.sheet import ResultSheet
-from testing.importing import readings, removal, results
+from testing.importing import edits, readings, removal, results, turns
+from testing.importing.changes import Decisions
+from testing.importing.plan import ImportPlan, SheetPlanner, default_series
 from testing.models import Import, ImportState, Series, Test
 
-# An import that has said nothing for this long has lost its process.
-DEAD_AFTER = timedelta(minutes=10)
+# How long a page waits for another import to end, before it leaves its own to a worker.
+PATIENCE_S = 3
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,11 @@ class ImportRequest:
     settings: dict[str, str] = field(default_factory=dict)
     skip_bad_rows: bool = False
     words: dict[str, str] = field(default_factory=dict)
+    # For rows that differ from their stored tests: why to correct those, and other answers by row.
+    correct: str = ""
+    rows: dict[str, str] = field(default_factory=dict)
+    # That of the plan which the user reviewed.
+    promise: str = ""
 
     @property
     def choices(self) -> Choices:
@@ -56,17 +65,35 @@ class Imported:
         return 0 if self.repeated else self.record.tests.count()
 
     @property
+    def filled(self) -> int:
+        """How many of those were planned or running."""
+        return 0 if self.repeated else len(edits.filled_tests(self.record))
+
+    @property
+    def corrected(self) -> int:
+        return 0 if self.repeated else len(edits.corrected_tests(self.record))
+
+    @property
     def series(self) -> list[Series]:
-        return list(Series.objects.filter(pk__in=self.record.tests.values("series")).order_by("pk"))
+        own = Q(imported_from=self.record) | Q(pk__in=edits.edited_tests(self.record))
+        ids = Test.objects.filter(own).values("series")
+        return list(Series.objects.filter(pk__in=ids).order_by("pk"))
 
     def __str__(self) -> str:
         again = f"This file was imported on {self.record.created_at:%Y-%m-%d}. Nothing was added."
         return again if self.repeated else self.record.summary
 
 
-def keep(path: Path) -> StoredFile:
+def keep(path: Path, writer: str = "upload") -> StoredFile:
     with path.open("rb") as source:
-        return StoredFile.keep(iter(partial(source.read, 2**20), b""))
+        return StoredFile.keep(iter(partial(source.read, 2**20), b""), writer)
+
+
+def series_r_ratio(import_request: ImportRequest, user: Reader, name: str = "") -> float | None:
+    """The R of the stored series that the request names, or else that the file's `name` does."""
+    title = import_request.series.strip() or default_series(name)
+    series = Series.objects.visible_to(user).active().filter(name=title)
+    return series.values_list("r_ratio", flat=True).first()
 
 
 def read_for(path: Path, import_request: ImportRequest, user: Reader) -> ResultSheet | ChannelFile:
@@ -82,12 +109,29 @@ def read_for(path: Path, import_request: ImportRequest, user: Reader) -> ResultS
     return file
 
 
-def _plan(
-    content: ResultSheet | ChannelFile, name: str, import_request: ImportRequest, user: Reader
-) -> results.ImportPlan | None:
-    if isinstance(content, ResultSheet):
-        return results.plan(content, name, import_request.material, import_request.series, user)
-    return None
+def plan_for(
+    path: Path, sheet: ResultSheet, name: str, import_request: ImportRequest, user: Reader
+) -> ImportPlan:
+    """What importing the sheet, as read from this file, would do now. It adds to its warnings."""
+    import_request = replace(import_request, test=None)
+    with path.open("rb") as file:
+        earlier = _finished(hashlib.file_digest(file, "sha256").hexdigest(), import_request, user)
+    material, series = import_request.material.strip(), import_request.series.strip()
+    plan = ImportPlan(
+        Decisions(import_request.correct, import_request.rows, import_request.promise),
+        edits.Edits(name),
+        rows=sheet.results,
+        destination=(material, series),
+        repeats=_repeat_among(earlier, import_request),
+    )
+    if plan.repeats:
+        return plan
+    if earlier and not series:
+        name, series = earlier[0].name, earlier[0].options.get("series", "").strip()
+    SheetPlanner(plan, sheet, user, {each.pk for each in earlier}).run(name, material, series)
+    if earlier and plan.is_empty and not plan.unanswered:
+        plan.repeats = earlier[0]
+    return plan
 
 
 def import_file(
@@ -99,42 +143,80 @@ def import_file(
     show: Callable[[float], None] = lambda _: None,
     content: ResultSheet | ChannelFile | None = None,
 ) -> Imported:
-    """Import now, or raise BadFile or ValidationError and store nothing."""
+    """Import now, or raise a Refusal or a ValidationError and store nothing."""
     content = content or read_for(path, import_request, user)
-    name = (name or path.name)[-255:]
-    plan = _plan(content, name, import_request, user)
-    record = Import.objects.create(
-        file=keep(path), name=name, options=asdict(import_request), created_by=user
-    )
-    try:
-        if earlier := claim(record):
-            record.delete()
+    name, queue = (name or path.name)[-255:], turns.queue_for(import_request.test)
+    with turns.turn(queue):
+        removal.clear_interrupted(queue)
+        plan = _settled_plan(path, content, name, import_request, user)
+        file = keep(path, queue)
+        if earlier := (plan.repeats if plan else _repeat_of(file, import_request, user)):
             return Imported(earlier, repeated=True)
-        _store(record, content, plan, show)
-    except BaseException:
-        if record.pk:
-            removal.clear(record)
-            record.delete()
-        raise
+        with transaction.atomic():
+            options, state = asdict(import_request), ImportState.RUNNING
+            record = Import.objects.create(
+                file=file, name=name, options=options, state=state, created_by=user
+            )
+        try:
+            _store(record, content, plan, show)
+        except BaseException:
+            # If the disk is full, the next import does this.
+            with suppress(DatabaseError):
+                if unfinished := Import.objects.filter(pk=record.pk, state=state).first():
+                    removal.clear(unfinished)
+                    unfinished.delete()
+            raise
     return Imported(record)
 
 
-@transaction.atomic
-def claim(record: Import, state: str = ImportState.RUNNING) -> Import | None:
-    """Set it going, unless an earlier import has put this file in the same place."""
-    StoredFile.objects.select_for_update().get(pk=record.file_id)
-    import_request = ImportRequest(**record.options)
-    others = (
-        record.file.imports.visible_to(record.created_by)
-        .exclude(pk=record.pk)
-        .exclude(state__in=(ImportState.DRAFT, ImportState.UNDONE))
-    )
-    for other in others:
-        if _same_destination(import_request, other):
-            return other
+def _settled_plan(
+    path: Path,
+    content: ResultSheet | ChannelFile,
+    name: str,
+    import_request: ImportRequest,
+    user: Reader,
+) -> ImportPlan | None:
+    if not isinstance(content, ResultSheet):
+        return None
+    plan = plan_for(path, content, name, import_request, user)
+    plan.settle()
+    return plan
+
+
+def claim(record: Import, state: str = ImportState.QUEUED) -> Import | None:
+    """Set a draft going, unless a finished import has put this file in the same place."""
+    if earlier := _repeat_of(record.file, ImportRequest(**record.options), record.created_by):
+        return earlier
     record.state, record.problems, record.progress, record.alive_at = state, [], 0, timezone.now()
     record.save()
     return None
+
+
+def _finished(sha256: str, import_request: ImportRequest, user: Reader) -> list[Import]:
+    """The imports that put this file where the request would, the latest first."""
+    done = Import.objects.visible_to(user).filter(file__sha256=sha256, state=ImportState.DONE)
+    return [each for each in done.order_by("-pk") if _same_destination(import_request, each)]
+
+
+def _repeat_of(file: StoredFile, import_request: ImportRequest, user: Reader) -> Import | None:
+    return _repeat_among(_finished(file.sha256, import_request, user), import_request)
+
+
+def _repeat_among(earlier: list[Import], import_request: ImportRequest) -> Import | None:
+    """The latest, if it surely leaves nothing to do. Where that is in doubt, a plan decides."""
+    if not earlier:
+        return None
+    latest = earlier[0]
+    if import_request.test is not None:
+        return latest
+    # It left some rows to another import, which may be the one that has been undone.
+    relied = latest.edits or any(w["code"] in ("repeats", "kept-stored") for w in latest.warnings)
+    undone = Import.objects.filter(state=ImportState.UNDONE, alive_at__gte=latest.created_at)
+    told = import_request.choices, ImportRequest(**latest.options).choices
+    read_anew = told[0] not in (told[1], Choices())
+    if import_request.correct or read_anew or (relied and undone.exists()):
+        return None
+    return latest
 
 
 def _same_destination(import_request: ImportRequest, other: Import) -> bool:
@@ -142,7 +224,8 @@ def _same_destination(import_request: ImportRequest, other: Import) -> bool:
     earlier = ImportRequest(**other.options)
     if import_request.test != earlier.test or import_request.material not in ("", earlier.material):
         return False
-    if import_request.settings.get("sheet") != earlier.settings.get("sheet"):
+    parts = ("sheet", "group")
+    if any(import_request.settings.get(part) != earlier.settings.get(part) for part in parts):
         return False
     series = import_request.series
     return series in ("", earlier.series) or other.tests.filter(series__name=series).exists()
@@ -151,7 +234,7 @@ def _same_destination(import_request: ImportRequest, other: Import) -> bool:
 def _store(
     record: Import,
     content: ResultSheet | ChannelFile,
-    plan: results.ImportPlan | None,
+    plan: ImportPlan | None,
     show: Callable[[float], None],
 ) -> None:
     reported_at = 0.0
@@ -170,7 +253,8 @@ def _store(
             raise Refusal(
                 "Someone made a record of the same name meanwhile. Import the file again."
             ) from None
-        with _publishing(record, content, f"Stored {plan}."):
+        summary = f"Nothing was added to {plan.where}." if plan.is_empty else f"Stored {plan}."
+        with _publishing(record, content, summary):
             results.publish(record, plan)
     elif isinstance(content, ChannelFile):
         test = Test.objects.get(pk=record.options["test"])
@@ -190,6 +274,10 @@ def _publishing(record: Import, content: ResultSheet | ChannelFile, summary: str
         record.warnings = [asdict(warning) for warning in content.warnings]
         record.account = content.account.as_json()
         record.save()
+        for draft in record.file.imports.filter(state=ImportState.DRAFT):
+            same_test = draft.options.get("test") == record.options["test"]
+            if same_test and draft.problems == [removal.INTERRUPTED]:
+                draft.delete()
 
 
 class ImportJob(jobs.Job[Import]):
@@ -200,8 +288,19 @@ class ImportJob(jobs.Job[Import]):
 
     name = "import"
     task = "testing.tasks.run_import"
-    refusals = (Refusal, ValidationError)
+    refusals = (Refusal, ValidationError, OperationalError)
     interruptions = ()
+
+    def run(self, pk: int, patience_s: float = math.inf) -> None:
+        """If its turn does not come in time, it is left to a worker."""
+        options = Import.objects.filter(pk=pk).values_list("options", flat=True).first() or {}
+        queue = turns.queue_for(options.get("test"))
+        with turns.turn(queue, patience_s) as ours:
+            if ours:
+                removal.clear_interrupted(queue)
+                super().run(pk)
+            else:
+                self.send_on_commit(pk)
 
     def claim(self, pk: int) -> Import | None:
         queued = Import.objects.filter(pk=pk, state=ImportState.QUEUED)
@@ -212,10 +311,15 @@ class ImportJob(jobs.Job[Import]):
     def work(self, record: Import) -> jobs.Ending:
         import_request, user = ImportRequest(**record.options), record.created_by
         content = read_for(record.file.path, import_request, user)
-        _store(record, content, _plan(content, record.name, import_request, user), lambda _: None)
+        plan = _settled_plan(record.file.path, content, record.name, import_request, user)
+        if earlier := (plan.repeats if plan else _repeat_of(record.file, import_request, user)):
+            raise Refusal(str(Imported(earlier, repeated=True)))
+        _store(record, content, plan, lambda _: None)
         return {}
 
     def refused(self, refusal: Exception) -> jobs.Ending:
+        if isinstance(refusal, OperationalError):
+            return {"problems": ["The database was busy, full or down. Try it again."]}
         return {"problems": causes_of(refusal)}
 
     def failed(self, cause: str) -> jobs.Ending:
@@ -223,22 +327,15 @@ class ImportJob(jobs.Job[Import]):
 
     def end(self, record: Import, ending: jobs.Ending) -> None:
         """One that finished was marked as done in the transaction that showed its records."""
-        if not ending:
-            return
-        with transaction.atomic():
-            record.lock()
-            if record.state == ImportState.DONE:
-                return
-            record.state, record.problems = ImportState.DRAFT, ending["problems"]
-            record.save()
-        removal.clear(record)
+        if ending:
+            removal.give_up(record, ending["problems"])
 
     def sweep(self) -> None:
         """Clear away what a killed import left, and send again a task that was lost."""
-        running = Import.objects.filter(state=ImportState.RUNNING)
-        interrupted = Refusal("It was interrupted, and nothing was stored. Try it again.")
-        for record in running.filter(alive_at__lt=timezone.now() - DEAD_AFTER):
-            self.end(record, self.refused(interrupted))
+        for queue in turns.QUEUES:
+            with turns.turn(queue, patience_s=0) as ours:
+                if ours:
+                    removal.clear_interrupted(queue)
         for pk in Import.objects.filter(state=ImportState.QUEUED).values_list("pk", flat=True):
             self.send_on_commit(pk)
 

@@ -18,8 +18,8 @@ from testing.formats.files import read_file
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
 from testing.formats.sheet import ResultSheet
 from testing.formats.survey import glance
-from testing.importing import results
-from testing.importing.job import ImportRequest
+from testing.importing.job import ImportRequest, plan_for
+from testing.importing.plan import ImportPlan
 from testing.models import Test
 
 MOST_POINTS = 2000
@@ -65,6 +65,7 @@ class Preview:
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     adds: str = ""
+    plan: ImportPlan | None = None
     plot: Plot | None = None
 
     @property
@@ -78,7 +79,7 @@ def preview(path: Path, name: str, import_request: ImportRequest, user: Reader) 
         content = read_file(path, import_request.choices, "readings" if import_request.test else "")
         shown.format, shown.is_results = content.format, isinstance(content, ResultSheet)
         if isinstance(content, ResultSheet):
-            _of_results(shown, content, name, import_request, user)
+            _of_results(shown, path, content, name, import_request, user)
         else:
             _of_readings(shown, content, import_request, user)
     except (Refusal, ValidationError) as error:
@@ -110,7 +111,12 @@ def _line(
 
 
 def _of_results(
-    shown: Preview, sheet: ResultSheet, name: str, import_request: ImportRequest, user: Reader
+    shown: Preview,
+    path: Path,
+    sheet: ResultSheet,
+    name: str,
+    import_request: ImportRequest,
+    user: Reader,
 ) -> None:
     used = {column.meaning for column in sheet.columns}
     shown.meanings = {
@@ -138,9 +144,8 @@ def _of_results(
     if not shown.problems and not sheet.results:
         shown.problems = ["The file has no tests below its header."]
     if not shown.problems:
-        shown.adds = str(
-            results.plan(sheet, name, import_request.material, import_request.series, user)
-        )
+        shown.plan = plan_for(path, sheet, name, import_request, user)
+        shown.adds = str(shown.plan)
         if sheet.bad_rows:
             shown.adds += f", skipping {len({each.row for each in sheet.bad_rows})} bad rows"
         # Planning may have added warnings.

@@ -5,8 +5,9 @@ import re
 from collections import defaultdict
 from typing import Any, TypeVar
 
+from django.contrib.contenttypes.models import ContentType
 from django.core.exceptions import ValidationError
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.utils.text import slugify
 
 from fatiguedb.core.models import Reader
@@ -14,7 +15,7 @@ from materials.models import Batch, Material, PropertyValue, Source, ValueOrigin
 from materials.models.material import name_key
 from materials.names import goes_by
 from testing.formats.sheet import ResultRow
-from testing.models import Control, Loading, Protocol, Series
+from testing.models import Control, ImportState, Loading, Made, Protocol, Series
 from testing.models.series import LoadType
 
 M = TypeVar("M", bound=Model)
@@ -61,6 +62,14 @@ def described(model: type[M], details: Any, **fields: Any) -> M:
     return record
 
 
+def published(records: QuerySet) -> Any:
+    """Without those that an import has written but not shown: it is under way, or was killed."""
+    staged = Made.objects.filter(
+        record_type=ContentType.objects.get_for_model(records.model), by__state=ImportState.RUNNING
+    )
+    return records.exclude(pk__in=staged.values("record_id"))
+
+
 def shared(rows: list[ResultRow], meaning: str) -> Any:
     """The value that all the rows that have one agree on."""
     values = [row.values[meaning] for row in rows if meaning in row.values]
@@ -94,7 +103,9 @@ def by_series(results: list[ResultRow], chosen: str, fallback: str) -> dict[str,
         uses[series] += 1
     named: dict[str, list[ResultRow]] = {}
     for (series, material, condition), rows in groups.items():
-        prefix = chosen or (fallback if not series or series.isdecimal() else "")
+        # A bare number is no name for a series, unless an export says that it is.
+        numbered = series.isdecimal() and "series_record" not in rows[0].values
+        prefix = chosen or (fallback if not series or numbered else "")
         parts = [prefix, series]
         if uses[series] > 1:
             parts += [material, condition]
@@ -151,8 +162,6 @@ class RecordFinder:
                 raise ValidationError(
                     {"series": f"“{title}” is a series of {stored.material}, not of “{name}”."}
                 )
-            if not stored.takes_tests:
-                raise ValidationError({"series": f"“{title}” is closed, and takes no new tests."})
             if shared(rows, "loading") not in (None, stored.loading):
                 raise ValidationError(
                     {"series": f"The file is of shear stress, and “{title}” is not."}
@@ -169,11 +178,14 @@ class RecordFinder:
         self.new[Series].append(series)
         return series
 
+    def materials_named(self, name: str) -> list[Material]:
+        return [self.slugs[name]] if name in self.slugs else self.materials[name_key(name)]
+
     def _material(
         self, name: str, condition: str | None, first: dict[str, Any], source: Source | None
     ) -> Material:
         """The material of this name. A name that fits several conditions is refused."""
-        fitting = [self.slugs[name]] if name in self.slugs else self.materials[name_key(name)]
+        fitting = self.materials_named(name)
         # Published or exported rows say all that is known: no condition means none.
         if condition or (condition is not None and (source or "material_record" in first)):
             # Word for word: −196 °C is not 196 °C.

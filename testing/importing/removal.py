@@ -7,39 +7,85 @@ from django.db.models import CASCADE, Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from fatiguedb.core import bulk
-from fatiguedb.core.models import Attachment, Role, User
+from fatiguedb.core.models import Attachment, Role, StoredFile, User
 from fatiguedb.core.verdicts import Refusal
+from testing.importing import edits, turns
 from testing.importing.results import MADE, made_by
 from testing.models import Import, ImportState, Test
 from testing.monitoring import corrections
 from testing.signals import series_changed, withdrawing_tests
 
+INTERRUPTED = "It was interrupted, and nothing was stored. Try it again."
+
 
 def undo(record: Import, user: User) -> None:
-    """Its tests go, with what only they used. Its readings are voided: none is ever erased."""
+    """Its tests go, with what only they used, and what it changed is put back.
+
+    Its readings are voided: none is ever erased.
+    """
     if user != record.created_by and not user.has_role(Role.ENGINEER):
         raise PermissionDenied("Undoing another's import needs the engineer role.")
-    with transaction.atomic():
-        record.lock()
-        if record.state != ImportState.DONE:
-            raise Refusal("Only a finished import can be undone.")
-        withdrawing_tests.send(
-            Import,
-            tests=Test.objects.filter(pk=record.into_id) if record.into_id else record.tests.all(),
+    with turns.turn(_queue_of(record)):
+        _withdraw(record, user)
+        _finish_undoing(record)
+
+
+@transaction.atomic
+def _withdraw(record: Import, user: User) -> None:
+    record.lock()
+    if record.state != ImportState.DONE:
+        raise Refusal("Only a finished import can be undone.")
+    withdrawing_tests.send(
+        Import,
+        tests=Test.objects.filter(pk=record.into_id) if record.into_id else record.tests.all(),
+    )
+    if record.into and record.first_reading is not None and record.last_reading is not None:
+        reason = f"The import of {record} was undone."
+        corrections.void(
+            record.into, record.first_reading + 1, record.last_reading + 1, reason, user
         )
-        if record.into and record.first_reading is not None and record.last_reading is not None:
-            reason = f"The import of {record} was undone."
-            corrections.void(
-                record.into, record.first_reading + 1, record.last_reading + 1, reason, user
-            )
-            record.loops.all().delete()
-        record.tests.active().update(archived_at=timezone.now())
-        record.state = ImportState.UNDONE
-        record.save()
-        series_changed.send(
-            Test, series_ids=set(record.tests.exclude(series=None).values_list("series", flat=True))
-        )
+        record.loops.all().delete()
+    record.summary = "The import is undone."
+    if changed_since := edits.revert(record, user):
+        names = ", ".join(map(str, changed_since[:20]))
+        record.summary += f" What was changed again since is left as it is: {names}."
+    record.tests.active().update(archived_at=timezone.now())
+    record.state, record.progress, record.alive_at = ImportState.UNDONE, 0, timezone.now()
+    record.save()
+    series_changed.send(
+        Test, series_ids=set(record.tests.exclude(series=None).values_list("series", flat=True))
+    )
+
+
+def _finish_undoing(record: Import) -> None:
     clear(record)
+    record.progress = 1
+    Import.objects.filter(pk=record.pk).update(progress=1)
+
+
+def _queue_of(record: Import) -> str:
+    return turns.queue_for(record.options.get("test"))
+
+
+def give_up(record: Import, problems: list[str]) -> None:
+    """Make a running import a draft again. It is marked last, so a kill meanwhile hides nothing."""
+    record.refresh_from_db()
+    if record.state == ImportState.RUNNING:
+        clear(record)
+        record.state, record.problems = ImportState.DRAFT, problems
+        record.options.pop("promise", None)
+        record.save()
+
+
+def clear_interrupted(queue: str) -> None:
+    """With the queue's turn: clear away what a kill or a full disk left of an import or an undo."""
+    for record in Import.objects.filter(state=ImportState.RUNNING):
+        if _queue_of(record) == queue:
+            give_up(record, [INTERRUPTED])
+    for record in Import.objects.filter(state=ImportState.UNDONE, progress=0):
+        if _queue_of(record) == queue:
+            _finish_undoing(record)
+    StoredFile.clear_partial(queue)
 
 
 def clear(record: Import) -> None:

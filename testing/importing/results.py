@@ -1,65 +1,21 @@
 """Storing a sheet's results."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import PurePath
 from typing import Any
 
 from django.contrib.contenttypes.models import ContentType
-from django.core.exceptions import ValidationError
 from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from fatiguedb.core import bulk
-from fatiguedb.core.models import Reader
 from materials.models import Batch, Material, PropertyValue, Source
-from testing.formats.sheet import ResultSheet
-from testing.importing.records import RecordFinder, by_series
-from testing.importing.rows import RowPlanner, without_repeats
+from testing.importing.plan import ImportPlan
 from testing.models import Import, Made, Series, Specimen, Test
 from testing.signals import series_changed
 
 # Each may point at those before it.
 MADE: tuple[Any, ...] = (Source, Material, Batch, PropertyValue, Series, Specimen)
-
-
-@dataclass(frozen=True)
-class ImportPlan:
-    """All that a sheet would add. Making one writes nothing."""
-
-    series: list[Series]
-    new: dict[Any, list[Any]]
-    tests: list[dict[str, Any]]
-
-    def __str__(self) -> str:
-        if len(self.series) < 4:
-            names = ", ".join(f"“{each}”" for each in self.series)
-        else:
-            names = f"{len(self.series):,} series"
-        return f"{len(self.tests):,} {'test' if len(self.tests) == 1 else 'tests'} in {names}"
-
-
-def plan(sheet: ResultSheet, name: str, material: str, series: str, user: Reader) -> ImportPlan:
-    """What the sheet would add. Without `series`, its own column or else its file names one."""
-    groups = by_series(sheet.results, series.strip(), PurePath(name).stem[:150])
-    if len({rows[0].values["material"] for rows in groups.values()}) > 1:
-        material = ""
-    titles = list(groups)
-    stored: dict[str, Series] = {}
-    for start in range(0, len(titles), 900):
-        named = Series.objects.filter(name__in=titles[start : start + 900])
-        for each in named.select_related("material", "source").with_visibility(user):
-            if not each.visible:
-                raise ValidationError({"series": f"The name “{each}” is taken. Choose another."})
-            stored[each.name] = each
-    finder = RecordFinder(user)
-    planner, targets, tests = RowPlanner(finder, sheet.warnings), [], []
-    for title, rows in groups.items():
-        target = finder.series(title, material.strip(), rows, stored.get(title))
-        targets.append(target)
-        tests += planner.tests(target, without_repeats(target, rows, sheet.warnings))
-    return ImportPlan(series=targets, new=finder.new, tests=tests)
 
 
 def made_by(record: Import, model: Any) -> QuerySet:
@@ -113,4 +69,5 @@ def publish(record: Import, planned: ImportPlan) -> None:
     for model in MADE:
         made_by(record, model).update(archived_at=None)
     record.tests.update(archived_at=None)
-    series_changed.send(Test, series_ids={series.pk for series in planned.series})
+    planned.edits.save(record)
+    series_changed.send(Test, series_ids={test["series"].pk for test in planned.tests})

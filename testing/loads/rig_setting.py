@@ -11,10 +11,10 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 
 from fatiguedb.core import limits
 from fatiguedb.core.units import unit_of
+from testing import calibrations
 from testing.choices import State
 from testing.rigs.drive import Drive
 from testing.rigs.load_models import drive_of
@@ -29,6 +29,11 @@ def work_out(test: "Test", before: "Test | None", *, strict: bool = True) -> Non
 
     If `strict`, refuse what the machine can't do; otherwise leave that as a warning.
     """
+    _work_out_load(test, before, strict)
+    calibrations.follow_edit(test, before)
+
+
+def _work_out_load(test: "Test", before: "Test | None", strict: bool) -> None:
     same_machine = bool(before and before.machine_id == test.machine_id)
     frozen = bool(before and before.is_result and same_machine)
     given = _given(test, before)
@@ -38,10 +43,10 @@ def work_out(test: "Test", before: "Test | None", *, strict: bool = True) -> Non
     if test.machine is None:
         if given == "setting" and strict and (test.stress is None or same_machine or not before):
             raise ValidationError({"machine": "Choose the machine that this setting is for."})
-        test.ran_with, test.calibration = {}, None
+        test.ran_with = {}
         test.setting = None if given == "stress" else test.setting
         return
-    if not (frozen and test.ran_with):
+    if not (frozen and "load_model" in test.ran_with):
         _copy_machine(test, test.machine)
     section = test.specimen.section if test.specimen else CrossSection()
     test.ran_with = test.ran_with | {"given": given, "section": asdict(section)}
@@ -82,17 +87,8 @@ def _same_demand(test: "Test", before: "Test | None") -> bool:
 
 
 def _copy_machine(test: "Test", machine: "Machine") -> None:
-    day = timezone.localdate(test.started_at or test.ended_at or timezone.now())
-    test.calibration = calibration = machine.calibration_on(day)
     copied = ("load_model", "parameters", "counter_ratio", "counter_wrap")
     test.ran_with = {name: getattr(machine, name) for name in copied}
-    if calibration:
-        test.ran_with["calibration"] = {
-            "done_on": calibration.done_on.isoformat(),
-            "due_on": calibration.due_on.isoformat(),
-            "certificate": calibration.certificate,
-            "uncertainty_percent": calibration.uncertainty_percent,
-        }
 
 
 def drive_used(test: "Test") -> Drive | None:

@@ -26,10 +26,12 @@ class Import(Record):
     warnings = models.JSONField(default=list, blank=True)
     # What became of each part of the file.
     account = models.JSONField(default=list, blank=True, editable=False)
+    # What it changed in stored tests and specimens, with their values before and after.
+    edits = models.JSONField(default=list, blank=True, editable=False)
     # Why the last try was refused, which made it a draft again.
     problems = models.JSONField(default=list, blank=True)
     created_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
-    # While it runs: the share that is done, and when that was last said.
+    # While it runs or is being undone: the share that is done, and when that was last said.
     progress = models.FloatField(default=0, editable=False)
     alive_at = models.DateTimeField(default=timezone.now, editable=False)
     # Of a machine's export: its test, and the numbers of its first and last reading there.

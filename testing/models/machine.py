@@ -10,6 +10,7 @@ from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, Token, User, one_of
 from fatiguedb.core.units import unit_of
 from materials.models import Source
+from testing import calibrations
 from testing.rigs.drive import Drive
 from testing.rigs.load_models import drive_of, load_model_choices
 from testing.rigs.section import RigError
@@ -96,8 +97,7 @@ class Machine(Record):
         return drive_of(self.load_model, self.parameters)
 
     def calibration_on(self, day: date) -> "Calibration | None":
-        done = Calibration.objects.active().filter(machine=self.pk, done_on__lte=day)
-        return done.order_by("done_on", "pk").last()
+        return calibrations.in_force(Calibration.objects.filter(machine=self.pk), day)
 
     @property
     def silence_timeout(self) -> timedelta:

@@ -105,6 +105,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
             import_request, remembered = replace(import_request, columns=correction.columns), True
             shown = preview(record.file.path, record.name, import_request, request.user)
     ready = not (shown.problems or shown.questions or form.errors)
+    ready = ready and (shown.plan is None or shown.plan.is_ready)
     if ready and "confirm" in request.POST:
         if import_request.columns:
             Correction.objects.update_or_create(
@@ -136,7 +137,7 @@ def _confirm(
     if record.file.size_bytes > AT_ONCE_BYTES:
         job.JOB.send_on_commit(record.pk)
     else:
-        job.JOB.run(record.pk)
+        job.JOB.run(record.pk, job.PATIENCE_S)
         record.refresh_from_db()
     if record.state == ImportState.DRAFT:
         return redirect("import-review", record.pk)
@@ -166,7 +167,7 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 def undo(request: HttpRequest, pk: int) -> HttpResponse:
     record = visible_or_404(request, Import, pk=pk)
     if request.method != "POST":
-        note = "Its tests are removed, and its readings voided. The file is kept."
+        note = "Its tests are removed, its changes put back, and its readings voided."
         return show_form(
             request,
             record,
@@ -177,7 +178,7 @@ def undo(request: HttpRequest, pk: int) -> HttpResponse:
         )
     try:
         removal.undo(record, user_of(request))
-        messages.success(request, "The import is undone.")
+        messages.success(request, record.summary)
     except Refusal as refusal:
         messages.error(request, str(refusal))
     return redirect(record)

@@ -1,7 +1,6 @@
 import pytest
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.utils import timezone
 
 from analysis.models import ApprovedCurve, Calculation, Fit
 from fatiguedb.core.models import StoredFile
@@ -116,7 +115,6 @@ def test_what_a_killed_import_left_is_cleared_away(monkeypatch):
     monkeypatch.setattr(job, "_publishing", lambda *_: pytest.raises(ZeroDivisionError))
     monkeypatch.setattr(results, "publish", lambda *_: 1 / 0)
     load(RUNOUTS, material="M")
-    Import.objects.update(alive_at=timezone.now() - 2 * job.DEAD_AFTER)
     job.JOB.sweep()
     assert (Import.objects.get().state, Test.objects.count(), Series.objects.count()) == (
         "draft",

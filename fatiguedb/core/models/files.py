@@ -33,12 +33,12 @@ class StoredFile(VisibleModel):
         return settings.DATA_DIR / "files" / self.sha256[:2] / self.sha256
 
     @classmethod
-    def keep(cls, chunks: Iterable[bytes]) -> "StoredFile":
-        """Write the bytes to disk, and only then record them."""
+    def keep(cls, chunks: Iterable[bytes], writer: str = "any") -> "StoredFile":
+        """Write the bytes to disk, and only then record them. `writer` names the partial file."""
         folder = settings.DATA_DIR / "files"
         folder.mkdir(exist_ok=True)
         digest = hashlib.sha256()
-        handle, temporary = tempfile.mkstemp(dir=folder, suffix=".part")
+        handle, temporary = tempfile.mkstemp(dir=folder, prefix=f"{writer}-", suffix=".part")
         try:
             with os.fdopen(handle, "wb") as file:
                 for chunk in chunks:
@@ -56,6 +56,12 @@ class StoredFile(VisibleModel):
         finally:
             Path(temporary).unlink(missing_ok=True)
         return cls.objects.get_or_create(sha256=path.name, defaults={"size_bytes": size})[0]
+
+    @staticmethod
+    def clear_partial(writer: str) -> None:
+        """Delete what this writer left when it was killed. It must not be at work."""
+        for path in (settings.DATA_DIR / "files").glob(f"{writer}-*.part"):
+            path.unlink(missing_ok=True)
 
 
 class AttachmentKind(models.TextChoices):

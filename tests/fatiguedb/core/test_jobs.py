@@ -54,5 +54,5 @@ def test_a_failed_import_is_a_draft_again_and_leaves_nothing(queued, monkeypatch
     monkeypatch.setattr(results, "publish", database_is_locked)
     tasks.run_import(queued.pk)
     queued.refresh_from_db()
-    assert queued.state == "draft" and "OperationalError" in queued.problems[0]
+    assert queued.state == "draft" and "busy, full or down" in queued.problems[0]
     assert not Series.objects.exists() and not Test.objects.exists()
