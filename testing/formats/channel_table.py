@@ -8,50 +8,27 @@ from collections.abc import Iterator
 from io import TextIOWrapper
 from pathlib import Path
 
+from fatiguedb.core.sheets.account import rows_named
 from fatiguedb.core.sheets.delimited import read_delimited
-from fatiguedb.core.sheets.problems import MOST_LISTED, BadFile
-from fatiguedb.core.sheets.spellings import unit_spelt
-from fatiguedb.core.sheets.table import Row, Table
-from testing.formats.channel_rows import ChannelColumns, is_data
-from testing.formats.channels import Block, ChannelFile, with_unit
-from testing.formats.choices import Choices
+from fatiguedb.core.sheets.files import read_start
+from fatiguedb.core.sheets.problems import MOST_LISTED, Answer, BadFile, FileQuestion
+from fatiguedb.core.sheets.table import Row, Table, numbers_in
+from testing.formats.channel_header import NAME_THE_HEADER, ChannelLayout, find_channels
+from testing.formats.channel_meanings import AS_IT_IS
+from testing.formats.channel_questions import leave_out
+from testing.formats.channel_rows import ChannelColumns
+from testing.formats.channels import Block, ChannelFile
+from testing.formats.choices import Choices, position
 
 PART_CHARACTERS = 2**22
 LONGEST_LINE = 2**20
-_NO_TABLE = "No table of results or readings was found in this file."
-
-
-def _filled(row: Row) -> int:
-    return sum(map(bool, row.cells))
+SAMPLE_ROWS = 500
 
 
 def find_header(table: Table) -> tuple[list[str], list[Row]]:
     """The headers with their units, and the rows of numbers below them."""
-    rows = table.rows
-    # A preamble has numbers too, but in no long run of rows.
-    for start in range(min(len(rows), 500)):
-        run = rows[start : start + 8]
-        if is_data(rows[start]) and sum(map(is_data, run)) >= 0.7 * len(run):
-            break
-    else:
-        raise BadFile(_NO_TABLE)
-    above, width = rows[:start], max(map(_filled, run))
-    if not above:
-        return [f"column {n + 1}" for n in range(len(rows[0].cells))], rows
-    names, units = above[-1], Row(0, [])
-    if len(above) > 1 and _filled(above[-2]) >= max(width - 1, _filled(names)):
-        spelt = [
-            unit_spelt(cell.strip("[]() ")) or cell[:1] in "[(" for cell in names.cells if cell
-        ]
-        if (
-            any(spelt)
-            and max(map(len, names.cells)) < 20
-            and (2 * sum(map(bool, spelt)) >= len(spelt) or width > 2)
-        ):
-            names, units = above[-2], above[-1]
-    return [
-        with_unit(" ".join(n.split()), units.cell(at)) for at, n in enumerate(names.cells)
-    ], rows[start:]
+    layout = find_channels(table)
+    return [header or position(at) for at, header in enumerate(layout.headers)], layout.body
 
 
 def _format(table: Table, headers: list[str]) -> str:
@@ -65,21 +42,89 @@ def _format(table: Table, headers: list[str]) -> str:
 
 def read_channel_sheet(table: Table, choices: Choices) -> ChannelFile:
     """Of a table that is already in memory."""
-    headers, rows = find_header(table)
-    file = ChannelFile(_format(table, headers), choices)
-    columns = ChannelColumns(file, headers, rows[:500], table.separator)
-    file.blocks = lambda: iter([(columns.slowly(rows, table.name), 1.0)])
-    return file
+    layout, columns = _opened(table, choices)
+
+    def blocks() -> Iterator[tuple[Block, float]]:
+        columns.restart()
+        yield columns.slowly(layout.body), 1.0
+
+    columns.file.blocks = blocks
+    return columns.file
 
 
 def read_channel_text(path: Path, start: Table, encoding: str, choices: Choices) -> ChannelFile:
     """Of a text file of any size, whose first rows are `start`."""
-    headers, rows = find_header(start)
-    file = ChannelFile(_format(start, headers), choices)
-    columns = ChannelColumns(file, headers, rows[:500], start.separator)
-    header_rows = [row.cells for row in start.rows if row.number < rows[0].number]
-    file.blocks = lambda: stream(path, encoding, rows[0].number, columns, header_rows)
-    return file
+    layout, columns = _opened(start, choices)
+    first = layout.body[0].number if layout.body else start.rows[-1].number + 1
+    columns.file.blocks = lambda: _stream(path, encoding, first, columns)
+    return columns.file
+
+
+def read_as_table(path: Path, choices: Choices) -> ChannelFile:
+    """Of a text file of any format, once the user has said where its header is."""
+    return read_channel_text(path, *read_start(path, choices.settings.get("encoding", "")), choices)
+
+
+def _opened(table: Table, choices: Choices) -> tuple[ChannelLayout, ChannelColumns]:
+    layout = find_channels(table, choices.header_rows)
+    file = ChannelFile(_format(table, layout.headers), choices, sheet=table.name)
+    numbers = [row.number for row in layout.header]
+    file.header_rows = range(numbers[0], numbers[-1] + 1) if numbers else range(0)
+    file.notes = layout.preamble
+    file.account.add(*table.left_out)
+    if layout.preamble:
+        rows, first = rows_named(row.number for row in layout.preamble), quoted(layout.preamble[0])
+        detail = f"above the table, from {first}" if layout.preamble[1:] else first
+        file.account.left_out(rows, detail, table.name)
+    if numbers:
+        file.account.used(rows_named(numbers), "the header", table.name)
+
+    sample = layout.body[:SAMPLE_ROWS]
+    # A column of a workbook may have its first value anywhere.
+    for at in () if table.separator else range(len(layout.headers)):
+        if not any(row.cell(at) for row in sample):
+            sample += next(([row] for row in layout.body if row.cell(at)), [])
+    sample.sort(key=lambda row: row.number)
+    columns = ChannelColumns(file, layout.headers, sample, table.separator)
+    columns.above = [row.cells for row in (*layout.preamble, *layout.header)]
+    if choices.header_rows is None:
+        file.ask(_readings_above(layout))
+    if table.separator and layout.header:
+        _ask_of_unnamed(file, max(len(row.cells) for row in layout.header))
+    return layout, columns
+
+
+def quoted(row: Row) -> str:
+    text = " ".join(filter(None, row.cells))
+    return f"“{text}”" if len(text) <= 60 else f"“{text[:59]}…”"
+
+
+def _readings_above(layout: ChannelLayout) -> FileQuestion | None:
+    """Readings that bad rows part from the rest must not pass for a preamble."""
+    places = [bool(numbers_in(cell)) for cell in layout.body[0].cells]
+    alike = [
+        row.number
+        for row in layout.preamble
+        if sum(places) > 1 and [bool(numbers_in(cell)) for cell in row.cells] == places
+    ]
+    if not alike:
+        return None
+    numbers = [row.number for row in layout.header]
+    spans = [f"{numbers[0]}-{numbers[-1]}" if numbers[1:] else str(numbers[0])] if numbers else []
+    spans += [str(row.number) for row in layout.preamble if row.number < alike[0]][-1:]
+    answers = [Answer("set", "header", span, f"The header is in row {span}") for span in spans]
+    text = f"There seem to be readings above the header, in {rows_named(alike)}."
+    return FileQuestion("header", text, (*answers, NAME_THE_HEADER), assumed="They are left out.")
+
+
+def _ask_of_unnamed(file: ChannelFile, names: int) -> None:
+    """If rows have more cells than the header, its names may stand over the wrong ones."""
+    for channel in file.channels:
+        if channel.index >= names and not file.said_of(channel):
+            keep = Answer("column", channel.header, AS_IT_IS, "The names are right: keep it")
+            answers = (keep, leave_out(channel.header), NAME_THE_HEADER)
+            text = "The rows have more cells than the header, whose names may be out of line."
+            file.ask(FileQuestion("unnamed-column", text, answers, channel.header))
 
 
 def parts_of(path: Path, encoding: str, first_line: int = 1) -> Iterator[tuple[str, int, float]]:
@@ -102,18 +147,21 @@ def rows_in(text: str, first_line: int, separator: str) -> list[Row]:
     return [Row(row.number + first_line - 1, row.cells) for row in rows]
 
 
-def stream(
-    path: Path,
-    encoding: str,
-    first_line: int,
-    columns: ChannelColumns,
-    header_rows: list[list[str]],
+def check_bad_rows(file: ChannelFile) -> None:
+    """A file with this many is not what it was taken for."""
+    if len(file.bad_rows) > 100 * MOST_LISTED:
+        raise BadFile(file.bad_rows)
+
+
+def _stream(
+    path: Path, encoding: str, first_line: int, columns: ChannelColumns
 ) -> Iterator[tuple[Block, float]]:
+    columns.restart()
     for text, line, done in parts_of(path, encoding, first_line):
         block = columns.quickly(text)
         if block is None:
-            rows = rows_in(text, line, columns.separator)
-            block = columns.slowly(row for row in rows if row.cells not in header_rows)
-        if len(columns.file.bad_rows) > 100 * MOST_LISTED:
-            raise BadFile(columns.file.bad_rows)
+            block = columns.slowly(rows_in(text, line, columns.separator))
+        check_bad_rows(columns.file)
         yield block, done
+        if columns.ended:
+            return

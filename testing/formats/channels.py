@@ -1,67 +1,51 @@
-"""What each channel of a machine's export is, and the name that it is stored under."""
+"""A machine's export: its channels, the names that they are stored under, and its account."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguedb.core.sheets.account import Account
-from fatiguedb.core.sheets.problems import Answer, BadFile, FileQuestion, Problem
-from fatiguedb.core.sheets.spellings import SpeltUnit, symbols_of, unit_spelt
+from fatiguedb.core.numbers import format_number
+from fatiguedb.core.sheets.account import Account, column_named
+from fatiguedb.core.sheets.problems import BadFile, FileQuestion, Problem
+from fatiguedb.core.sheets.table import Row
 from fatiguedb.core.units import NO_UNIT, Unit, stored_unit
 from fatiguedb.core.verdicts import Caution
+from testing.formats import channel_questions as asking
+from testing.formats.channel_meanings import (
+    AS_IT_IS,
+    AXES,
+    IGNORE,
+    PARTS,
+    Claim,
+    Heading,
+    Strength,
+    claim_of,
+)
+from testing.formats.channel_meanings import QUANTITIES as QUANTITIES
 from testing.formats.choices import Choices
-from testing.formats.columns import recognise
 from testing.formats.headers import split_unit
 from testing.formats.vocabulary import plain_words
 
 Block = dict[str, NDArray[np.float64]]
 MOST_CHANNELS = 256
-
-# Each quantity's dimension, the ending of its stored name, and the stems of its words.
-QUANTITIES = {
-    "time": ("time", "_s", r"time|zeit|tiempo|temps\b|tempo|x value|^t$"),
-    "cycles": ("count", "", r"cycle|zykl|ciclo|cicli|spiel|lastwechsel|count|zahler|segment|^n$"),
-    "frequency": ("frequency", "_hz", r"freq|frecuencia"),
-    "temperature": ("temperature", "_c", r"temperat|\btemp\b"),
-    "strain": ("strain", "", r"strain|dehnung|deforma|\beps|^e (true|eng)"),
-    "stress": ("stress", "_mpa", r"stress|spannung|esfuerzo|contrainte|tensao|sforzo|sigma"),
-    "torque": ("torque", "_nm", r"torque|moment|couple|coppia"),
-    "force": ("force", "_n", r"force|load|kraft|last\b|fuerza|carga|charge|forca|forza|carico"),
-    "displacement": (
-        "length",
-        "_mm",
-        r"displ|position|weg\b|despla|deplac|desloc|spost|stroke|exten|travers|defle",
-    ),
-}
-_SET_POINT = re.compile(
-    r"command|\bcmd\b|soll|set ?point|consign|comando|demand|target|error|fehler|mando"
-    r"|referen|riferi"
-)
-# These look like a quantity by their unit or a word, but are not the test's own.
-_NOT_IT = re.compile(
-    r"pres|druck|modul|duration|elapsed cycles|cycle elapsed|cycle time|verstrichene|abgelaufene"
-    r"|(cycles|ciclos|cicli) (ecoul|transcurr|decorr|trascors)|ambient|umgebung|chamber|kammer"
-    r"|temperat.*\bmin|\bmin.*temperat"
-)
-_PARTS = {
-    "range": r"\brange\b|schwingbreite",
-    "max": r"\bmax|massim|\bpeak\b",
-    "min": r"\bmin|\bvalley\b",
-    "amplitude": r"amplit",
-    "mean": r"\bmean\b|mittel|moyen|\bmedi[ao]\b",
-}
-_RISE = re.compile(r"rise|delta|differen|anstieg|erhohung|aumento|elevation")
 _RESERVED = {"time", "received_at", "reading", "flagged", "void", "simulated", "cycles"}
+_STORED_NAME = re.compile(
+    "|".join(
+        rf"{quantity}(_({'|'.join(PARTS)}|rise))?({ending})?"
+        for quantity, (_, ending, _) in QUANTITIES.items()
+    )
+)
 
 
 @dataclass(frozen=True)
 class Channel:
-    """One column of a machine's export.
+    """One column of numbers in a machine's export.
 
     `unit` turns the file's numbers into stored ones. With no `quantity`, they are as given.
+    `index` is its position, from 0, and `meaning` is as a user would say it: "force max".
     """
 
     header: str
@@ -69,13 +53,16 @@ class Channel:
     quantity: str | None
     unit: Unit = NO_UNIT
     index: int = -1
+    meaning: str = AS_IT_IS
 
 
 @dataclass
 class ChannelFile:
     """A machine's export. `blocks` reads it afresh, in parts, telling the share that is done.
 
-    A file with several layouts adds to `channels` as it is read, and to `bad_rows` and `rows`.
+    `headings` are all of its columns, those left out too. A file with several layouts adds to
+    them as it is read, and numbers each new column on from the last. `notes` are rows of text
+    that may name units. `refusals` are filled in by `survey.glance`.
     """
 
     format: str
@@ -86,106 +73,184 @@ class ChannelFile:
     bad_rows: list[Problem] = field(default_factory=list)
     refusals: list[Problem] = field(default_factory=list)
     account: Account = field(default_factory=Account)
+    headings: list[Heading] = field(default_factory=list)
+    header_rows: range | None = None
+    notes: list[Row] = field(default_factory=list)
+    awaiting_units: set[str] = field(default_factory=set)
+    sheet: str = ""
+    # What the account calls one of its columns.
+    part_named: Callable[[str], str] = column_named
     time_step_s: float | None = None
     blocks: Callable[[], Iterator[tuple[Block, float]]] = lambda: iter(())
 
-    def ask(self, *questions: FileQuestion) -> None:
-        self.questions += [each for each in questions if each not in self.questions]
+    def ask(self, *questions: FileQuestion | None) -> None:
+        for question in questions:
+            if question and question not in self.questions:
+                self.questions.append(question)
 
     def warn(self, *warnings: Caution) -> None:
         self.warnings += [each for each in warnings if each not in self.warnings]
 
-    def channel(
-        self, header: str, beside: list[Channel] | None = None, index: int | None = None
-    ) -> Channel:
-        """The channel under this header, which includes its unit; named when first met.
+    def said_of(self, column: Heading | Channel) -> str | None:
+        return self.choices.meaning_of(column.header, column.index)
 
-        Its name differs from those `beside` it in one layout, so that a later block that gives
-        the same quantity in other words or units carries it on.
+    def headings_for(self, headers: Sequence[str]) -> list[Heading]:
+        """Of one layout. A header that comes twice gets its position: "Load #3"."""
+        known = {heading.header: heading.index for heading in self.headings}
+        headings: dict[str, Heading] = {}
+        for at, given in enumerate(headers):
+            header = given or f"column {at + 1}"
+            while header in headings:
+                header = f"{header} #{at + 1}"
+            headings[header] = Heading(header, known.setdefault(header, len(known)))
+        return list(headings.values())
+
+    def add_layout(self, headings: Sequence[Heading]) -> list[Channel | None]:
+        """The channel under each heading, or None if it is left out.
+
+        Names differ within one layout, so that a later one that gives the same quantity in other
+        words or units carries it on. The surest claim to a quantity gets its plain name.
         """
-        for existing in self.channels:
-            if existing.header == header:
-                return existing
-        if len(self.channels) >= MOST_CHANNELS:
+        known = {heading.index for heading in self.headings}
+        new = [heading for heading in headings if heading.index not in known]
+        self.headings += new
+        indices = {heading.index for heading in headings}
+        taken = {channel.name for channel in self.channels if channel.index in indices}
+        read = [h for h in new if not h.left_out and self.said_of(h) != IGNORE]
+        if len(self.channels) + len(read) > MOST_CHANNELS:
             raise BadFile(f"The file has more than {MOST_CHANNELS} channels, the limit.")
-        channel = self._named(header, self.channels if beside is None else beside)
-        self.channels.append(replace(channel, index=len(self.channels) if index is None else index))
-        return self.channels[-1]
 
-    def _named(self, header: str, beside: list[Channel]) -> Channel:
-        chosen = self.choices.meaning_of(header)
-        text, spelt = split_unit(chosen or header)
-        if chosen and not spelt:
-            spelt = split_unit(header)[1]
-        words = " ".join(plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
-        quantity = (
-            None if chosen == "other" else _quantity(words, spelt.dimension if spelt else None)
-        )
-        if chosen and chosen != "other" and not quantity:
-            raise BadFile(f"“{chosen}” is no kind of channel. Use: {', '.join(QUANTITIES)}, other.")
-        if quantity and not spelt:
-            plain = quantity == "strain" and (chosen or header) in (
-                "strain",
-                "strain_max",
-                "strain_min",
+        made: dict[int, Channel] = {}
+        for heading, claim in self._settled(read, taken):
+            stem = "_".join(filter(None, (claim.kind, claim.quantity)))
+            ending = (f"_{claim.part}" if claim.part else "") + QUANTITIES[claim.quantity][1]
+            made[heading.index] = Channel(
+                header=heading.header,
+                name=_free(stem, ending, taken),
+                quantity=claim.quantity,
+                unit=claim.unit or NO_UNIT,
+                index=heading.index,
+                meaning=claim.meaning,
             )
-            if quantity in ("cycles", "frequency") or plain or header.startswith("X_Value"):
-                spelt = unit_spelt(symbols_of(QUANTITIES[quantity][0])[0])
-            elif not header.endswith((")", "]")) or chosen:  # A bracket holds a unit of some kind.
-                spelt = self._ask_unit(header, quantity)
-        taken = {each.name for each in beside}
-        if (
-            quantity in ("cycles", "time")
-            and {"cycles": "cycles", "time": "time_s"}[quantity] in taken
-        ):
-            quantity = None
-        if not (quantity and spelt):
-            stem = (
-                "_".join(w for w in plain_words(header) if w.isascii() and w.isalnum())[:50]
-                or "channel"
-            )
-            stem = stem if stem[0].isalpha() and stem not in _RESERVED else f"file_{stem}"
-            # A name must not pass for a quantity's, or end in a unit that its header did not name.
-            misleads = stem in QUANTITIES or (stored_unit(stem).symbol and not spelt)
-            return Channel(header, _free(stem, "_raw" if misleads else "", taken), None)
-        part = next((f"_{p}" for p, stems in _PARTS.items() if re.search(stems, words)), "")
-        part, unit = "" if quantity in ("cycles", "time", "temperature") else part, spelt.unit
-        if quantity == "temperature" and _RISE.search(words):
-            part, unit = "_rise", replace(unit, zero=0)
-        if quantity == "cycles":
-            unit = replace(unit, size=unit.size * recognise(chosen or header).scale)
-        return Channel(
-            header, _free(quantity, part + QUANTITIES[quantity][1], taken), quantity, unit
-        )
+        for heading in read:
+            if heading.index not in made:
+                name = _own_name(heading, taken)
+                made[heading.index] = Channel(heading.header, name, None, index=heading.index)
+            self.channels.append(made[heading.index])
+        for heading in new:
+            self._account_for(heading, made.get(heading.index))
+        for note in self.notes:
+            self.check_units_against(note)
+        by_index = {channel.index: channel for channel in self.channels}
+        return [None if h.left_out else by_index.get(h.index) for h in headings]
 
-    def _ask_unit(self, header: str, quantity: str) -> SpeltUnit | None:
-        """Returns the unit that may be assumed meanwhile, where one is usual."""
-        units = symbols_of(QUANTITIES[quantity][0])[:2]
-        answers = [Answer("column", header, f"{quantity} [{u}]", f"It is in {u}") for u in units]
-        answers.append(Answer("column", header, "other", "Keep it as it is"))
-        text = f"The unit of this {quantity} is not stated."
-        usual = quantity in ("stress", "strain")
-        assumed = f"It is read as {units[0]}." if usual else "It is left as it is."
-        self.questions.append(FileQuestion("no-unit", text, tuple(answers), header, assumed))
-        return unit_spelt(units[0]) if usual else None
+    def check_units_against(self, note: Row) -> None:
+        asked = {question.column for question in self.questions}
+        for each in self.channels:
+            if each.quantity and each.header not in asked and not self.said_of(each):
+                self.ask(asking.other_unit(each.header, each.meaning, each.unit, note))
+
+    def _settled(self, headings: list[Heading], taken: set[str]) -> list[tuple[Heading, Claim]]:
+        """The claims that stand, the surest first, each with its unit."""
+        claims = []
+        for heading in headings:
+            said = self.said_of(heading)
+            if said != AS_IT_IS and (claim := claim_of(heading, said)):
+                claims.append((heading, claim))
+            elif said and said != AS_IT_IS:
+                self.ask(asking.unknown_meaning(heading, said))
+        claims.sort(key=_sureness, reverse=True)
+
+        standing, axes = [], dict[str, tuple[Heading, Claim]]()
+        for heading, claim in claims:
+            if claim.quantity in AXES:
+                if first := axes.get(claim.quantity):
+                    if claim.quantity == "time" and first[1].strength != Strength.CHOSEN:
+                        self.ask(asking.second_time(first, (heading, claim)))
+                    continue
+                if claim.quantity + QUANTITIES[claim.quantity][1] in taken:
+                    continue
+                axes[claim.quantity] = heading, claim
+            if not claim.unit and not _is_beaten(claim, [other for _, other in claims]):
+                claim = self._ask_unit(heading, claim)
+            elif claim.strength != Strength.CHOSEN:
+                self.ask(asking.unlikely_values(heading, claim))
+            if claim.unit:
+                standing.append((heading, claim))
+        return standing
+
+    def _ask_unit(self, heading: Heading, claim: Claim) -> Claim:
+        noted = [
+            spelt.unit.symbol
+            for note in self.notes
+            for spelt in asking.units_noted(note)
+            if spelt.dimension == claim.dimension
+        ]
+        question, assumed = asking.missing_unit(heading, claim, noted)
+        self.ask(question)
+        if claim.meaning == claim.quantity:
+            self.awaiting_units.add(claim.quantity)
+        return replace(claim, unit=asking.unit_named(assumed)) if assumed else claim
+
+    def _account_for(self, heading: Heading, channel: Channel | None) -> None:
+        part = self.part_named(heading.header)
+        if heading.serves:
+            self.account.used(part, heading.serves, self.sheet)
+        elif not channel:
+            self.account.left_out(part, heading.left_out or "as asked", self.sheet)
+        elif not channel.quantity:
+            self.account.kept(part, "its numbers, as they are", self.sheet)
+        else:
+            self.account.used(part, _use_of(channel), self.sheet)
 
 
-def _quantity(words: str, dimension: str | None) -> str | None:
-    if _SET_POINT.search(words) or _NOT_IT.search(words):
-        return None
-    for quantity, (own, _, stems) in QUANTITIES.items():
-        by_unit = dimension == own and quantity not in ("strain", "displacement", "frequency")
-        if by_unit or (dimension in (own, None) and re.search(stems, words)):
-            return quantity
-    return None
+def _use_of(channel: Channel) -> str:
+    if channel.quantity != "cycles":
+        return f"{channel.meaning}, {asking.in_words(channel.unit.symbol)}"
+    if channel.unit.size == 1:
+        return "cycles"
+    return f"cycles, at {format_number(channel.unit.size, 7)} to each of its counts"
+
+
+def _sureness(claimed: tuple[Heading, Claim]) -> tuple[bool, ...]:
+    """Of two columns of time or cycles, the one that has values and never falls is the file's."""
+    heading, claim = claimed
+    unsound = claim.quantity in AXES and (heading.falls or not heading.finite.size)
+    return (
+        claim.strength == Strength.CHOSEN,
+        claim.unit is not None,
+        claim.strength >= Strength.NAMED,
+        not unsound,
+        claim.strength == Strength.TOTAL,
+    )
+
+
+def _is_beaten(claim: Claim, claims: list[Claim]) -> bool:
+    """With no unit, "Load step" is no force beside "Load (kN)". A plain "Min load" still is."""
+    if claim.plain or claim.strength == Strength.CHOSEN:
+        return False
+    return any(other.quantity == claim.quantity and other.unit for other in claims)
+
+
+def _own_name(heading: Heading, taken: set[str]) -> str:
+    """It must not pass for a quantity's, or end in a unit that its header did not name."""
+    spelt = split_unit(heading.header)[1]
+    words = [word for word in plain_words(heading.header) if word.isascii() and word.isalnum()]
+    stem = "_".join(words)[:50] or "channel"
+    if not stem[0].isalpha() or stem in _RESERVED:
+        stem = f"file_{stem}"
+    passes = _STORED_NAME.fullmatch(stem) and (stem in QUANTITIES or stem not in taken)
+    misleads = passes or (stored_unit(stem).symbol and not spelt)
+    return _free(stem, "_raw" if misleads else "", taken)
 
 
 def _free(stem: str, ending: str, taken: set[str]) -> str:
-    """A name that is not taken: a second load cell is force_2_n."""
+    """Takes a name that is not taken: a second load cell is force_2_n."""
     name, number = f"{stem}{ending}", 1
     while name in taken:
         number += 1
         name = f"{stem}_{number}{ending}"
+    taken.add(name)
     return name
 
 
@@ -194,7 +259,15 @@ def with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit and not name.endswith(f"({unit})") else name
 
 
-def converted(channels: list[Channel], table: NDArray[np.float64]) -> Block:
-    """The columns of `table`, by stored name and in stored units."""
+def channel_named(header: str) -> str:
+    return f"channel “{header}”"
+
+
+def converted(channels: Sequence[Channel | None], table: NDArray[np.float64]) -> Block:
+    """The columns of `table` that have a channel, by stored name and in stored units."""
     with np.errstate(over="ignore", invalid="ignore"):
-        return {c.name: (table[:, at] - c.unit.zero) * c.unit.size for at, c in enumerate(channels)}
+        return {
+            channel.name: (table[:, at] - channel.unit.zero) * channel.unit.size
+            for at, channel in enumerate(channels)
+            if channel
+        }

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fatiguedb.core import limits
 from fatiguedb.core.sheets.problems import Answer, BadFile, FileQuestion
 from fatiguedb.core.verdicts import Caution
-from testing.formats.channels import Block, ChannelFile
+from testing.formats.channels import QUANTITIES, Block, ChannelFile
 
 _SIGNALS = ("strain", "displacement_mm", "stress_mpa", "force_n", "torque_nm")
 # A reversal smaller than this share of the signal's range is noise.
@@ -28,6 +28,8 @@ class CycleCounter:
         """What must be said before the file's cycles can be counted. `block` is its first."""
         file = self.file
         names = {channel.name for channel in file.channels}
+        # A channel whose unit is still to be given counts as what it will then be.
+        names |= {q + QUANTITIES[q][1] for q in file.awaiting_units}
         timed = bool("time_s" in names or file.choices.number("time_step_s") or file.time_step_s)
         if names & {"cycles", *_SIGNALS} or (timed and self.frequency_hz):
             return []

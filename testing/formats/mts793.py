@@ -1,14 +1,13 @@
 """MTS 793 MultiPurpose TestWare: blocks of a title, names, units and rows."""
 
-from collections.abc import Callable
 from pathlib import Path
 
-from fatiguedb.core.sheets.problems import BadFile, Problem
 from fatiguedb.core.sheets.spellings import unit_spelt
-from fatiguedb.core.sheets.table import Row
+from fatiguedb.core.sheets.table import Row, numbers_in
 from fatiguedb.core.sheets.text import decode
-from testing.formats.blocks import read_blocks
+from testing.formats.blocks import Numbers, Segment, read_blocks
 from testing.formats.channel_rows import ChannelColumns
+from testing.formats.channel_table import read_as_table
 from testing.formats.channels import ChannelFile, with_unit
 from testing.formats.choices import Choices
 
@@ -22,36 +21,48 @@ def _is_count(unit: str) -> bool:
     return bool((spelt := unit_spelt(unit)) and spelt.dimension == "count")
 
 
-def _stored_at(above: list[Row]) -> str:
-    """The cycle that a block's "Stored at:" line names, for a block with no count of its own."""
+def _stored_at(above: list[Row]) -> tuple[Row | None, str]:
+    """A block's "Stored at:" line and the cycle that it names."""
     for row in above:
         if row.cell(1).isdecimal() and len(row.cell(1)) < 15 and (unit := unit_spelt(row.cell(2))):
-            return str(int(unit.unit.stored(int(row.cell(1))))) if _is_count(row.cell(2)) else ""
-    return ""
+            if _is_count(row.cell(2)):
+                return row, str(int(unit.unit.stored(int(row.cell(1)))))
+            break
+    return None, ""
 
 
 def read_mts793(path: Path, head: bytes, choices: Choices) -> ChannelFile:
-    text, encoding = decode(head, whole=False)
+    if choices.header_rows is not None:
+        return read_as_table(path, choices)
+    text, encoding = decode(head, whole=False, encoding=choices.settings.get("encoding", ""))
     stated = text.split("|")[5]
-    file, layouts = ChannelFile("an MTS 793 export", choices), {}
+    file = ChannelFile("an MTS 793 export", choices)
+    headers = _Headers(file, stated if stated in (".", ",") else None)
+    file.blocks = lambda: read_blocks(file, path, encoding, "\t", headers)
+    return file
 
-    def opener(above: list[Row], sample: Callable[[], list[Row]]) -> tuple[ChannelColumns, str]:
+
+class _Headers:
+    def __init__(self, file: ChannelFile, mark: str | None) -> None:
+        self.file, self.mark = file, mark
+        self.layouts: dict[tuple[str, ...], ChannelColumns] = {}
+
+    def open(self, above: list[Row], numbers: Numbers) -> tuple[Segment | None, list[Row]]:
         if len(above) < 2 or len(above[-2].cells) < len(above[-1].cells):
-            cause = "these numbers have no names and units above them."
-            raise BadFile([Problem(cause, above[-1].number + 1 if above else 1)])
-        names, units = above[-2:]
+            return None, above
+        *titles, names, units = above
+        width = len(numbers.text.partition("\n")[0].rstrip().split("\t"))
+        if len(names.cells) < width or any(map(numbers_in, units.cells)):
+            return None, above
+        self.file.account.used("the last two rows above each block", "names and units")
         headers = tuple(with_unit(name, units.cell(at)) for at, name in enumerate(names.cells))
-        stored_at = "" if any(map(_is_count, units.cells)) else _stored_at(above)
+        counted = any(map(_is_count, units.cells))
+        line, stored_at = (None, "") if counted else _stored_at(titles)
         if stored_at:
             headers += ("Stored at (cycles)",)
-        if headers not in layouts:
-            rows = [
-                Row(row.number, [*row.cells, stored_at]) if stored_at else row for row in sample()
-            ]
-            layouts[headers] = ChannelColumns(
-                file, list(headers), rows, "\t", stated if stated in (".", ",") else None
-            )
-        return layouts[headers], stored_at
-
-    file.blocks = lambda: read_blocks(path, encoding, "\t", opener)
-    return file
+        if headers not in self.layouts:
+            rows = numbers.rows()
+            if stored_at:
+                rows = [Row(row.number, [*row.cells, stored_at]) for row in rows]
+            self.layouts[headers] = ChannelColumns(self.file, headers, rows, "\t", self.mark)
+        return Segment(self.layouts[headers], stored_at), [row for row in titles if row is not line]

@@ -33,9 +33,7 @@ def glance(file: ChannelFile, frequency_hz: float | None = None) -> Block:
         block = next((each for each, _ in file.blocks() if _size(each) or file.bad_rows), {})
         _check_names(file)
         counter = CycleCounter(file, frequency_hz)
-        # A load whose unit is still to be given may yet have cycles to count.
-        if not any(question.code == "no-unit" for question in file.questions):
-            file.ask(*counter.questions(block))
+        file.ask(*counter.questions(block))
         if not (_size(block) or file.questions):
             raise BadFile(file.bad_rows or _NO_READINGS)
         if not file.questions:
@@ -51,11 +49,11 @@ def checked_blocks(file: ChannelFile, *, storing: bool) -> Iterator[tuple[Block,
     empty = True
     file.bad_rows.clear()
     for block, done in file.blocks():
-        if unsettled := [each for each in file.questions if storing or not each.assumed]:
-            raise BadFile([question.as_problem() for question in unsettled])
+        _check_settled(file, storing)
         if _size(block):
             empty = False
             yield block, done
+    _check_settled(file, storing)
     if file.bad_rows and (empty or not file.choices.skip_bad_rows):
         raise BadFile(file.bad_rows)
     if empty:
@@ -69,12 +67,17 @@ def checked_blocks(file: ChannelFile, *, storing: bool) -> Iterator[tuple[Block,
             file.account.left_out(rows, f"skipped: {problem.cause.rstrip('.')}", problem.sheet)
 
 
+def _check_settled(file: ChannelFile, storing: bool) -> None:
+    if unsettled := [each for each in file.questions if storing or not each.assumed]:
+        raise BadFile([question.as_problem() for question in unsettled])
+
+
 def _size(block: Block) -> int:
     return next(iter(block.values())).size if block else 0
 
 
 def _check_names(file: ChannelFile) -> None:
-    headers = [channel.header for channel in file.channels]
+    headers = [heading.header for heading in file.headings]
     if absent := file.choices.unmatched(headers):
         raise BadFile(f"There is no column “{absent[0]}”. There are: {', '.join(headers[:40])}.")
 

@@ -65,8 +65,7 @@ def test_the_review_page_names_its_controls_and_no_command_option(staff, data, a
 def test_a_refused_import_of_readings_names_no_command_option(review, staff, series):
     test = Test.objects.create(series=series, stress_amplitude_mpa=300)
     reply = review(b"Time (s),Temperature (C)\n1,20\n2,21\n3,22\n", {}, test=test.pk)
-    page = staff.get(reply.url).text
-    assert "Give the frequency under" in page and "--set" not in page
+    assert "no cycle count" in reply.text and "--set" not in reply.text
 
 
 def test_an_impossible_answer_is_refused_without_its_settings_name(review):

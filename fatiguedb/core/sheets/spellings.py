@@ -22,10 +22,10 @@ _SIZES: dict[str, dict[str, float]] = {
     "stress": {
         "MPa N/mm2 Nmm-2 Nmm2 MN/m2": 1,
         "ksi kpsi": MPA_PER_KSI,
-        "psi lbf/in2": MPA_PER_KSI / 1000,
+        "psi lbf/in2 poundspersquareinch": MPA_PER_KSI / 1000,
         "GPa kN/mm2": 1000,
         "kPa": 1e-3,
-        "Pa N/m2": 1e-6,
+        "Pa N/m2 pascal pascals": 1e-6,
         "kgf/mm2 kg/mm2 kp/mm2": _KGF,
         "daN/mm2": 10,
     },
@@ -37,37 +37,42 @@ _SIZES: dict[str, dict[str, float]] = {
     },
     "force": {
         "N newton newtons": 1,
-        "kN": 1000,
+        "kN kilonewton kilonewtons": 1000,
         "daN": 10,
-        "kgf kp": _KGF,
-        "lbf lb lbs": NEWTONS_PER_LBF,
+        "kgf kp kilogram-force kilogramforce": _KGF,
+        "lbf lb lbs pounds": NEWTONS_PER_LBF,
         "kip kips klbf": 1000 * NEWTONS_PER_LBF,
     },
     "torque": {
-        "N·m Nm N-m": 1,
+        "N·m Nm N-m newtonmeters newton-meters": 1,
         "N·mm Nmm N-mm": 1e-3,
         "kN·m kNm kN-m": 1000,
-        "lbf·in lbf-in in-lbf in·lbf": NEWTONS_PER_LBF * MM_PER_INCH / 1000,
-        "lbf·ft lbf-ft ft-lbf ft·lbf": NEWTONS_PER_LBF * MM_PER_INCH * 12 / 1000,
+        "lbf·in lbf-in in-lbf in·lbf inchpounds inch-pounds": NEWTONS_PER_LBF * MM_PER_INCH / 1000,
+        "lbf·ft lbf-ft ft-lbf ft·lbf footpounds foot-pounds": NEWTONS_PER_LBF * MM_PER_INCH * 0.012,
     },
     "length": {
-        "mm": 1,
+        "mm millimeters millimetres": 1,
         "in inch inches": MM_PER_INCH,
-        "µm um": 1e-3,
+        "µm um microns": 1e-3,
         "cm": 10,
-        "m": 1000,
+        "m meters metres": 1000,
         "µin uin microinch": MM_PER_INCH * 1e-6,
     },
     "area": {"mm² mm2": 1, "in² in2": MM_PER_INCH**2, "cm² cm2": 100},
-    "temperature": {"°C C degC celsius": 1, "°F F degF": 5 / 9, "K kelvin": 1},
-    "frequency": {"Hz 1/s": 1, "kHz": 1000, "rpm 1/min cpm": 1 / 60},
+    "temperature": {
+        "°C C degC celsius degreescelsius": 1,
+        "°F F degF fahrenheit degreesfahrenheit": 5 / 9,
+        "K kelvin kelvins": 1,
+        "°R degR rankine": 5 / 9,
+    },
+    "frequency": {"Hz 1/s hertz": 1, "kHz": 1000, "rpm 1/min cpm": 1 / 60},
     "time": {"s sec secs seconds seg sek": 1, "ms msec": 1e-3, "min": 60, "h hr hours": 3600},
     "count": {
         "cycles cycle zyklen ciclos cicli count counts": 1,
         "segments segmente segmentos segmenti": 0.5,
     },
 }
-_ZEROS = {"°F": 32, "K": 273.15}
+_ZEROS = {"°F": 32, "K": 273.15, "°R": 491.67}
 
 
 def _key(text: str) -> str:
@@ -86,6 +91,11 @@ _UNITS = {
 
 def unit_spelt(text: str) -> SpeltUnit | None:
     return _UNITS.get(_key(text)) if len(text) < 20 else None
+
+
+def labview_unit(text: str) -> SpeltUnit | None:
+    """LabVIEW calls a fraction "Strain", which anywhere else is a name and no unit."""
+    return unit_spelt("fraction" if _key(text) == "strain" else text)
 
 
 def symbols_of(dimension: str) -> list[str]:
