@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from django.db.models import Q
 
+from materials.plausibility import modulus_warnings
 from materials.quantities import YIELD
 from testing import calibrations, conditions, eligibility
 from testing.choices import Outcome, State
@@ -87,6 +88,8 @@ def queried_warnings(test: "Test") -> Iterator[str]:
             yield "Its specimen had already broken, in an earlier test. Check the label."
     if test.pk and test.events.filter(event="second ending").exists():
         yield "Its rig also reported a different ending. See its events."
+    if test.series and test.half_life_modulus_mpa:
+        yield from modulus_warnings(test.half_life_modulus_mpa, test.series.material.family)
     if not (test.series and test.stress):
         return
     drive = rig_setting.drive_used(test)

@@ -95,6 +95,23 @@ def differences(record: Record, values: Mapping[str, Any]) -> list[Difference]:
     ]
 
 
+def replaced_results(before: Test, after: Test) -> list[Difference]:
+    """The finished test's results that an edit replaces. Filling a gap replaces none."""
+    if before.state != State.FINISHED:
+        return []
+    changes = (
+        Difference(Test._meta.get_field(name), getattr(before, name), getattr(after, name))
+        for name in Test.RESULT_FIELDS
+    )
+    return [each for each in changes if not (each.fills_a_gap or _unchanged(each))]
+
+
+def _unchanged(change: Difference) -> bool:
+    if isinstance(change.old, float) and isinstance(change.new, float):
+        return math.isclose(change.old, change.new, rel_tol=1e-7, abs_tol=1e-12)
+    return change.old == change.new
+
+
 def _implied(test: Test, values: Mapping[str, Any]) -> dict[str, Any]:
     implied: dict[str, Any] = {"frequency_hz": test.cycles_per_second}
     if test.temperature_c is None and test.series:

@@ -5,9 +5,11 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import slugify
 
-from fatiguedb.core.models import Record, one_of
+from fatiguedb.core.models import VISITOR, Record, one_of
+from fatiguedb.core.server import locks
 from materials.composition import validate_composition
 from materials.models.source import Source, ValueOrigin
+from materials.plausibility import modulus_warnings
 
 
 def name_key(name: str) -> str:
@@ -84,11 +86,32 @@ class Material(Record):
 
     def clean_fields(self, exclude: Any = None) -> None:
         super().clean_fields(exclude)
+        # Two that are added at once must not both take the same identifier.
+        locks.hold("material identifiers")
         self.derive_names()
 
     def plausibility_warnings(self) -> list[str]:
-        unsourced = self.composition and not self.composition_origin
-        return ["The origin of the composition is not stated."] if unsourced else []
+        warnings = []
+        if twins := self.twins():
+            warnings.append(
+                f"This material is on record already, with the identifier {twins[0]}. Keep one "
+                "of the two, or say in the condition how they differ."
+            )
+        if self.composition and not self.composition_origin:
+            warnings.append("The origin of the composition is not stated.")
+        return warnings + _property_warnings(self, self)
+
+    def twins(self) -> list[str]:
+        """The identifiers of others by its name and in its condition, bar another source's."""
+        others = Material.objects.visible_to(VISITOR).active().exclude(pk=self.pk).order_by("pk")
+        named = others.filter(name_keys__contains=f"|{name_key(self.designation)}|")
+        if self.source_id:
+            named = named.filter(models.Q(source=None) | models.Q(source=self.source_id))
+        return [
+            slug
+            for slug, condition in named.values_list("slug", "condition")
+            if name_key(condition) == name_key(self.condition)
+        ]
 
     def derive_names(self) -> None:
         names = (self.designation, str(self), *self.aliases)
@@ -137,6 +160,17 @@ class Batch(Record):
         if self.has_twin(material=self.material_id, label=self.label):
             raise ValidationError({"label": "This material has a batch of that name already."})
         require_same_material(self, "properties", "specimens")
+
+    def plausibility_warnings(self) -> list[str]:
+        return _property_warnings(self, self.material)
+
+
+def _property_warnings(owner: Material | Batch, material: Material) -> list[str]:
+    if not owner.pk:
+        return []
+    moduli = owner.properties.visible_to(VISITOR).active().filter(quantity="modulus_mpa")
+    values = sorted(set(moduli.values_list("value", flat=True)))
+    return [warning for value in values for warning in modulus_warnings(value, material.family)]
 
 
 def require_same_material(record: Any, *relations: str) -> None:

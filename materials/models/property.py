@@ -6,6 +6,7 @@ from fatiguedb.core.models import Count, Measure, Record, one_of
 from fatiguedb.core.units import NO_UNIT, Unit, unit_of
 from materials.models.material import Batch, Material, require_own_batch
 from materials.models.source import Source, ValueOrigin
+from materials.plausibility import modulus_warnings
 from materials.quantities import QUANTITIES, TENSILE, YIELD, Quantity, quantity_choices
 
 
@@ -49,6 +50,11 @@ class PropertyValue(Record):
             raise ValidationError({"source": "Name the source of a value from the literature."})
         require_own_batch(self)
         self._require_yield_below_tensile()
+
+    def plausibility_warnings(self) -> list[str]:
+        if self.quantity != "modulus_mpa":
+            return []
+        return modulus_warnings(self.value, self.material.family)
 
     def _require_yield_below_tensile(self) -> None:
         if self.quantity not in (YIELD, TENSILE):

@@ -6,6 +6,7 @@ from django.db import models, transaction
 from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, one_of
 from materials.models import Material, Source
+from testing.choices import State
 from testing.signals import series_changed
 
 LOAD_DROP = limits.Limits(0, 99)
@@ -115,6 +116,10 @@ class Series(Record):
     @property
     def is_notched(self) -> bool:
         return (self.kt or 1) > 1
+
+    @property
+    def holds_results(self) -> bool:
+        return self.tests.active().exclude(state=State.PLANNED).exists()
 
     @property
     def takes_tests(self) -> bool:

@@ -24,6 +24,16 @@ class Test(Record):
     """
 
     LABEL_RELATIONS = ("specimen", "series")
+    # What was applied and measured. To change one of a finished test, a page asks why.
+    RESULT_FIELDS = (
+        *("cycles", "outcome", "load_drop_cycles", "frequency_hz", "temperature_c"),
+        *("stress_amplitude_mpa", "stress_mean_mpa", "strain_amplitude", "strain_mean"),
+        *("steps", "rate_mpa_per_cycle", "fracture_stress_mpa"),
+        *("temperature_rise_c", "heating_rate_c_per_cycle", "half_life_energy_mj_m3"),
+        *("half_life_plastic_strain_amplitude", "half_life_modulus_mpa"),
+        *("fracture_location", "fracture_origin"),
+        *("defect_type", "defect_sqrt_area_um", "defect_depth_um"),
+    )
     PAGE_LABELS = {
         "half_life_plastic_strain_amplitude": "Half-life plastic strain amplitude",
         "key": "Rig's name for the test",

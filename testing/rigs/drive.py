@@ -40,7 +40,7 @@ class Drive:
     def load(self, setting: Mapping[str, float]) -> Cycle:
         if self.setting not in setting or set(setting) - {self.setting, self.mean_setting}:
             label = SETTINGS[self.setting][0].lower()
-            raise RigError("setting", f"This machine is set by {label} ({self.setting}).")
+            raise RigError("setting", f"This machine is set by {label}.")
         amplitude = self.gain * setting[self.setting] ** self.power
         if self.mean_setting:
             return Cycle(amplitude, setting.get(self.mean_setting))

@@ -86,7 +86,9 @@ class TestEdit(RecordEdit):
 @require_POST
 def preview(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     """What follows from the form as it stands. Nothing is stored."""
-    data = request.POST if pk else request.POST.dict() | {"cycles": "", "outcome": ""}
+    # The working does not wait for a reason, or for a new test's result.
+    unasked = {"reason": "preview"} if pk else {"cycles": "", "outcome": ""}
+    data = request.POST.dict() | unasked
     test = visible_or_404(request, Test, pk=pk) if pk else None
     form = TestForm(data, instance=test, reader=request.user)
     return render(request, "testing/_preview.html", {"form": form, "test": form.instance})

@@ -97,7 +97,7 @@ def test_a_planned_test_follows_its_machine_and_a_result_does_not(add, staff, be
     result, planned = Test.objects.order_by("pk")
     assert planned.setting == approx({"weight_n": 600}, abs=0.01)
     edit(staff, result, notes="Looked at again")
-    edit(staff, result, weight_n="150")
+    edit(staff, result, weight_n="150", reason="Misread")
     result.refresh_from_db()
     assert result.stress_amplitude_mpa == approx(345.324 / 2, abs=1e-3)
 

@@ -27,6 +27,9 @@ class RecordSerializer(serializers.ModelSerializer):
     version = serializers.IntegerField(
         required=False, help_text="Send back the one you read: if it is stale, you get 409."
     )
+    reason = serializers.CharField(
+        write_only=True, required=False, allow_blank=True, help_text="Why, for the history."
+    )
 
     def get_validators(self) -> list[Any]:
         return []
@@ -45,6 +48,7 @@ class RecordSerializer(serializers.ModelSerializer):
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         model: Any = self.Meta.model
         self.record = self.instance or model()
+        self.change_reason = attrs.pop("reason", "")
         seen = attrs.pop("version", self.record.version)
         if self.instance and seen != self.record.version:
             now = f"It is now at version {self.record.version}"
@@ -55,7 +59,7 @@ class RecordSerializer(serializers.ModelSerializer):
         return attrs
 
     def save(self, **_: Any) -> Record:
-        self.record.save()
+        self.record.save_because(self.change_reason)
         self.instance = self.record
         return self.record
 

@@ -3,13 +3,15 @@ import secrets
 from typing import Any
 
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
-from django.contrib.auth.models import AbstractUser
+from django.contrib.auth.models import AbstractUser, UserManager
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
 from fatiguedb.core.models.fields import one_of
 from fatiguedb.core.models.visibility import VisibleModel
+from fatiguedb.core.server import locks
 
 
 class Role(models.TextChoices):
@@ -26,14 +28,37 @@ class UnitSystem(models.TextChoices):
     US = "us", "US (ksi, in, lbf, °F)"
 
 
+class Users(UserManager):
+    def create_superuser(self, username: str, *args: Any, **fields: Any) -> Any:
+        """Django's `createsuperuser` does not call `clean`."""
+        self.model(username=username).require_own_name()
+        return super().create_superuser(username, *args, **fields)
+
+
 class User(AbstractUser):
     role = models.CharField(max_length=20, choices=Role, default=Role.VIEWER)
     units = models.CharField(max_length=2, choices=UnitSystem, default=UnitSystem.SI)
 
+    objects = Users()  # type: ignore[misc]
     history = HistoricalRecords(excluded_fields=["password", "last_login"])
 
     class Meta:
         constraints = [one_of("role", Role), one_of("units", UnitSystem)]
+
+    def clean(self) -> None:
+        super().clean()
+        self.require_own_name()
+
+    def require_own_name(self) -> None:
+        """A history could not tell tina from Tina. Twins that are stored already may stay."""
+        locks.hold("usernames")
+        names = dict(User.objects.values_list("pk", "username"))
+        if names.pop(self.pk, None) == self.username:
+            return
+        for name in names.values():
+            if name != self.username and name.casefold() == self.username.casefold():
+                cause = f"There is a user {name} already. Names must differ by more than case."
+                raise ValidationError({"username": cause})
 
     @classmethod
     def admins(cls) -> models.QuerySet["User"]:

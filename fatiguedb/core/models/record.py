@@ -55,6 +55,11 @@ class Record(VisibleModel):
         """A result is never deleted, and archiving it takes an engineer and a reason."""
         return False
 
+    @property
+    def holds_results(self) -> bool:
+        """Whether archiving it takes results out of use, so that its page asks why."""
+        return self.is_result
+
     def lock(self) -> None:
         """Read the record afresh, and hold it against other writers until the transaction ends."""
         self.refresh_from_db(from_queryset=type(self)._default_manager.select_for_update())

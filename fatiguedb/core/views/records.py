@@ -50,7 +50,10 @@ class RecordDetail(DetailView):
 
 class ReasonForm(Layout, forms.Form):
     reason = forms.CharField(
-        required=False, widget=forms.Textarea({"rows": 2}), help_text="Kept in the history."
+        required=False,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="Kept in the history.",
+        error_messages={"required": "Say why its results are being archived."},
     )
 
 
@@ -78,6 +81,9 @@ def show_history(request: HttpRequest, model: Any, pk: int) -> HttpResponse:
 def archive(request: HttpRequest, model: Any, pk: int, archived: bool) -> HttpResponse:
     record, form = visible_or_404(request, model, pk=pk), ReasonForm(posted(request))
     verb = "Archive" if archived else "Restore"
+    # For a result itself, `set_archived` first checks the role, and then words the refusal.
+    if archived and record.holds_results and not (record.is_result and form.is_bound):
+        form.fields["reason"].required = True
     if form.is_valid():
         try:
             archival.set_archived(record, archived, user_of(request), form.cleaned_data["reason"])
