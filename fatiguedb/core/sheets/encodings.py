@@ -41,7 +41,7 @@ _GARBLED = re.compile(
             r"[ƒ‚ˆ‰‹˜›¤¦¨¬¯¸][^\x00-\x7f\xa0]|ƒ[A-Za-z]ƒ|Ÿ",
             r"([”’•™š›ž])[@-~](?!\1)[‘’“”•–—ƒ‚ˆ‰Š‹ŒŽ]|[¤¬¯¸][A-Za-z]",
             # Central European and Turkish: Naprężenie gives Naprê¿enie, and Počet gives Poèet.
-            r"[^\W\d][¹³¿¥¾ª¶][a-zà-ÿ]|[a-z]{2}º[a-z]|[ìù][a-zà-ÿ]|è[aeiouíá]|\bè[a-df-z]",
+            r"[^\W\d][¹³¿¥¾ª¶][a-zà-ÿ]|[a-z]{2}º[a-z]|[ìù][a-zà-ÿ]|è[aeiouíá]|\bè[a-df-wyz]",
             r"œ[^uiel]|[a-z]õ(?!e)|[a-z][ýþð]|[a-z]ø[íá]",
             # UTF-8 with a stray byte: ä gives Ã¤.
             r"[ÂÃ][\xa1-\xbf]|Ïƒ|Î[”µ]",
