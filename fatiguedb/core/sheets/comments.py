@@ -11,8 +11,8 @@ from fatiguedb.core.sheets.table import Row
 from fatiguedb.core.sheets.text import tidy
 
 MARKS = ("#", "//", "%")
-# Not the label "#4", nor the headers "#", "# of cycles" and "%".
-_MARK = re.compile(r"\s*(?:#+(?![#\d,;|]| of )|//+|%+(?= ))")
+# Not the label "#4", the error "#N/A", nor the headers "#", "# of cycles" and "%".
+_MARK = re.compile(r"\s*(?:#+(?![#\d,;|]| of |N/A|[A-Z/0]+[!?])|//+|%+(?= ))")
 # A word, with the unit in brackets that follows it.
 _NAME = re.compile(
     r"[^\s\[(]+(?:\s*(?:\[[^\]]{0,40}\]|\([^)]{0,40}\)))?|\[[^\]]{0,40}\]|\([^)]{0,40}\)"
@@ -31,11 +31,13 @@ def with_comments_read(rows: list[Row], lines: dict[int, str], separator: str) -
     plain = [row for row in rows if row.number not in lines][:200]
     if not any(map(_has_numbers, plain)):
         return rows
-    above = {number: line for number, line in lines.items() if number < plain[0].number}
+    width = Counter(len(row.cells) for row in plain).most_common(1)[0][0]
+    # The table's first row, below any titles.
+    full = (row for row in plain if len(row.cells) == width and any(row.cells[1:]))
+    first = next(full, plain[0])
+    above = {number: line for number, line in lines.items() if number < first.number}
     header = {}
-    if _has_numbers(plain[0]):
-        widths = Counter(len(row.cells) for row in plain)
-        width = widths.most_common(1)[0][0]
+    if _has_numbers(first):
         # Rows may end in a separator, which their header lacks.
         filled = max(at for row in plain for at, cell in enumerate(row.cells, 1) if cell)
         with suppress(csv.Error):  # A line too long to be a header.

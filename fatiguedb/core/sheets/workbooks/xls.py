@@ -1,5 +1,6 @@
 """Excel's xls, as saved up to 2003."""
 
+import gc
 import io
 from functools import cache
 from pathlib import Path
@@ -30,11 +31,9 @@ def read_xls(path: Path, book: Book) -> None:
         ragged_rows=True,
     ) as source:
         for index in range(source.nsheets):
-            stored = source.sheet_by_index(index)
-            if sheet := book.add_sheet(stored.name, hidden=bool(stored.visibility)):
-                _read_rows(stored, sheet)
-                _read_layout(stored, sheet)
+            _read_sheet(source.sheet_by_index(index), book)
             source.unload_sheet(index)
+            gc.collect(0)  # xlrd's sheet refers to itself, and may hold 200 MB.
 
 
 def _check_short_streams(data: bytes) -> None:
@@ -51,7 +50,10 @@ def _check_short_streams(data: bytes) -> None:
                 sector = container.SSAT[sector]
 
 
-def _read_layout(stored: xlrd.sheet.Sheet, sheet: Sheet) -> None:
+def _read_sheet(stored: xlrd.sheet.Sheet, book: Book) -> None:
+    if not (sheet := book.add_sheet(stored.name, hidden=bool(stored.visibility))):
+        return
+    _read_rows(stored, sheet)
     for top, below, left, beyond in stored.merged_cells:
         sheet.merge(top + 1, below, left, beyond - 1)
     for (row, column), note in stored.cell_note_map.items():
