@@ -35,7 +35,7 @@ def named(word):
 
 
 def texts(names):
-    return {name: named(name[:8]) for name in names.split()}
+    return {name: named(name[:8].replace("_", "-")) for name in names.split()}
 
 
 def as_csv(*rows):

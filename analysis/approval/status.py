@@ -11,6 +11,7 @@ from django.db.models.functions import Coalesce, Greatest
 from analysis.fits.changes import Changes, changes_since
 from analysis.models import ApprovedCurve, Fit
 from fatiguedb.core.models import Reader
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution
 from materials.property_sets import NEAR_C, Properties
@@ -126,8 +127,7 @@ def _activity_since(curves: Sequence[ApprovedCurve], user: Reader) -> dict[int, 
 
 def _newer(curve: ApprovedCurve, changes: Changes, activity: list[_Activity]) -> Iterator[Caution]:
     if changes.added:
-        tests = "1 more test" if changes.added == 1 else f"{changes.added} more tests"
-        yield Caution(NEWER, f"Its series has {tests} than it used.")
+        yield Caution(NEWER, f"Its series has {counted(changes.added, 'more test')} than it used.")
     signed = curve.signed_for.assumed()
     names = sorted(
         f"“{each.series}”"

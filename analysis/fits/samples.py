@@ -8,6 +8,7 @@ from django.db.models import F
 
 from analysis.fatigue.life_curve import STRESS
 from analysis.reduction.values import with_reduction
+from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.verdicts import Caution
 from testing import conditions
 from testing.conditions import Conditions
@@ -144,5 +145,4 @@ def outcomes(entries: list[Entry], stated_life: float | None) -> Sample:
 
 def _lack(entry: Entry, names: tuple[str, ...]) -> str:
     absent = next((name for name in names if name not in entry.values), "")
-    words = absent.removesuffix("_mpa").removesuffix("_c").replace("_", " ")
-    return f"it has no {words}" if absent else ""
+    return f"it has no {words(absent)}" if absent else ""

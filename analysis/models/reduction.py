@@ -1,6 +1,7 @@
 from django.db import models
 
 from fatiguedb.core.models import VisibleModel
+from fatiguedb.core.numbers import counted
 from testing.models import Test
 
 
@@ -21,4 +22,4 @@ class Reduction(VisibleModel):
     queued_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
-        return f"{self.loop_count} loops"
+        return counted(self.loop_count, "loop")

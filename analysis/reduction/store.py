@@ -13,6 +13,7 @@ from analysis.fatigue.strain.loops import CLIPPED, INCOMPLETE, LEAST_SAMPLES, SO
 from analysis.models import Reduction
 from analysis.reduction.sources import Sources, area_of
 from fatiguedb.core import jobs
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.verdicts import Caution
 from testing.models import Test
 from testing.readings.codec import joined, pack, rows_of, size, unpack
@@ -140,7 +141,8 @@ def _loop_warnings(loops: Table) -> Iterator[Caution]:
             used = "" if (loops["fault"] == SOUND).any() else " No loop is sound."
             yield Caution(
                 code,
-                f"{cycles.size:,} of {size(loops):,} loops, the first at cycle {cycles[0]:,.0f}, "
+                f"{cycles.size:,} of {counted(size(loops), 'loop')}, "
+                f"the first at cycle {cycles[0]:,.0f}, "
                 f"{'is' if cycles.size == 1 else 'are'} {words}. No value is taken from "
                 f"{'it' if cycles.size == 1 else 'them'}.{used}",
             )

@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.http import FileResponse
 
 from fatiguedb.core.models import Attachment, Record, StoredFile
+from fatiguedb.core.models.files import AttachmentKind, is_named_as_data
 from fatiguedb.core.models.record import RecordQuerySet
 
 MAX_BYTES = 200 * 2**20
@@ -21,10 +22,19 @@ def attachments_of(record: Record) -> RecordQuerySet:
 def attach(record: Record, file: UploadedFile, kind: str, notes: str = "") -> Attachment:
     if (file.size or 0) > MAX_BYTES:
         raise ValidationError({"file": f"An attachment may be at most {MAX_BYTES >> 20} MB."})
-    stored = StoredFile.keep(file.chunks())
-    return Attachment.objects.create(
-        record=record, file=stored, name=file.name or "file", kind=kind, notes=notes
-    )
+    stored, name = StoredFile.keep(file.chunks()), file.name or "file"
+    kind = kind or _likely_kind(record, stored, name)
+    return Attachment.objects.create(record=record, file=stored, name=name, kind=kind, notes=notes)
+
+
+def _likely_kind(record: Record, file: StoredFile, name: str) -> str:
+    if picture_type(file):
+        return AttachmentKind.PHOTOGRAPH
+    if is_named_as_data(name):
+        return AttachmentKind.DATA
+    if hasattr(record, "certificate") and name.lower().endswith(".pdf"):
+        return AttachmentKind.CERTIFICATE
+    return AttachmentKind.OTHER
 
 
 def picture_type(file: StoredFile) -> str | None:

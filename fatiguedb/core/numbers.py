@@ -78,3 +78,9 @@ def format_number(value: float, digits: int = 3, plain_below: float = 1e15) -> s
 def format_estimate(value: float, digits: int = 3) -> str:
     """Rounded to significant digits, for a figure whose last places mean nothing."""
     return format_number(float(f"{value:.{digits}g}"), digits, plain_below=1e9)
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    """A count with its noun: "1 test", "1,200 tests". Give a `plural` that is not the noun + s."""
+    number = format_number(count, 6)
+    return f"{number} {noun if number == '1' else plural or f'{noun}s'}"

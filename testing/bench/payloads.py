@@ -11,6 +11,7 @@ from django.http import HttpRequest
 from rest_framework.exceptions import ParseError, UnsupportedMediaType
 
 from fatiguedb.core.api.errors import TooLarge
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.sheets.delimited import read_delimited
 from fatiguedb.core.sheets.problems import BadFile
 
@@ -98,7 +99,8 @@ def _csv(text: str) -> dict[str, Any]:
         raise ParseError("A CSV body needs a header that names each column once, then rows.")
     for row in rows:
         if len(row.cells) != len(names):
-            raise ParseError(f"Line {row.number} has {len(row.cells)} cells, not {len(names)}.")
+            cells = counted(len(row.cells), "cell")
+            raise ParseError(f"Line {row.number} has {cells}, not {len(names)}.")
     values: dict[str, Any] = {}
     for name, cells in zip(names, zip(*(row.cells for row in rows), strict=True), strict=True):
         if table.separator == ";" and name not in ("boot", "note", "series", "specimen"):

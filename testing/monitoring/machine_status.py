@@ -92,7 +92,14 @@ def machine_statuses(user: Reader) -> list[MachineStatus]:
     planned = dict(waiting.annotate(Count("pk")))
     machines = Machine.objects.visible_to(user).active().filter(external=False).order_by("name")
     statuses = []
-    for machine in machines.annotate(heard_at=Max("tokens__last_used_at")):
+    used = machines.annotate(used_at=Max("tokens__last_used_at"))
+    # A deleted token takes its last use with it, but what its rig reported stays.
+    reported = Recording.objects.filter(
+        test__machine__in=[machine.pk for machine in used if not machine.used_at]
+    ).exclude(test__request={})
+    last_report = dict(reported.values_list("test__machine").annotate(Max("heard_at")))
+    for machine in used:
+        heard_at = machine.used_at or last_report.get(machine.pk)
         own = [run for run in under_way if run.test.machine_id == machine.pk]
         statuses.append(
             MachineStatus(
@@ -100,7 +107,7 @@ def machine_statuses(user: Reader) -> list[MachineStatus]:
                 runs=[run for run in own if not run.hidden],
                 busy=bool(own),
                 planned=planned.get(machine.pk, 0),
-                unheard_s=_seconds_since(machine.heard_at) if machine.heard_at else None,
+                unheard_s=_seconds_since(heard_at) if heard_at else None,
             )
         )
     return sorted(statuses, key=lambda status: (not status.silent, not status.busy))

@@ -91,7 +91,7 @@ def _stacked(test: Test, panels: dict[str, list[str]], lines: Lines, against: st
         domain = [max(top - 1 / len(panels), 0) + 0.1 / len(panels), top]
         title = "<br>".join(wrap(unit.label(words(quantity).capitalize()), 18))
         # A reader's zoom stays with its quantity, whichever panel that has.
-        layout[f"yaxis{suffix}"] = axis(title, domain=domain, uirevision=f"{quantity} {against}")
+        layout[f"yaxis{suffix}"] = axis(title, domain=domain, uirevision=f"{quantity}/{against}")
         for name, (colour, _) in zip(names, STYLES, strict=False):
             x, y = lines.points.get(name, ([], []))
             traces.append(

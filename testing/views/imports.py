@@ -12,7 +12,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from fatiguedb.core.access import requires, user_of, visible_or_404
 from fatiguedb.core.attachments import file_response
-from fatiguedb.core.models import Role
+from fatiguedb.core.models import Attachment, Role
 from fatiguedb.core.verdicts import Refusal
 from fatiguedb.core.views.lists import RecordList, part
 from fatiguedb.core.views.records import RecordDetail, show_form
@@ -58,14 +58,15 @@ def add_import(request: HttpRequest) -> HttpResponse:
         material=material, series=series, test=int(test[:18]) if test.isdecimal() else None
     )
     files: list[Any] = request.FILES.getlist("files")
+    kept = [(job.keep(Path(file.temporary_file_path())), file.name) for file in files]
+    if (attached := request.POST.get("attachment", "")).isdecimal():
+        attachment = visible_or_404(request, Attachment, pk=attached[:18])
+        kept.append((attachment.file, attachment.name))
     drafts = [
         Import.objects.create(
-            file=job.keep(Path(file.temporary_file_path())),
-            name=file.name,
-            options=asdict(import_request),
-            created_by=user_of(request),
+            file=file, name=name, options=asdict(import_request), created_by=user_of(request)
         )
-        for file in files
+        for file, name in kept
     ]
     if drafts:
         return redirect("import-review", drafts[0].pk)

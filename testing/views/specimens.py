@@ -1,12 +1,11 @@
 from typing import Any
 
-import segno
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
 from fatiguedb.core.access import requires
-from fatiguedb.core.models import Record, Role
+from fatiguedb.core.models import Role
 from fatiguedb.core.server.addresses import outside_view
 from fatiguedb.core.views.edits import RecordEdit
 from fatiguedb.core.views.lists import RecordList, part
@@ -14,6 +13,7 @@ from fatiguedb.core.views.records import RecordDetail
 from materials.models import Batch
 from testing import filters, tables
 from testing.forms.specimens import SpecimenForm
+from testing.labels import label_for
 from testing.models import Specimen
 
 MOST_LABELS = 500
@@ -66,15 +66,8 @@ def labels(request: HttpRequest) -> HttpResponse:
     outside = outside_view(request)
     context = {
         "title": "Specimen labels",
-        "labels": [
-            (each, _qr_code(outside["site"], each)) for each in reversed(newest[:MOST_LABELS])
-        ],
+        "labels": [label_for(each, outside["site"]) for each in reversed(newest[:MOST_LABELS])],
         "cut_short": len(newest) > MOST_LABELS,
         **outside,
     }
     return render(request, "testing/labels.html", context)
-
-
-def _qr_code(site: str, specimen: Record) -> str:
-    code = segno.make_qr(site + specimen.get_absolute_url(), error="m", mask=2)
-    return code.svg_inline(omitsize=True, border=3)

@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from fatiguedb.core.access import requires, visible_or_404
+from fatiguedb.core.attachments import attachments_of
 from fatiguedb.core.export import Rows
 from fatiguedb.core.models import Role
 from fatiguedb.core.views.edits import RecordEdit
@@ -44,11 +45,14 @@ class TestDetail(RecordDetail):
     def more(self, record: Test) -> dict[str, Any]:
         user = self.request.user
         files = record.imports.visible_to(user).filter(state="done").order_by("pk")
+        attached = attachments_of(record).visible_to(user).active()
+        unimported = attached.exclude(file__in=files.values("file")).order_by("pk")
         recorded = hasattr(record, "recording")
         published = bool(record.series and record.series.source_id)
         return {
             "resized": rig_setting.size_has_changed(record),
             "files": files,
+            "unimported": [each for each in unimported if each.may_hold_data],
             "stage": stage_of(record),
             # A long record takes longer to draw, so it is drawn less often.
             "poll_s": 2 + (record.recording.readings // 10**6 if recorded else 0),

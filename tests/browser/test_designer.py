@@ -1,6 +1,7 @@
 import re
 
 import pytest
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from tests.chromium import become_first_admin
@@ -44,3 +45,22 @@ def test_a_designer_gets_an_answer_its_basis_and_a_file_for_the_solver(server, p
     page.get_by_role("link", name="Report").click()
     expect(page.locator(".plot .main-svg").last).to_be_visible()
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) > 2
+
+
+def test_ticks_for_comparison_outlast_paging_and_filtering(server, page):
+    server.start("--empty")
+    token = server.token("--user", "tina", "--role", "technician")
+    for number in range(1, 28):
+        server.call("POST", "/api/v1/materials/", token, {"designation": f"Alloy {number:02}"})
+    become_first_admin(page, server)
+    page.goto(server.url + reverse("look-up"))
+    page.get_by_label("Compare Alloy 01").check()
+    page.get_by_label("Compare Alloy 02").check()
+    page.get_by_role("link", name="2", exact=True).click()
+    page.get_by_label("Compare Alloy 27").check()
+    page.get_by_label("Untick Alloy 02").click()
+    page.goto(f"{server.url}{reverse('look-up')}?q=alloy+01")
+    expect(page.get_by_label("Compare Alloy 01")).to_be_checked()
+    page.get_by_role("button", name="Compare those ticked").click()
+    page.wait_for_url("**/compare/**")
+    assert sorted(re.findall(r"material=(\d+)", page.url)) == ["1", "27"]

@@ -2,6 +2,7 @@ import pytest
 import segno
 from django.test import override_settings
 
+from materials.models import Batch
 from testing.models import Specimen
 from tests.forms import errors, submit
 
@@ -59,3 +60,11 @@ def test_a_labels_code_holds_the_address_that_a_phone_can_reach(staff, specimen)
     expected = segno.make_qr(f"http://lab-pc:8000/specimens/{specimen.pk}/", error="m", mask=2)
     page = staff.get("/specimens/labels/", {"id": specimen.pk}).text
     assert expected.svg_inline(omitsize=True, border=3) in page
+
+
+def test_a_long_label_and_its_batch_are_printed_whole(staff, material):
+    batch = Batch.objects.create(material=material, label="Heat 4711, plate from the north wall, B")
+    label = "IN718-LPBF-vertical-as-built-plate-3-specimen-07"
+    Specimen.objects.create(material=material, batch=batch, label=label)
+    page = staff.get("/specimens/labels/").text
+    assert f">{label}<" in page and f">{batch.label}<" in page

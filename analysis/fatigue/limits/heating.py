@@ -9,6 +9,7 @@ from analysis.fatigue.limits.load_steps import LoadStep
 from analysis.fatigue.limits.phases import SETTLING, final_rise_from
 from analysis.fatigue.limits.trace import Trace, cleaned
 from analysis.fatigue.lives import InsufficientData
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.verdicts import Caution
 
 LEAST_READINGS, MOST_STEPS = 8, 60
@@ -111,7 +112,7 @@ def find_heating(temperature: Trace, holds: Sequence[LoadStep], broke: bool = Fa
         )
     unsettled = sum(not step.settled for step in steps)
     if unsettled:
-        text = f"The temperature did not settle in {unsettled} of the {len(steps)} steps. "
+        text = f"The temperature did not settle in {unsettled} of {counted(len(steps), 'step')}. "
         warnings.append(Caution("not-settled", text + "Compare their heating rates, not rises."))
     return Heating(
         steps=tuple(steps),

@@ -24,6 +24,7 @@ from analysis.fatigue.lives import (
 from analysis.fatigue.regression import fit_line
 from analysis.fatigue.roots import crossing
 from analysis.fatigue.sn.model import Parameter, SNModel, line_equation
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.verdicts import Caution
 
 # ASTM E739's least number of specimens, for exploratory work.
@@ -260,7 +261,7 @@ def _warnings(fit: BasquinFit, lives: Lives) -> tuple[Caution, ...]:
         )
     if fit.failures < FEW_FAILURES:
         messages["few-failures"] = (
-            f"The line rests on {fit.failures} failures. "
+            f"The line rests on {counted(fit.failures, 'failure')}. "
             f"Test at least {FEW_FAILURES} before relying on it."
         )
     if fit.sigma < TIGHT_SIGMA:

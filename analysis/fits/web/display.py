@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from django.template.defaultfilters import pluralize
-
 from analysis.catalogue.provenance import Provenance
 from analysis.fits.constants import Constant, constants_of
 from analysis.models import Fit
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.plots import Plot, Trace
 
 Result = dict[str, Any]
@@ -62,4 +61,4 @@ def display_of(kind: str) -> Display:
 
 def failures_and_runouts(result: Result) -> str:
     failures, runouts = result["failures"], result["runouts"]
-    return f"{failures} failure{pluralize(failures)}, {runouts} run-out{pluralize(runouts)}"
+    return f"{counted(failures, 'failure')}, {counted(runouts, 'run-out')}"

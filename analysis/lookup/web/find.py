@@ -57,7 +57,7 @@ class LookUpTable(RecordTable):
     def render_pk(self, record: Material) -> str:
         box = (
             '<input class="form-check-input" type="checkbox" form="compare" name="material" '
-            'value="{}" aria-label="Compare {}">'
+            'value="{0}" data-ticks="{1}" aria-label="Compare {1}" autocomplete="off">'
         )
         return format_html(box, record.pk, record)
 

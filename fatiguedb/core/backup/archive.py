@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from fatiguedb import __version__
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.verdicts import Refusal
 
 FORMAT, FORMAT_VERSION = "fatiguedb-backup", 1
@@ -48,8 +49,7 @@ class Manifest:
 
     def __str__(self) -> str:
         rows = sum(table.rows for table in self.tables.values())
-        files = "raw file" if len(self.files) == 1 else "raw files"
-        return f"{rows:,} rows and {len(self.files):,} {files}"
+        return f"{counted(rows, 'row')} and {counted(len(self.files), 'raw file')}"
 
     def as_json(self) -> str:
         return json.dumps({"format": FORMAT, "version": FORMAT_VERSION} | asdict(self), indent=1)

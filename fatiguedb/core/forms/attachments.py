@@ -7,7 +7,9 @@ from fatiguedb.core.models.files import AttachmentKind
 
 class AttachForm(Layout, forms.Form):
     file = forms.FileField(max_length=255)
-    kind = forms.ChoiceField(choices=AttachmentKind.choices)
+    kind = forms.ChoiceField(
+        choices=[("", "By its file type"), *AttachmentKind.choices], required=False
+    )
     notes = forms.CharField(label="Caption", required=False)
 
 

@@ -1,5 +1,6 @@
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
@@ -64,6 +65,14 @@ class StoredFile(VisibleModel):
             path.unlink(missing_ok=True)
 
 
+# What tables and testing machines' exports are saved as.
+_DATA_FILE = re.compile(r"\.(csv|tsv|txt|dat|asc|tra|xlsx?|ods|lvm|tdms|rpc|rsp|tim|drv)$", re.I)
+
+
+def is_named_as_data(name: str) -> bool:
+    return bool(_DATA_FILE.search(name))
+
+
 class AttachmentKind(models.TextChoices):
     CERTIFICATE = "certificate"
     PHOTOGRAPH = "photograph"
@@ -87,3 +96,10 @@ class Attachment(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def may_hold_data(self) -> bool:
+        """Filed as data; or named as data, and not set aside as "other"."""
+        if self.kind == AttachmentKind.DATA:
+            return True
+        return self.kind != AttachmentKind.OTHER and is_named_as_data(self.name)

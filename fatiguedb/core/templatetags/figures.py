@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from fatiguedb.core.models.fields import label_of
-from fatiguedb.core.numbers import format_estimate
+from fatiguedb.core.numbers import counted, format_estimate
 from fatiguedb.core.units import stored_unit, unit_of
 
 register = template.Library()
@@ -28,14 +28,17 @@ def figure(value: float | None, name: str = "") -> str:
 
 
 register.filter("estimate", format_estimate)
+register.filter("counted", counted)
 
 
 @register.filter
 def rounded(value: float, name: str) -> str:
     """An estimate to three digits, with its unit."""
     unit = unit_of(name)
-    symbol = "cycles" if name.endswith("cycles") else unit.symbol
-    return f"{format_estimate(unit.shown(value))}\N{NO-BREAK SPACE}{symbol}".rstrip()
+    text, symbol = format_estimate(unit.shown(value)), unit.symbol
+    if name.endswith("cycles"):
+        symbol = "cycle" if text == "1" else "cycles"
+    return f"{text}\N{NO-BREAK SPACE}{symbol}".rstrip()
 
 
 @register.filter
@@ -71,7 +74,9 @@ def describe(value: Any, name: str = "", digits: int = 6) -> str:
         return "Yes" if value else "No"
     if isinstance(value, int | float):
         text = replace(unit_of(name), digits=digits).text(value)
-        return f"{text} cycles" if name.endswith(("cycles", "cycles_min", "cycles_max")) else text
+        if name.endswith(("cycles", "cycles_min", "cycles_max")):
+            return "1 cycle" if text == "1" else f"{text} cycles"
+        return text
     if isinstance(value, datetime):
         return f"{timezone.localtime(value):%Y-%m-%d %H:%M:%S %Z}"
     if isinstance(value, dict):

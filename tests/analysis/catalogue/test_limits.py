@@ -1,6 +1,9 @@
 from pytest import approx
 
+from analysis.fits.samples import Entry, having
 from materials.models import Material, PropertyValue
+from testing.models import Series
+from tests.pages import figures
 
 
 def limits(api, material, **query):
@@ -52,3 +55,25 @@ def test_constants_of_different_origins_are_not_paired(material, api):
 def test_shear_and_normal_limits_have_a_plot_each(library, staff):
     page = staff.get(f"/materials/{Material.objects.get(slug='40nicrmo7').pk}/limits/").text
     assert "limits-00-figure" in page and "limits-10-figure" in page
+
+
+def test_like_staircases_are_told_apart_on_the_plot(staircase, finished, run_fits, staff, material):
+    stem = "Plate 3 from the north wall, machined and polished, tested in the spring, lot"
+    for name in (f"{stem} A", f"{stem} B"):
+        series = Series.objects.create(
+            name=name, material=material, protocol="staircase", runout_cycles=10**7, r_ratio=-1
+        )
+        for fields in staircase.tests.order_by("pk").values(
+            "stress_amplitude_mpa", "cycles", "outcome"
+        ):
+            finished(series, **fields)
+    run_fits()
+    page = staff.get(f"/materials/{material.pk}/limits/").text
+    labels = figures(page)["limits-00"].layout.yaxis.ticktext
+    assert len(set(labels)) == len(labels) == 3
+
+
+def test_a_missing_value_is_named_in_words():
+    entry = Entry({"row": 2}, {"stress_amplitude_mpa": 200}, "")
+    (left_out,) = having([entry], "heating_rate_c_per_cycle").left_out
+    assert left_out["reason"] == "it has no heating rate"

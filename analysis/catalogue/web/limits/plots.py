@@ -60,10 +60,11 @@ def _chart(limits: list[LimitEntry], *, shear: bool, notched: bool) -> Plot:
                     },
                 }
             )
+    labels = _labels(limits)
     rows = axis(
         "",
         tickvals=list(range(len(limits))),
-        ticktext=[_label(each) for each in limits],
+        ticktext=["<br>".join(map(plain, lines)) for lines in labels],
         range=[len(limits) - 0.5, -0.8],
         tickfont={"size": 11},
     )
@@ -72,17 +73,29 @@ def _chart(limits: list[LimitEntry], *, shear: bool, notched: bool) -> Plot:
     if notched:
         title += ", notched"
     name = f"limits-{shear:d}{notched:d}"
-    return titled(name, title, traces, x, rows, height=170 + 72 * len(limits))
+    row_height = max(72, 12 + 15 * max(map(len, labels)))
+    return titled(name, title, traces, x, rows, height=170 + row_height * len(limits))
 
 
-def _label(limit: LimitEntry) -> str:
-    """In short lines, which leave the plot its room on a phone."""
+def _labels(limits: list[LimitEntry]) -> list[list[str]]:
+    """Each row's lines. Rows alike in method and conditions are told apart by their origin."""
+    labels = [_label(each) for each in limits]
+    return [
+        _short_lines(each.provenance.basis) + label if labels.count(label) > 1 else label
+        for each, label in zip(limits, labels, strict=True)
+    ]
+
+
+def _label(limit: LimitEntry) -> list[str]:
     stops = [badge.label.lower() for badge in limit.provenance.badges if badge.stops]
     notes = ", ".join([*stops[:1], str(limit.provenance.conditions)])
-    lines = (
-        textwrap.wrap(part, 20, max_lines=3, placeholder="…") for part in (limit.method, notes)
-    )
-    return "<br>".join(plain(line) for part in lines for line in part)
+    return _short_lines(limit.method) + _short_lines(notes)
+
+
+def _short_lines(text: str) -> list[str]:
+    """These leave the plot its room on a phone. Long names differ at the end, so that is kept."""
+    lines = textwrap.wrap(text, 20)
+    return lines if len(lines) <= 3 else [f"{lines[0]}…", *lines[-2:]]
 
 
 def extrapolation_plot(limits: Sequence[LimitEntry]) -> Plot:

@@ -12,6 +12,7 @@ from analysis.fits.kinds.command import (
     table_of,
 )
 from analysis.fits.kinds.kind import FitCommand, Json, Kind
+from fatiguedb.core.numbers import counted
 from testing.formats.sheet import ResultRow
 
 
@@ -49,7 +50,7 @@ def fit_rows(kind: Kind, rows: list[ResultRow], options: Json) -> tuple[Json, li
 def _report(kind: Kind, result: Json, stress_on_life: bool) -> list[str]:
     lines = [
         f"{kind.methods[result['model']]}, {result['distribution']} life: "
-        f"{result['failures']} failures, {result['runouts']} run-outs"
+        f"{counted(result['failures'], 'failure')}, {counted(result['runouts'], 'run-out')}"
     ]
     lines.append(f"{equation_of(result)}   (N in cycles; S is stress amplitude in MPa)")
     lines += ["", *table_of(result)]

@@ -10,7 +10,7 @@ from analysis.fits.kinds.command import (
     table_of,
 )
 from analysis.fits.kinds.kind import FitCommand, Json, Kind
-from fatiguedb.core.numbers import format_estimate
+from fatiguedb.core.numbers import counted, format_estimate
 from testing.formats.sheet import ResultRow
 
 
@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser, kind: Kind) -> None:
 def fit_rows(kind: Kind, rows: list[ResultRow], options: Json) -> tuple[Json, list[str]]:
     """The fit as JSON, and as lines of text."""
     result, stored = solve_rows(kind, options["method"], options, rows)
-    counts = f"{result['failures']} failures, {result['runouts']} run-outs"
+    counts = f"{counted(result['failures'], 'failure')}, {counted(result['runouts'], 'run-out')}"
     lines = [
         f"{kind.methods[result['method']]}: {counts}",
         "strain amplitude = (σf′/E)(2N)^b + εf′(2N)^c   (2N is reversals)",

@@ -1,7 +1,5 @@
 from typing import Any
 
-from django.template.defaultfilters import pluralize
-
 from analysis.catalogue.provenance import Provenance
 from analysis.fatigue.life_curve import STRESS
 from analysis.fatigue.limits.thermography import LEAST_FLAT, LEAST_STEEP
@@ -9,14 +7,15 @@ from analysis.fits.kinds.limit import METHODS
 from analysis.fits.kinds.limit.web.plots import limit_plot
 from analysis.fits.web.display import Display, Result
 from analysis.models import Fit
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.plots import Plot
 from fatiguedb.core.units import unit_of
 
 
 def _counts(result: Result) -> str:
-    specimens = f"{result['specimens']} specimen{pluralize(result['specimens'])}"
+    specimens = counted(result["specimens"], "specimen")
     if result["method"] == "thermography":
-        return f"{specimens}, {result['tests']} steps"
+        return f"{specimens}, {counted(result['tests'], 'step')}"
     return specimens
 
 
