@@ -13,6 +13,8 @@ from testing.formats.channels import QUANTITIES, Block, ChannelFile
 _SIGNALS = ("strain", "displacement_mm", "stress_mpa", "force_n", "torque_nm")
 # A reversal smaller than this share of the signal's range is noise.
 GATE = 0.05
+# A step of time this many times the usual one is a pause in the record.
+PAUSE = 100
 
 
 class CycleCounter:
@@ -22,6 +24,7 @@ class CycleCounter:
         self.file, self.rows, self.last = file, 0, 0.0
         self.frequency_hz = file.choices.number("frequency_hz") or frequency_hz
         self.start_s: float | None = None
+        self.last_s = np.nan
         self.extreme, self.direction, self.span = np.nan, 0, 0.0
 
     def questions(self, block: Block) -> list[FileQuestion]:
@@ -56,6 +59,8 @@ class CycleCounter:
             block = {
                 "time_s": np.arange(self.rows, self.rows + size, dtype=np.float64) * step
             } | block
+        if "time_s" in block:
+            self._check_steps(block["time_s"], counted="cycles" in block or bool(self.frequency_hz))
         if "cycles" in block:
             cycles = block["cycles"]
         elif any(channel.name == "cycles" for channel in self.file.channels):
@@ -74,6 +79,21 @@ class CycleCounter:
             raise BadFile(f"After {self.rows:,} readings, a cycle count {fault}.")
         self.rows, self.last = self.rows + size, float(cycles[-1])
         return {"cycles": cycles} | {name: each for name, each in block.items() if name != "cycles"}
+
+    def _check_steps(self, times: NDArray[np.float64], counted: bool) -> None:
+        with np.errstate(invalid="ignore"):
+            steps = np.diff(times, prepend=self.last_s)
+        self.last_s = float(times[-1])
+        if (steps < 0).any():
+            message = "The file's time falls in places. Its readings are kept in their order."
+            self.file.warn(Caution("time-falls", message))
+        forward = np.empty(0) if counted else steps[steps > 0]
+        if forward.size and forward.max() > PAUSE * np.median(forward):
+            message = (
+                "The record has pauses, and any cycles in them are not counted. "
+                "Give the test's frequency to count cycles by time."
+            )
+            self.file.warn(Caution("uncounted-cycles", message))
 
     def _note(self, basis: str) -> None:
         message = f"The file has no cycle count. Cycles are derived from {basis}."

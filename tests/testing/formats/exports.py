@@ -5,6 +5,10 @@ import io
 import numpy as np
 from nptdms import ChannelObject, TdmsWriter
 
+from testing.formats.cycle_counts import CycleCounter
+from testing.formats.survey import checked_blocks
+from testing.readings.codec import joined
+
 FORCE_N = [1500, -500, 1250, -750]
 
 
@@ -15,10 +19,11 @@ def _rows(pattern, mark="."):
     )
 
 
-def _tdms():
+def tdms(*segments):
+    """Each segment lists channels as (group, name, values, properties)."""
     with TdmsWriter(file := io.BytesIO()) as writer:
-        properties = {"unit_string": "kN", "wf_increment": 0.5}
-        writer.write_segment([ChannelObject("Rig", "Load", np.array(FORCE_N) / 1000, properties)])
+        for segment in segments:
+            writer.write_segment([ChannelObject(g, n, np.array(v), p) for g, n, v, p in segment])
     return file.getvalue()
 
 
@@ -57,6 +62,14 @@ EXPORTS = {
     "aligned": "  time[s]   load[kN]\n" + _rows("  {t}   {kn}\n"),
 }
 EXPORTS = {name: text.encode("cp1252") for name, text in EXPORTS.items()} | {
-    "tdms": _tdms(),
+    "tdms": tdms(
+        [("Rig", "Load", np.array(FORCE_N) / 1000, {"unit_string": "kN", "wf_increment": 0.5})]
+    ),
     "rpc3": _rpc3(),
 }
+
+
+def stored_from(file, frequency_hz=None):
+    """The columns that an import would store."""
+    counter = CycleCounter(file, frequency_hz)
+    return joined([counter.counted(block) for block, _ in checked_blocks(file, storing=True)])

@@ -11,26 +11,12 @@ from pytest import approx
 from fatiguedb.core.sheets.problems import BadFile
 from testing.formats import channel_table
 from testing.formats.choices import Choices
-from testing.formats.cycle_counts import CycleCounter, LoopPicker
+from testing.formats.cycle_counts import LoopPicker
 from testing.formats.files import read_file
 from testing.formats.sheet import ResultSheet
-from testing.formats.survey import checked_blocks, survey
-from testing.readings.codec import joined
+from testing.formats.survey import survey
 from tests.data import CASES, sample
 from tests.testing.formats.exports import EXPORTS, FORCE_N
-
-
-@pytest.fixture
-def stored(tmp_path):
-    """The columns that an import would store."""
-
-    def read(data, columns=None, **settings):
-        (tmp_path / "file").write_bytes(data.encode() if isinstance(data, str) else data)
-        file = read_file(tmp_path / "file", Choices(columns or {}, settings))
-        counter = CycleCounter(file, None)
-        return joined([counter.counted(block) for block, _ in checked_blocks(file, storing=True)])
-
-    return read
 
 
 def inspect(path):
