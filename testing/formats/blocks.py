@@ -127,7 +127,9 @@ def _without_readings(file: ChannelFile, rows: list[Row], segment: Segment) -> l
     for row in rows:
         width, others = segment.columns.least - bool(segment.added), row.cells[1:]
         whole = len(row.cells) == width and not row.cell(0).endswith(":")
-        if whole and (all(map(numbers_in, others)) if any(others) else False):
+        # With no column of time, a row of readings starts with an empty cell.
+        timeless = segment.columns.supplied and not row.cell(0) and row.cell(1)
+        if whole and (timeless or (any(others) and all(map(numbers_in, others)))):
             file.bad_rows.append(Problem("it does not start with a number.", row.number))
             segment.count += 1
         else:

@@ -111,12 +111,17 @@ def _is_names(row: Row, width: int) -> bool:
 
 
 def _is_unit(cell: str) -> bool:
-    return bool(unit_spelt(cell.strip("[]() "))) or cell.startswith(("[", "("))
+    return (bool(unit_spelt(cell)) and cell not in ("Min", "MIN")) or cell.startswith(("[", "("))
+
+
+def _has_extremes(row: Row) -> bool:
+    """Beside "max", "min" is no unit."""
+    return any(cell.casefold().rstrip(".") == "max" for cell in row.cells)
 
 
 def _is_units(row: Row) -> bool:
     cells = [cell for cell in row.cells if not is_missing(cell)]
-    if not cells or max(map(len, cells)) >= 20:
+    if not cells or max(map(len, cells)) >= 20 or _has_extremes(row):
         return False
     return 2 * sum(map(_is_unit, cells)) >= len(cells)
 
@@ -156,9 +161,9 @@ def _heads(table: Table, row: Row, below: list[Row], width: int) -> bool:
 def _is_incomplete(names: list[str], at: int) -> bool:
     """Whether a name needs the one above it: it comes twice, or is such as "Max"."""
     name = names[at] if at < len(names) else ""
-    if not name or _is_unit(name):
-        return False
-    return names.count(name) > 1 or (is_qualifier(name) and not claim_of(Heading(name, 0)))
+    if is_qualifier(name) and not claim_of(Heading(name, 0)):
+        return True
+    return bool(name) and not _is_unit(name) and names.count(name) > 1
 
 
 def _without_mark(row: Row, width: int) -> Row:
@@ -175,18 +180,19 @@ def _joined(table: Table, header: list[Row], width: int) -> list[str]:
     width = max([width, *(len(row.cells) for row in header)])
     # The names are in the first row that is not one of units.
     named = next((row for row in header if not _is_units(row)), header[0] if header else None)
-    headers = []
-    for at in range(width):
-        words, unit = [], ""
-        for row, below in zip(header, [*header[1:], None], strict=False):
+    words: list[list[str]] = [[] for _ in range(width)]
+    units = [""] * width
+    for row, below in zip(header, [*header[1:], None], strict=False):
+        may_be_units = row is not named and not _has_extremes(row)
+        last = below is None and any(map(_is_unit, row.cells)) and _is_short(row)
+        all_units = last or _is_units(row)
+        for at in range(width):
             cell = " ".join(_spanned(table, row, at, below).split())
-            last = below is None and any(map(_is_unit, row.cells))
-            if row is not named and (_is_units(row) or _is_unit(cell) or (last and _is_short(row))):
-                unit = cell or unit
-            elif cell and cell not in words:
-                words.append(cell)
-        headers.append(with_unit(" ".join(words), "" if is_missing(unit) else unit).strip())
-    return headers
+            if may_be_units and (all_units or _is_unit(cell)):
+                units[at] = units[at] if is_missing(cell) else cell
+            elif cell and cell not in words[at]:
+                words[at].append(cell)
+    return [with_unit(" ".join(w), unit).strip() for w, unit in zip(words, units, strict=True)]
 
 
 def _is_short(row: Row) -> bool:
@@ -201,4 +207,6 @@ def _spanned(table: Table, row: Row, at: int, below: Row | None) -> str:
             return row.cell(left)
     if row.cell(at) or not below or not _is_incomplete(below.cells, at):
         return row.cell(at)
-    return next(filter(None, reversed(row.cells[:at])), "")
+    start = max((n for n, cell in enumerate(row.cells[:at]) if cell), default=at)
+    # No heading is over one name twice.
+    return "" if below.cell(at) in below.cells[start:at] else row.cell(start)

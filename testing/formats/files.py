@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from fatiguedb.core.sheets.files import head_of, is_delimited, read_start, read_tables
+from fatiguedb.core.sheets.labels import split_label
 from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.table import Table, numbers_in
 from testing.formats import lvm, mts793, rpc3, tdms
@@ -142,9 +143,9 @@ def _is_a_log(layout: SheetLayout) -> bool:
         return False
     if life is None:
         return len(layout.body) > 200
-    counts = [
-        max(n.values()) for row in layout.body[:500] if (n := numbers_in(row.cell(life.index)))
-    ]
+    cells = [row.cell(life.index) for row in layout.body[:500]]
+    numbers = (numbers_in((split_label(cell) or ("", cell))[1]) for cell in cells)
+    counts = [max(by_mark.values()) for by_mark in numbers if by_mark]
     steps = [later - earlier for earlier, later in pairwise(counts)]
     if len(steps) < 2 or min(steps) < 0:
         return False

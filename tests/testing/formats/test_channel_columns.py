@@ -64,6 +64,7 @@ def test_a_stress_ratio_is_no_stress():
         (",Command,\nCycles,Load,Load\n-,kN,kN", "force_n", 3000),
         ("Cycles,Load (kN),\n,Max,Min", "force_min_n", 3000),
         (",Load,\nCycles,Max,Min\n,kN,kN", "force_min_n", 3000),
+        ("Cycles,Load [kN],\n,max,min", "force_min_n", 3000),
         ("-,mm,kN\nCycles,Stroke,Load", "force_n", 3000),
         ("Operator,Smith,\nCycles,Stroke (mm),Load (N)", "force_n", 3),
         ("100,5\nCycles,Stroke (mm),Load (N)", "force_n", 3),
@@ -141,7 +142,7 @@ def test_titles_comments_and_text_are_accounted_for(export):
 def test_every_format_accounts_for_each_column_and_takes_one_by_position(export, name):
     stored_from(file := export(EXPORTS[name]))
     for heading in file.headings:
-        assert sum(f"“{heading.header}”" in entry.part for entry in file.account) == 1
+        assert sum(entry.part == file.part_named(heading.header) for entry in file.account) == 1
     force = next(channel for channel in file.channels if channel.name == "force_n")
     columns = stored_from(export(EXPORTS[name], {f"column {force.index + 1}": "stress [kPa]"}))
     assert columns["stress_mpa"] * 1e6 == approx(FORCE_N)
