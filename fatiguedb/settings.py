@@ -95,8 +95,8 @@ if env.str("FATIGUEDB_DATABASE_URL", ""):
     else:
         DATABASES["default"] = _chosen
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-# A grid of 500 tests.
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 4000
+# A grid of 500 tests, or the review of a file with 2,000 columns.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_500
 # Readers take a path, however small the file.
 FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.TemporaryFileUploadHandler"]
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True

@@ -12,10 +12,12 @@ from fatiguedb.core.access import user_of
 from fatiguedb.core.api.errors import Conflict
 from fatiguedb.core.api.records import RecordSerializer, RecordViewSet
 from fatiguedb.core.attachments import file_response
+from fatiguedb.core.sheets.account import Fate
 from fatiguedb.core.verdicts import Refusal
 from testing.filters import ImportFilter
 from testing.importing import removal
 from testing.importing.job import ImportRequest, import_file
+from testing.importing.preview import Preview, preview
 from testing.models import Import
 
 
@@ -34,11 +36,31 @@ class UploadSerializer(serializers.Serializer):
     test = serializers.IntegerField(required=False, help_text="The test that readings are for.")
     column = Pairs(source="columns", required=False, help_text="HEADER=MEANING, as --column.")
     set = Pairs(source="settings", required=False, help_text="NAME=VALUE, as --set.")
+    word = Pairs(source="words", required=False, help_text="WORD=MEANING, as --word.")
     skip_bad_rows = serializers.BooleanField(required=False)
     correct = serializers.CharField(
         required=False, allow_blank=True, help_text="Why to correct stored tests, as --correct."
     )
     row = Pairs(source="rows", required=False, help_text="ROW=ANSWER, as --row.")
+
+
+class AccountEntrySerializer(serializers.Serializer):
+    fate = serializers.ChoiceField(list(map(str, Fate)))
+    part = serializers.CharField()
+    detail = serializers.CharField()
+    sheet = serializers.CharField()
+
+
+class InspectedSerializer(serializers.Serializer):
+    format = serializers.CharField()
+    account = AccountEntrySerializer(many=True)
+    questions = serializers.SerializerMethodField()
+    problems = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.ListField(child=serializers.CharField())
+    adds = serializers.CharField(help_text="What an import would store, once nothing stops it.")
+
+    def get_questions(self, shown: Preview) -> list[str]:
+        return [str(question.as_problem()) for question in shown.questions]
 
 
 class ImportedSerializer(serializers.Serializer):
@@ -51,6 +73,7 @@ class ImportedSerializer(serializers.Serializer):
     corrected = serializers.IntegerField(help_text="How many stored tests were corrected.")
     repeated = serializers.BooleanField()
     warnings = serializers.JSONField(source="record.warnings")
+    account = AccountEntrySerializer(many=True, source="record.account")
 
     def get_series(self, imported: Any) -> list[int]:
         return [series.pk for series in imported.series]
@@ -67,6 +90,13 @@ class ImportSerializer(RecordSerializer):
         ]
 
 
+def _uploaded(request: Request) -> tuple[Path, str, ImportRequest]:
+    upload = UploadSerializer(data=request.data)
+    upload.is_valid(raise_exception=True)
+    file = upload.validated_data.pop("file")
+    return Path(file.temporary_file_path()), file.name, ImportRequest(**upload.validated_data)
+
+
 class ImportViewSet(RecordViewSet):
     """Files that were imported."""
 
@@ -80,15 +110,15 @@ class ImportViewSet(RecordViewSet):
     )
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         """Store a file's results, making the material and series if new. A repeat gets 200."""
-        upload = UploadSerializer(data=request.data)
-        upload.is_valid(raise_exception=True)
-        file = upload.validated_data.pop("file")
-        path, import_request = (
-            Path(file.temporary_file_path()),
-            ImportRequest(**upload.validated_data),
-        )
-        imported = import_file(path, import_request, name=file.name, user=user_of(request))
+        path, name, import_request = _uploaded(request)
+        imported = import_file(path, import_request, name=name, user=user_of(request))
         return Response(ImportedSerializer(imported).data, 200 if imported.repeated else 201)
+
+    @extend_schema(request={"multipart/form-data": UploadSerializer}, responses=InspectedSerializer)
+    @action(detail=False, methods=["post"])
+    def inspect(self, request: Request) -> Response:
+        """Say how a file would be read, and what must be settled first. Nothing is stored."""
+        return Response(InspectedSerializer(preview(*_uploaded(request), user_of(request))).data)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])

@@ -71,7 +71,7 @@ def is_broken(cell: str) -> bool:
 
 
 def fault_of(cell: str) -> str:
-    return BrokenCell(cell).fault
+    return (cell if isinstance(cell, BrokenCell) else BrokenCell(cell)).fault
 
 
 def _unless_missing(read: CellReader) -> CellReader:

@@ -45,7 +45,7 @@ class Column:
 
     A cell's number, or ten to its power if `logarithmic`, times `scale`, is in `unit`.
     `names` are its whole header, and that header without each upper row in turn.
-    `note` says why it is kept as text.
+    `said` is the meaning that the user gave it, and `note` says why it is kept as text.
     """
 
     header: str
@@ -53,12 +53,16 @@ class Column:
     unit: SpeltUnit | None = None
     scale: float = 1
     logarithmic: bool = False
-    chosen: bool = False
+    said: str = ""
     index: int = -1
     match: Match = Match.IN_WORDS
     names: tuple[str, ...] = ()
     has_twin: bool = False
     note: str = ""
+
+    @property
+    def chosen(self) -> bool:
+        return bool(self.said)
 
     @property
     def key(self) -> str:
@@ -159,7 +163,7 @@ def name_column(header: str, given: str | None) -> Column:
         unit,
         scale,
         logarithmic=chosen.logarithmic or (own.logarithmic and given == own.meaning),
-        chosen=True,
+        said=given,
     )
 
 

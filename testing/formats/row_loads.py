@@ -34,7 +34,7 @@ def work_out_loads(values: dict[str, Any], headers: dict[str, str], choices: Cho
         # Beside a strain, a stress is the response, and R is not its ratio.
         is_response = quantity != "strain" and "strain_amplitude" in values
         r_ratio = None if is_response else values.get("r_ratio")
-        if r_ratio is None and not is_response and set(stated) == {"max"}:
+        if r_ratio is None and set(stated) == {"max"} and not (is_response or "series" in values):
             r_ratio = choices.series_r_ratio
         try:
             amplitude, mean = _cycle(_signed(stated, r_ratio, choices), r_ratio)

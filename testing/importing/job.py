@@ -89,16 +89,19 @@ def keep(path: Path, writer: str = "upload") -> StoredFile:
         return StoredFile.keep(iter(partial(source.read, 2**20), b""), writer)
 
 
-def series_r_ratio(import_request: ImportRequest, user: Reader, name: str = "") -> float | None:
-    """The R of the stored series that the request names, or else that the file's `name` does."""
+def choices_for(import_request: ImportRequest, name: str, user: Reader) -> Choices:
+    """The user's answers, and the R of the stored series that they or the file's `name` name."""
     title = import_request.series.strip() or default_series(name)
     series = Series.objects.visible_to(user).active().filter(name=title)
-    return series.values_list("r_ratio", flat=True).first()
+    r_ratio = series.values_list("r_ratio", flat=True).first()
+    return replace(import_request.choices, series_r_ratio=r_ratio)
 
 
-def read_for(path: Path, import_request: ImportRequest, user: Reader) -> ResultSheet | ChannelFile:
+def read_for(
+    path: Path, name: str, import_request: ImportRequest, user: Reader
+) -> ResultSheet | ChannelFile:
     if import_request.test is None:
-        sheet = read_sheet(path, import_request.choices)
+        sheet = read_sheet(path, choices_for(import_request, name, user))
         sheet.settle(storing=True, skip_bad_rows=import_request.skip_bad_rows)
         return sheet
     if not Test.objects.visible_to(user).filter(pk=import_request.test).exists():
@@ -144,7 +147,7 @@ def import_file(
     content: ResultSheet | ChannelFile | None = None,
 ) -> Imported:
     """Import now, or raise a Refusal or a ValidationError and store nothing."""
-    content = content or read_for(path, import_request, user)
+    content = content or read_for(path, name or path.name, import_request, user)
     name, queue = (name or path.name)[-255:], turns.queue_for(import_request.test)
     with turns.turn(queue):
         removal.clear_interrupted(queue)
@@ -310,7 +313,7 @@ class ImportJob(jobs.Job[Import]):
 
     def work(self, record: Import) -> jobs.Ending:
         import_request, user = ImportRequest(**record.options), record.created_by
-        content = read_for(record.file.path, import_request, user)
+        content = read_for(record.file.path, record.name, import_request, user)
         plan = _settled_plan(record.file.path, content, record.name, import_request, user)
         if earlier := (plan.repeats if plan else _repeat_of(record.file, import_request, user)):
             raise Refusal(str(Imported(earlier, repeated=True)))

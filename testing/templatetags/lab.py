@@ -5,15 +5,15 @@ from django.contrib.contenttypes.models import ContentType
 from django.template import RequestContext
 
 from fatiguedb.core.models import Record
+from fatiguedb.core.sheets.problems import without_advice
 from fatiguedb.core.tables import RecordTable
 from fatiguedb.core.views.lists import part
 from materials.models import Batch, Material
 from testing import tables
-from testing.importing.page_wording import for_page
 from testing.models import Import
 
 register = template.Library()
-register.filter(for_page)
+register.filter("for_page", without_advice)
 
 
 @register.simple_tag(takes_context=True)

@@ -13,14 +13,15 @@ from django_htmx.http import HttpResponseClientRefresh
 from fatiguedb.core.access import requires, user_of, visible_or_404
 from fatiguedb.core.attachments import file_response
 from fatiguedb.core.models import Attachment, Role
+from fatiguedb.core.sheets.account import Account
+from fatiguedb.core.sheets.problems import without_advice
 from fatiguedb.core.verdicts import Refusal
 from fatiguedb.core.views.lists import RecordList, part
 from fatiguedb.core.views.records import RecordDetail, show_form
 from testing import filters, tables
-from testing.forms.imports import ReviewForm, answers_in, corrections_in, header_digest
+from testing.forms.imports import ReviewForm, answered, answers_in, header_digest, table_settings
 from testing.importing import job, removal
 from testing.importing.job import ImportRequest
-from testing.importing.page_wording import for_page
 from testing.importing.preview import Preview, preview
 from testing.models import Correction, Import, ImportState
 
@@ -43,6 +44,7 @@ class ImportDetail(RecordDetail):
         tests = tables.listed_tests().filter(imported_from=record).order_by("pk")
         return {
             "tests": part(self.request, tables.TestTable, tests),
+            "account": Account.from_json(record.account),
             "answers": answers_in(ImportRequest(**record.options)),
         }
 
@@ -91,16 +93,17 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(record)
     import_request, remembered = ImportRequest(**record.options), False
     if request.method == "POST":
-        form = ReviewForm(request.POST, reader=request.user)
+        data, columns = answered(request.POST)
+        form = ReviewForm(data, reader=request.user)
         form.full_clean()
-        import_request = form.import_request(corrections_in(request.POST))
+        import_request = form.import_request(columns)
     else:
-        form = ReviewForm(
-            initial=asdict(import_request) | import_request.settings, reader=request.user
-        )
+        form = ReviewForm.showing(import_request, request.user)
     shown = preview(record.file.path, record.name, import_request, request.user)
     digest = header_digest([line.header for line in shown.lines])
-    if not form.is_bound and not import_request.columns:
+    # Columns that have no header have nothing to be known by in the next file.
+    has_header = bool(shown.header_rows or not shown.is_results)
+    if has_header and not form.is_bound and not import_request.columns:
         correction = Correction.objects.filter(header_digest=digest).first()
         if correction:
             import_request, remembered = replace(import_request, columns=correction.columns), True
@@ -108,13 +111,14 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     ready = not (shown.problems or shown.questions or form.errors)
     ready = ready and (shown.plan is None or shown.plan.is_ready)
     if ready and "confirm" in request.POST:
-        if import_request.columns:
+        if has_header and import_request.columns:
             Correction.objects.update_or_create(
                 header_digest=digest, defaults={"columns": import_request.columns}
             )
         return _confirm(request, record, import_request, shown)
-    form.fit_to(results=shown.is_results, questions={question.code for question in shown.questions})
+    form.fit_to(shown)
     context = {"title": f"Review {record}", "record": record, "form": form, "shown": shown}
+    context["table_settings"] = table_settings(form.data or form.initial)
     return render(
         request, "testing/import_review.html", context | {"ready": ready, "remembered": remembered}
     )
@@ -146,7 +150,7 @@ def _confirm(
         return redirect(record)
     messages.success(request, record.summary)
     for warning in record.warnings[:5]:
-        messages.warning(request, for_page(warning["message"]))
+        messages.warning(request, without_advice(warning["message"]))
     if more := len(record.warnings[5:]):
         text = 'And {} more: see <a href="{}">the import</a>.'
         messages.warning(request, format_html(text, more, record.get_absolute_url()))

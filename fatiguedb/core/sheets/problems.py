@@ -1,5 +1,6 @@
 """What is wrong with a file, or unclear in it, and where."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -23,6 +24,11 @@ class Answer:
     name: str
     value: str = ""
     label: str = ""
+
+    @property
+    def as_posted(self) -> str:
+        """The value of its button."""
+        return json.dumps([self.option, self.name, self.value])
 
     def __str__(self) -> str:
         pair = f"{self.name}={self.value or '…'}"

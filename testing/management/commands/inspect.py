@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from fatiguedb.core.commands import Subcommand
+from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.units import stored_unit
 from testing.formats.channels import ChannelFile
 from testing.formats.files import read_file
@@ -21,15 +22,23 @@ class Command(Subcommand):
 
     def handle(self, *_: Any, **options: Any) -> None:
         content = read_file(options["file"], choices_in(options))
-        if isinstance(content, ResultSheet):
-            content.settle(storing=False, skip_bad_rows=options["skip_bad_rows"])
-        report, lines = (
-            _results(content) if isinstance(content, ResultSheet) else _readings(content)
-        )
+        try:
+            if isinstance(content, ResultSheet):
+                content.settle(storing=False, skip_bad_rows=options["skip_bad_rows"])
+                report, lines = _results(content)
+            else:
+                report, lines = _readings(content)
+        except BadFile:
+            # How far it was read shows what to say of the rest.
+            if content.account and not options["json"]:
+                self.stdout.write("\n".join(content.account.lines()))
+            raise
         report |= {
             "format": content.format,
+            "account": content.account.as_json(),
             "warnings": [asdict(each) for each in content.warnings],
         }
+        lines += content.account.lines()
         lines += [f"Warning: {each.message}" for each in content.warnings]
         self.stdout.write(json.dumps(report) if options["json"] else "\n".join(lines))
 
@@ -53,12 +62,7 @@ def _results(sheet: ResultSheet) -> tuple[dict[str, Any], list[str]]:
         "columns": columns,
     }
     counts = "{rows:,} tests in {series:,} series: {failures:,} failures, {runouts:,} run-outs"
-    lines = [f"{sheet.format[0].upper()}{sheet.format[1:]}, with {counts.format(**report)}"]
-    for column in sheet.columns:
-        unit = f", from {column.unit.unit.symbol}" if column.unit else ""
-        scale = f", × {column.scale:g}" if column.scale != 1 else ""
-        lines.append(f"  {column.header:40} {column.meaning}{unit}{scale}")
-    return report, lines
+    return report, [f"{sheet.format[0].upper()}{sheet.format[1:]}, with {counts.format(**report)}"]
 
 
 def _readings(file: ChannelFile) -> tuple[dict[str, Any], list[str]]:

@@ -1,7 +1,5 @@
 import io
-import tempfile
 import zipfile
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -10,10 +8,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from fatiguedb.core.sheets.problems import BadFile
-from testing.formats.choices import Choices
 from testing.formats.columns import recognise
-from testing.formats.files import read_sheet
 from tests.data import CASES, lives, sample
+from tests.sheets import points, problems, read, values
 
 CLEAN = (
     "specimen,stress_amplitude_mpa,cycles,outcome\nÄ1,400.5,40000,failure\nÄ2,270,2000000,runout\n"
@@ -22,35 +19,6 @@ EXPECTED = [
     {"specimen": "Ä1", "stress_amplitude_mpa": 400.5, "cycles": 40_000, "outcome": "failure"},
     {"specimen": "Ä2", "stress_amplitude_mpa": 270, "cycles": 2_000_000, "outcome": "runout"},
 ]
-
-
-def read(data, *, storing=True, skip=False, columns=None, **settings):
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "file"
-        path.write_bytes(
-            data.read_bytes()
-            if isinstance(data, Path)
-            else data.encode()
-            if isinstance(data, str)
-            else data
-        )
-        sheet = read_sheet(path, Choices(columns or {}, settings))
-    sheet.settle(storing=storing, skip_bad_rows=skip)
-    return sheet
-
-
-def values(data, **options):
-    return [result.values for result in read(data, **options).results]
-
-
-def points(data, **options):
-    return [(v["stress_amplitude_mpa"], v["cycles"], v["outcome"]) for v in values(data, **options)]
-
-
-def problems(data):
-    with pytest.raises(BadFile) as refusal:
-        values(data)
-    return [str(problem) for problem in refusal.value.problems]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
