@@ -75,6 +75,7 @@ def read_file(path: Path, choices: Choices, prefer: str = "") -> ResultSheet | C
         content = read_channel_sheet(chosen[0], choices)
     for table in tables if len(chosen) < len(tables) else ():
         if table is not chosen[0]:
+            content.account.add(*table.left_out)
             content.account.left_out(f"sheet “{table.name}”", "another sheet was chosen")
     return content
 
@@ -95,7 +96,7 @@ def read_sheet(path: Path, choices: Choices) -> ResultSheet:
     if isinstance(content, ChannelFile):
         cause = (
             f"This is {content.format}, not a sheet of results. Its readings can be imported into "
-            "a test, unless each of its rows is one."
+            "a test."
         )
         raise BadFile([Problem(cause, answers=(EACH_ROW_A_TEST,))])
     return content

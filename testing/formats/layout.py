@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.sheets.spellings import unit_spelt
-from fatiguedb.core.sheets.table import Row, Table, numbers_in
+from fatiguedb.core.sheets.table import MISSING, Row, Table, numbers_in
 from testing.formats.choices import Choices
 from testing.formats.columns import Column
 from testing.formats.headings import columns_under
-from testing.formats.meanings import ALL, LIVES, LOADS, OTHER
+from testing.formats.meanings import ALL, FLAGS, LIVES, LOADS, OTHER
 from testing.formats.outcomes import outcome_word
 from testing.formats.vocabulary import is_qualifier
 
@@ -98,6 +98,8 @@ def _header_found(table: Table, choices: Choices) -> tuple[int, int]:
         return _header_by_shape(rows)
     while top and end - top < TALLEST and _belongs_above(rows[top - 1], rows[top], columns):
         top -= 1
+    while end - top < TALLEST and rows[end:] and _belongs_below(rows[end], rows[end - 1], columns):
+        end += 1
     return top, end
 
 
@@ -118,7 +120,26 @@ def _belongs_above(row: Row, header: Row, columns: list[Column]) -> bool:
     if _only_units(row):
         return any(unit_spelt(cell.strip("[]() ")) for cell in over)
     is_title = [at for at, _ in filled] == [0] and " " in row.cell(0)
-    return not is_title and any(is_qualifier(cell) and cell.count(" ") < 3 for cell in over)
+    if not is_title and any(is_qualifier(cell) and cell.count(" ") < 3 for cell in over):
+        return True
+    # Among names with capitals, one without carries on from the cell above it.
+    has_capitals = any(cell[:1].isupper() for cell in header.cells)
+    carried_on = (header.cell(at)[:1].islower() for at, cell in filled if cell in over)
+    return has_capitals and not is_title and any(carried_on)
+
+
+def _belongs_below(row: Row, header: Row, columns: list[Column]) -> bool:
+    """Whether a row of words goes on with a name, as "to crack initiation" does under "Cycles"."""
+    filled = _filled(row)
+    if row.number - 1 != header.number or any(any(map(str.isdigit, c)) for _, c in filled):
+        return False
+    if any(outcome_word(row.cell(c.index)) for c in columns if c.meaning in FLAGS):
+        return False
+    measured = [column.index for column in columns if column.meaning in (*LOADS, *LIVES)]
+    under = [cell for at, cell in filled if at in measured and cell.casefold() not in MISSING]
+    is_subtitle = len(filled) == 1 and filled[0][0] == 0 and not row.cell(0)[0].islower()
+    has_unit = any(cell[0] in "([" and unit_spelt(cell.strip("[]() ")) for _, cell in filled)
+    return has_unit or (bool(under) and not is_subtitle)
 
 
 def _score(columns: list[Column]) -> float:

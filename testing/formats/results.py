@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from fatiguedb.core.numbers import readings_of
@@ -104,7 +105,8 @@ def _another_table(layout: SheetLayout, sheet_name: str) -> list[Problem]:
 def _describe(table: Table, layout: SheetLayout, sheet: ResultSheet) -> None:
     sheet.show(table, layout.header)
     for column in layout.columns:
-        if column.key not in sheet.examples:
+        is_blank = not any(row.cell(column.index) for row in chain(layout.header, layout.body))
+        if column.key not in sheet.examples and not is_blank:
             sheet.columns.append(column)
             sheet.examples[column.key] = [row.cell(column.index) for row in layout.body[:3]]
     account_for_layout(sheet.account, table, layout)

@@ -106,7 +106,7 @@ _IDEAS |= dict.fromkeys(_SHEAR.split(), "")
 _QUALIFIERS = re.compile(
     r"\b(resid|eigen|(in|an)?elast|plast|creep|thermal|initia|first|final|last cycle|cycle \d"
     r"|predict|calc|estim|expect|berechn|target|planned|command|soll|allow|design|previous|prior"
-    r"|pre ?(load|stress|strain|heat)|dev|std|error|crack|anriss|local|equiv|mises|true"
+    r"|pre ?(load|stress|strain|heat)|dev|std|error|crack|anriss|notch\b|local|equiv|mises|true"
     r"|heat treat|anneal|age?ing|tempering|welding)"
 )
 _HEADINGS = {"data", "daten", "measured", "parameters", "parameter", "input", "output", "loading"}

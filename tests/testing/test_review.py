@@ -74,7 +74,7 @@ def test_readings_with_no_count_ask_for_a_frequency_before_import(staff, series)
     page = ReviewPage(staff, b"Time (s),Temperature (C)\n1,20\n2,21\n3,22\n", f"?test={test.pk}")
     assert "no cycle count" in page.text and "--set" not in page.text
     page.press("Use this", frequency_hz="10").press("Import")
-    assert Test.objects.get().recording.count == 3
+    assert Test.objects.get().recording.cycles == 20
 
 
 def stored(*fields):
@@ -94,7 +94,7 @@ def test_an_unknown_header_shows_its_table_and_its_columns(staff):
 
 def test_saying_which_part_a_bare_stress_is_leaves_its_unit_to_be_said(staff):
     for first, second in (("Stress range", "ksi"), ("ksi", "Stress range")):
-        page = ReviewPage(staff, f"Stress,N,Result\n100,{len(first)}000,F\n".encode())
+        page = ReviewPage(staff, f"Stress,N,Result,q{len(first)}\n100,5120,F,\n".encode())
         page.press(first).press("Import", material="M", series=first)
         assert not Test.objects.filter(series__name=first).exists()
         page.press(second).press("Import")
