@@ -66,8 +66,11 @@ def _column(stack: list[_Part], index: int, choices: Choices) -> Column:
         if not start or not _BARE_UNIT.fullmatch(parts[start].text)
     ] or [position(index)]
     said = next(filter(None, (choices.meaning_of(name, index) for name in names)), None)
-    known = (at for at, name in enumerate(names) if recognise(name).meaning != OTHER)
-    start = next(known, 0)
+    known = [at for at, name in enumerate(names) if recognise(name).meaning != OTHER]
+    start = known[0] if known else 0
+    # Under "Results", "Failed?" is a question, and not the last word of "Results Failed?".
+    if start + 1 in known and parts[start].shared and recognise(names[start]).meaning == "outcome":
+        start += 1
     column = replace(name_column(names[start], said), index=index, names=tuple(names))
     if said or not start or ALL[column.meaning].kind == "text":
         return column

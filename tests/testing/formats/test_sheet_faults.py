@@ -71,7 +71,9 @@ def test_words_above_a_name_that_may_change_it_are_asked_about(header):
 def test_a_sheet_gives_its_outcomes_and_its_slope_with_no_question(name, failures, runouts, k):
     sheet = read(FILES / name)
     assert (sheet.count("failure"), sheet.count("runout")) == (failures, runouts)
-    assert k is None or run("fit", "sn", FILES / name, "--model", "basquin")["k"] == approx(k, abs=0.005)
+    assert k is None or run("fit", "sn", FILES / name, "--model", "basquin")["k"] == approx(
+        k, abs=0.005
+    )
 
 
 def test_what_a_workbook_hides_is_left_out_and_named_unless_it_is_asked_for():
