@@ -12,7 +12,8 @@ from testing.models import Test
 
 _ALWAYS = ("stress_amplitude_mpa", "cycles", "outcome")
 _IF_USED = """stress_mean_mpa strain_amplitude strain_mean rate_mpa_per_cycle frequency_hz
-    temperature_c fracture_location fracture_stress_mpa temperature_rise_c heating_rate_c_per_cycle
+    temperature_c fracture_location fracture_origin defect_type defect_sqrt_area_um defect_depth_um
+    fracture_stress_mpa temperature_rise_c heating_rate_c_per_cycle
     half_life_plastic_strain_amplitude half_life_modulus_mpa half_life_energy_mj_m3 load_drop_cycles
     steps setting
     operator started_at ended_at run_order exclusion_reason notes""".split()  # noqa: SIM905

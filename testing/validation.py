@@ -95,7 +95,8 @@ def _specimen_errors(test: "Test") -> FieldErrors:
 def _others_on_specimen(test: "Test") -> list["Test"]:
     if not (test.specimen and test.specimen.pk):
         return []
-    return list(test.specimen.tests.active().exclude(pk=test.pk).order_by("pk"))
+    others = test.specimen.tests.active().exclude(pk=test.pk).order_by("pk")
+    return [other for other in others if other != test.replaces]
 
 
 def complete(test: "Test", before: "Test | None") -> None:

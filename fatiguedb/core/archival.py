@@ -1,10 +1,11 @@
 """Archiving, restoring and deleting records, for pages and the API alike."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.db.models import ProtectedError
+from django.db.models import Model, ProtectedError
 from django.utils import timezone
 
 from fatiguedb.core.attachments import attachments_of
@@ -39,9 +40,14 @@ def delete(record: Record) -> None:
     try:
         record.delete()
     except ProtectedError as error:
-        kinds = Counter(user._meta for user in error.protected_objects)
-        users = ", ".join(
-            f"{count} {kind.verbose_name if count == 1 else kind.verbose_name_plural}"
-            for kind, count in kinds.items()
-        )
+        users = ", ".join(_named(error.protected_objects))
         raise InUse(f"It is in use by {users}, and can't be deleted. Archive it instead.") from None
+
+
+def _named(users: Iterable[Model]) -> list[str]:
+    """Rows that only store something, and whose number means nothing, have a `STORES` to go by."""
+    names = []
+    for model, count in Counter(map(type, users)).items():
+        kind = model._meta.verbose_name if count == 1 else model._meta.verbose_name_plural
+        names.append(getattr(model, "STORES", f"{count} {kind}"))
+    return list(dict.fromkeys(names))

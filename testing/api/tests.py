@@ -22,6 +22,11 @@ from testing.models import Event, Test
 from testing.monitoring import corrections
 from testing.readings import download
 
+_CALIBRATION_FOLLOWS = (
+    "A test's calibration follows from its machine and its date. "
+    "Change machine or started_at, or the calibration's own dates."
+)
+
 
 class TestSerializer(RecordSerializer):
     cycles = CountField()
@@ -46,7 +51,13 @@ class TestSerializer(RecordSerializer):
         stated = {name: attrs.pop(name, None) for name in STRESS_INPUTS}
         if any(value is not None for value in stated.values()):
             attrs |= self._amplitude_and_mean(attrs, stated)
-        return super().validate(attrs)
+        linked = getattr(self.instance, "calibration_id", None)
+        attrs = super().validate(attrs)
+        # A record that is sent back as it was read has its calibration in it.
+        sent = self.initial_data.get("calibration", linked)
+        if str(sent or "") not in (str(linked or ""), str(self.record.calibration_id or "")):
+            raise serializers.ValidationError({"calibration": [_CALIBRATION_FOLLOWS]})
+        return attrs
 
     def _amplitude_and_mean(self, attrs: dict[str, Any], stated: dict[str, Any]) -> dict[str, Any]:
         """The stored form of a stress that was stated by its range, its extremes or R."""

@@ -1,5 +1,6 @@
 """An import from start to end, for the command, the API, the browser and the library alike."""
 
+import errno
 import hashlib
 import math
 import time
@@ -85,8 +86,13 @@ class Imported:
 
 
 def keep(path: Path, writer: str = "upload") -> StoredFile:
-    with path.open("rb") as source:
-        return StoredFile.keep(iter(partial(source.read, 2**20), b""), writer)
+    try:
+        with path.open("rb") as source:
+            return StoredFile.keep(iter(partial(source.read, 2**20), b""), writer)
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise OperationalError("the disk is full") from error
+        raise
 
 
 def choices_for(import_request: ImportRequest, name: str, user: Reader) -> Choices:

@@ -13,6 +13,8 @@ from testing.models.test import Test
 class Recording(VisibleModel):
     """A test's running totals, kept apart so that a reading is no edit of the test."""
 
+    STORES = "stored readings"
+
     test = models.OneToOneField(Test, models.PROTECT, primary_key=True, related_name="recording")
     readings = models.PositiveBigIntegerField(default=0)
     cycles = Measure("highest count", limits=limits.CYCLES, null=False, default=0)
@@ -41,6 +43,7 @@ class Recording(VisibleModel):
 class Chunk(VisibleModel):
     """Readings `first` to `first + count − 1` of a test, numbered from 0 as they arrived."""
 
+    STORES = "stored readings"
     FINAL_WHEN = "OLD.test_id IS NOT NULL"
 
     # An import writes it without a test, and gives it one when the whole file has been read.
@@ -72,6 +75,7 @@ class Chunk(VisibleModel):
 class Receipt(VisibleModel):
     """The proof that post `seq` of a rig's `boot` is stored, with a hash of what it held."""
 
+    STORES = "stored readings"
     FINAL_WHEN = "TRUE"
 
     test = models.ForeignKey(Test, models.PROTECT, related_name="receipts", db_index=False)
@@ -133,6 +137,8 @@ class Event(VisibleModel):
 class Flag(VisibleModel):
     """A mark on readings `first` to `last`, as numbered in Chunk: stored, but they look wrong."""
 
+    STORES = "stored readings"
+
     test = models.ForeignKey(Test, models.PROTECT, related_name="flags")
     first = models.PositiveBigIntegerField()
     last = models.PositiveBigIntegerField()
@@ -151,6 +157,8 @@ class Flag(VisibleModel):
 
 class Void(VisibleModel):
     """Staff's word that readings `first` to `last` are wrong. They stay stored."""
+
+    STORES = "stored readings"
 
     test = models.ForeignKey(Test, models.PROTECT, related_name="voids")
     first = models.PositiveBigIntegerField()

@@ -3,18 +3,23 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.db.models import F, Q
+from django.utils import timezone
 
 from fatiguedb.core import limits
 from fatiguedb.core.models import Count, Measure, Record, one_of
 from testing import eligibility, plausibility, validation
 from testing.choices import LOADS, NOT_LIVES, Outcome, State
 from testing.loads import rig_setting
+from testing.matching import LabelledTests
 from testing.models.imports import Import
 from testing.models.machine import Calibration, Machine
 from testing.models.series import Series
 from testing.models.specimen import Specimen
 from testing.rigs.cycle import Cycle, mean_at
 from testing.signals import series_changed
+
+# What a rig's test takes from the plan whose place it takes, where its rig said nothing.
+_FROM_PLAN = ("run_order", "operator", "frequency_hz", "temperature_c", "retest_of_id", "notes")
 
 
 class Test(Record):
@@ -110,6 +115,9 @@ class Test(Record):
     imported_row = models.PositiveIntegerField(null=True, blank=True, editable=False)
     extra = models.JSONField("other columns", default=dict, blank=True, editable=False)
 
+    # The planned test that `clean` found this one to be. Saving this archives that.
+    replaces: "Test | None" = None
+
     class Meta:
         indexes = [
             models.Index(fields=["state", "machine"]),
@@ -165,7 +173,15 @@ class Test(Record):
         # A test that moves changes the series that it leaves, too.
         affected = {self.series_id, self.stored("series").get("series")} - {None}
         super().save(**options)
+        if self.replaces:
+            self._archive_plan(self.replaces)
         series_changed.send(Test, series_ids=affected)
+
+    def _archive_plan(self, plan: "Test") -> None:
+        plan.lock()
+        if plan.state == State.PLANNED and not plan.archived_at:
+            plan.archived_at = timezone.now()
+            plan.save_because(f"Test {self.pk}, which its rig ran, took its place.")
 
     def readings_changed(self) -> None:
         """Some fits read a finished test's readings and loops."""
@@ -178,6 +194,8 @@ class Test(Record):
         before = Test.objects.filter(pk=self.pk).first() if self.pk else None
         if before and self.series and not before.series_id:
             self._take_rigs_specimen(self.series)
+        if before and before.request and not before.specimen_id:
+            self._take_plans_place()
         if errors := dict(validation.field_errors(self, before)):
             raise ValidationError(errors)
         validation.complete(self, before)
@@ -187,8 +205,25 @@ class Test(Record):
         """On leaving the inbox: only now is its material known."""
         if not self.specimen and "specimen" in self.request:
             self.specimen = Specimen.labelled(series.material, self.request["specimen"])
-        if self.specimen and not self.specimen.pk:
+        if not self.specimen:
+            return
+        # Another batch may have the label too, and the rig may have typed it otherwise.
+        meant = LabelledTests.of(series).meant(self.specimen.label)
+        by_label = not self.specimen.pk or self.specimen.label == self.request.get("specimen")
+        if by_label and meant and meant.state == State.PLANNED:
+            self.specimen = meant.specimen
+        elif not self.specimen.pk:
             self.specimen.take_size(self.request)
+
+    def _take_plans_place(self) -> None:
+        """A rig's test that gets a specimen which is planned in its series is that very test."""
+        if not (self.series and self.specimen and self.specimen.pk):
+            return
+        plans = self.series.tests.active().filter(specimen=self.specimen, state=State.PLANNED)
+        self.replaces = plans.order_by("pk").first()
+        for name in _FROM_PLAN if self.replaces else ():
+            if getattr(self, name) in (None, ""):
+                setattr(self, name, getattr(self.replaces, name))
 
     def changes_specimen(self, before: "Test | None") -> bool:
         unsaved = bool(self.specimen and not self.specimen.pk)

@@ -3,6 +3,9 @@ from datetime import UTC, datetime
 
 import openpyxl
 import pytest
+from django.db import transaction
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from analysis.library import removal
 from materials.models import Batch, Material
@@ -114,3 +117,61 @@ def test_text_that_looks_like_a_formula_is_text_in_a_workbook(varied, staff, add
         for cell in row
     ]
     assert {cell.data_type for cell in cells if cell.value == NASTY} == {"s"}
+
+
+KSI = 6.894757293168361
+texts = st.text(st.characters(exclude_categories=["Cs"], exclude_characters="\0"), max_size=12)
+loads = st.one_of(
+    st.integers(1, 400).map(lambda weight: {"setting": {"weight_n": weight / 3}}),
+    st.sampled_from([30, 50, 50.1]).map(lambda ksi: {"stress_amplitude_mpa": ksi * KSI}),
+    st.tuples(st.floats(1, 200), st.sampled_from([-1, 0.1])).map(
+        lambda pair: {"stress_max_mpa": pair[0], "r_ratio": pair[1]}
+    ),
+    st.floats(1e-3, 0.02).map(lambda strain: {"strain_amplitude": strain}),
+)
+endings = st.one_of(
+    st.sampled_from([{}, {"cycles": 10**7, "outcome": "runout"}, {"outcome": "invalid"}]),
+    st.integers(1, 10**9).map(lambda life: {"cycles": life, "outcome": "failure"}),
+)
+details = st.fixed_dictionaries(
+    {},
+    optional={
+        "notes": texts,
+        "fracture_origin": texts,
+        "defect_sqrt_area_um": st.floats(1, 900),
+        "temperature_c": st.integers(0, 900).map(lambda fahrenheit: (fahrenheit - 32) / 1.8),
+        "started_at": st.datetimes(
+            datetime(2020, 1, 1), datetime(2024, 1, 1), timezones=st.just(UTC)
+        ),
+    },
+)
+
+
+@settings(max_examples=25)
+@given(
+    tests=st.lists(st.tuples(st.booleans(), loads, endings, details), min_size=1, max_size=5),
+    name=st.sampled_from(["Series A", "17"]),
+    nominal=st.sampled_from([None, -1, 0.1]),
+    closed=st.booleans(),
+)
+def test_any_export_imports_again_and_changes_nothing(
+    api, rig, material, beam, tests, name, nominal, closed
+):
+    with transaction.atomic():
+        series = Series.objects.create(name=name, material=material, r_ratio=nominal)
+        for number, (labelled, stress, ending, more) in enumerate(tests):
+            fields = {"series": series.pk} | stress | ending | more
+            if "setting" in stress:
+                fields["machine"] = beam.pk
+            if labelled or "setting" in stress:
+                size = {"label": f"0{number}", "diameter_mm": 7.62}
+                fields["specimen"] = Specimen.objects.create(material=material, **size).pk
+            reply = api.post("/api/v1/tests/", fields)
+            assert reply.status_code == 201, reply.text
+        rig.put("/api/v1/bench/tests/K/", {"series": "Unknown", "stress_amplitude_mpa": 9})
+        Series.objects.update(closed=closed)
+        before = snapshot()
+        for kind in ("csv", "xlsx", "json"):
+            imported = load(api.get(f"/api/v1/tests/export/?as={kind}").getvalue(), f"a.{kind}")
+            assert (imported.added, imported.record.edits, snapshot()) == (0, [], before)
+        transaction.set_rollback(True)

@@ -224,3 +224,10 @@ def test_conditions_that_differ_by_a_sign_are_two_materials():
 def test_only_its_own_user_or_an_engineer_undoes_an_import(api, api_as):
     route = f"/api/v1/imports/{load(RUNOUTS, material='M').record.pk}/undo/"
     assert [each.post(route).status_code for each in (api, api_as("engineer"))] == [403, 200]
+
+
+def test_an_undone_import_of_readings_says_what_keeps_it(api, series):
+    test = Test.objects.create(series=series, stress_amplitude_mpa=300)
+    route = f"/api/v1/imports/{upload(api, tracking([1, 2]), test=test.pk).json()['id']}/"
+    assert api.post(f"{route}undo/").json()["summary"] == "The import is undone."
+    assert "in use by stored readings" in api.delete(route).json()["detail"]

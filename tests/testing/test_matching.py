@@ -60,3 +60,23 @@ def test_a_correction_needs_a_reason_and_keeps_the_series_ratio(series, user):
     latest = test.history.first()
     assert (latest.stress_mean_mpa, latest.history_change_reason) == (200, "Misread")
     assert latest.history_user.username == "engineer"
+
+
+@pytest.mark.parametrize("label", ["P-03", "p3"])
+@pytest.mark.parametrize("way", ["page", "api"])
+def test_an_inbox_test_takes_the_place_of_its_specimens_plan(rig, api, staff, series, label, way):
+    planned = entered(series, "P-03", run_order=7, temperature_c=80)
+    start = {"series": "Misspelt", "specimen": label, "stress_amplitude_mpa": 310}
+    rig.put("/api/v1/bench/tests/K/", start)
+    rig.post("/api/v1/bench/tests/K/readings/", {"cycles": 20})
+    ran = Test.objects.get(key="K")
+    if way == "api":
+        api.patch(f"/api/v1/tests/{ran.pk}/", {"series": series.pk})
+    else:
+        address = f"/tests/{ran.pk}/edit/"
+        typed = staff.get(address).context["form"].as_typed()
+        staff.post(address, typed | {"series": series.pk, "version": ran.version})
+    test = series.tests.active().get()
+    assert (test, test.specimen, test.recording.readings) == (ran, planned.specimen, 1)
+    assert (test.run_order, test.temperature_c, test.stress_amplitude_mpa) == (7, 80, 310)
+    assert "took its place" in planned.history.first().history_change_reason
