@@ -12,7 +12,7 @@ from itertools import count
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import OperationalError, connection, transaction
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from fatiguedb.core.models import StoredFile
@@ -50,6 +50,8 @@ def stop_at_every_step(act, error, check):
         with transaction.atomic():
             with stopped_at(step, error) as stopped:
                 act()
+            # The statement that failed spoils only this test's own transaction.
+            transaction.set_rollback(False)
             check()
             transaction.set_rollback(True)
         if not stopped:
@@ -83,7 +85,7 @@ ways = pytest.mark.parametrize(
 
 
 @ways
-@settings(max_examples=2)
+@settings(max_examples=2, phases=[Phase.generate])
 @given(results=results)
 def test_a_sheet_stopped_at_any_step_and_sent_again_is_stored_once(db, send, error, results):
     expected = [
@@ -179,7 +181,7 @@ def test_an_import_that_is_killed_and_sent_again_at_once_is_stored_once(server, 
     path = tmp_path / "long.csv"
     path.write_bytes(bare(*(f"300,{1000 + n},failure" for n in range(12_000))))
     arguments = ("import", str(path), "--material", "M")
-    server.token("--user", "tina")
+    server.token("--machine", "Rig")  # This makes the database.
 
     def stored(query):
         with closing(sqlite3.connect(server.folder / "data" / DATABASE, timeout=20)) as database:
