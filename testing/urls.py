@@ -14,6 +14,7 @@ urlpatterns = [
     path("api/v1/bench/", include("testing.bench.urls")),
     *pages("series", series.SeriesList, series.SeriesDetail, series.SeriesEdit),
     path("series/<int:pk>/grid/", grid.grid, name="series-grid"),
+    path("series/<int:pk>/grid/paste/", grid.paste, name="series-grid-paste"),
     *pages("tests", tests.TestList, tests.TestDetail, tests.TestEdit),
     path("tests/preview/", tests.preview, name="test-preview"),
     path("tests/<int:pk>/preview/", tests.preview, name="test-preview"),

@@ -28,3 +28,12 @@ def become_first_admin(page, server):
     page.get_by_label("Password confirmation").fill(PASSWORD)
     page.get_by_role("button", name="Create the admin").click()
     page.wait_for_url(f"{server.url}/")
+
+
+# Pastes text into a cell, as `cell.evaluate(PASTE, text)`.
+PASTE = """(cell, text) => {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData("text/plain", text);
+  const options = { clipboardData, bubbles: true, cancelable: true };
+  cell.dispatchEvent(new ClipboardEvent("paste", options));
+}"""

@@ -67,7 +67,7 @@ TABLE = {
     "specimen-labels|machine-load-table": ("reader", "reader"),
     "account|password|user-token-(add|revoke)": ("viewer", "viewer"),
     f"({RECORDS})-(add|edit|archive|restore|delete|attach)": ("technician", "technician"),
-    "import-(review|undo)|series-grid|test-(preview|rework)|machine-token-(add|revoke)": (
+    "import-(review|undo)|series-grid(-paste)?|test-(preview|rework)|machine-token-(add|revoke)": (
         "technician",
         "technician",
     ),

@@ -1,43 +1,29 @@
 """A whole series' tests as rows of a grid. Each row is checked by the form for one test."""
 
-from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from django import forms
 
 from fatiguedb.core import limits
 from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout, record_field
-from fatiguedb.core.units import unit_of
 from materials.models import Batch
+from testing import revisions
 from testing.formats.cells import BEYOND
 from testing.formats.outcomes import read_outcome
-from testing.forms.loads import LOAD_INPUTS, load_fields
+from testing.forms.grid_columns import COLUMNS, FRACTURE_COLUMNS, LOAD_COLUMNS
+from testing.forms.loads import LOAD_INPUTS, MOST_TYPED_R
 from testing.forms.tests import TestForm
+from testing.matching import LabelledTests, next_in_line
 from testing.models import Machine, Outcome, Series, State, Test
 
-MOST_ROWS = 500
-COLUMNS = ("label", "load", "second", "cycles", "outcome")
-
-
-def _load_columns(way: str) -> tuple[str, str]:
-    """The fields that the grid's two load columns stand for. The second may be ""."""
-    if way == "strain":
-        return "strain_amplitude", "half_life_stress_mpa"
-    load, *others = LOAD_INPUTS[way].names
-    return load, others[-1] if others else ""
-
-
-LOAD_COLUMNS = {way: _load_columns(way) for way in LOAD_INPUTS if way not in ("ramp", "steps")}
-
-
-def load_headings() -> dict[str, list[str]]:
-    fields = load_fields()
-    return {
-        way: [unit_of(name).label(str(fields[name].label)) if name else "" for name in names]
-        for way, names in LOAD_COLUMNS.items()
-    }
+_VALUES = (*COLUMNS[1:], *FRACTURE_COLUMNS)
+# A row also posts its answer to the question that it was asked, and a correction's reason.
+_POSTED = ("label", *_VALUES, "answer", "reason")
+CORRECTION, RETEST, ANOTHER = "correction", "retest", "another"
 
 
 class SharedForm(Layout, forms.Form):
@@ -52,8 +38,22 @@ class SharedForm(Layout, forms.Form):
 
     def __init__(self, series: Series, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
+        self.series = series
         batches = series.material.batches.visible_to(self.reader)
         self.fields["batch"].queryset = batches  # type: ignore[attr-defined]
+
+    @property
+    def batch_label(self) -> str | None:
+        batch = getattr(self, "cleaned_data", {}).get("batch")
+        return batch.label if batch else None
+
+
+class RowAnswer(NamedTuple):
+    """A button beside a row, which puts `value` in one of its cells."""
+
+    text: str
+    cell: str
+    value: str
 
 
 @dataclass
@@ -63,8 +63,13 @@ class GridRow:
     cells: dict[str, str]
     form: TestForm | None = None
     errors: dict[str, list[str]] = field(default_factory=dict)
+    answers: list[RowAnswer] = field(default_factory=list)
     # The unfinished test that a row with only its label stands for.
     waiting: Test | None = None
+
+    @property
+    def is_filled(self) -> bool:
+        return any(self.cells.get(name) for name in _VALUES)
 
     @property
     def test(self) -> Test | None:
@@ -72,27 +77,31 @@ class GridRow:
 
     @property
     def columns(self) -> list[tuple[str, str, bool]]:
-        return [(name, self.cells.get(name, ""), name in self.errors) for name in COLUMNS]
+        names = (*COLUMNS, *FRACTURE_COLUMNS)
+        return [(name, self.cells.get(name, ""), name in self.errors) for name in names]
 
     @property
     def causes(self) -> list[str]:
         return [cause for causes in self.errors.values() for cause in causes]
 
+    def filled(self, *names: str) -> dict[str, str]:
+        return {name: self.cells[name] for name in names if self.cells[name]}
+
 
 def rows_in(posted: Any) -> list[GridRow]:
-    columns = [posted.getlist(name) for name in COLUMNS]
+    columns = [posted.getlist(name) for name in _POSTED]
     return [
-        GridRow(dict(zip(COLUMNS, map(str.strip, cells), strict=True)))
-        for cells in zip(*columns, strict=False)
+        GridRow(dict(zip(_POSTED, map(str.strip, cells), strict=True)))
+        for cells in zip_longest(*columns, fillvalue="")
     ]
 
 
-def show_plans(series: Series, rows: list[GridRow]) -> None:
-    unfinished = series.tests.active().exclude(state=State.FINISHED).order_by("-pk")
-    related = unfinished.select_related("specimen", "machine", "recording")
-    by_label = {test.specimen.label: test for test in related if test.specimen}
+def show_plans(shared: SharedForm, rows: list[GridRow]) -> None:
+    unfinished = shared.series.tests.active().exclude(state=State.FINISHED).order_by("pk")
+    tests = LabelledTests(unfinished.select_related("specimen__batch", "machine", "recording"))
     for row in rows:
-        row.waiting = by_label.get(row.cells.get("label", ""))
+        if not row.is_filled:
+            row.waiting = next_in_line(tests.named(row.cells.get("label", ""), shared.batch_label))
 
 
 def save_rows(forms: list[TestForm]) -> None:
@@ -103,58 +112,127 @@ def save_rows(forms: list[TestForm]) -> None:
         form.save()
 
 
-def check_rows(series: Series, shared: SharedForm, rows: list[GridRow]) -> None:
+def check_rows(shared: SharedForm, rows: list[GridRow]) -> None:
     """Give a form, and any errors, to each row that has more than a label."""
-    seen = set()
+    tests, seen = LabelledTests.of(shared.series), set()
     for row in rows:
-        label = row.cells["label"]
-        if not any(row.cells[name] for name in COLUMNS[1:]):
+        if not row.is_filled:
             continue
-        _check(series, shared, row)
-        if label and label in seen:
+        label = row.cells["label"]
+        test = next_in_line(tests.named(label, shared.batch_label))
+        if test and test.state == State.FINISHED:
+            _check_repeat(shared, row, test)
+        else:
+            # A row for a test that is planned or running brings it up to date.
+            _check(shared, row, test)
+        if label and not test:
+            _suggest(shared, row, tests.meant(label, shared.batch_label))
+        specimen = test.specimen.label if test and test.specimen else label
+        if specimen and specimen in seen:
             row.errors["label"] = [f"{label} is in an earlier row too."]
-        seen.add(label)
+        seen.add(specimen)
 
 
-def _check(series: Series, shared: SharedForm, row: GridRow) -> None:
-    cells, way, batch = row.cells, shared.cleaned_data["given"], shared.cleaned_data["batch"]
+def _suggest(shared: SharedForm, row: GridRow, alike: Test | None) -> None:
+    """Ask before making a specimen whose label is nearly that of one of the series' tests."""
+    label = row.cells["label"]
+    if not alike or shared.series.material.specimens.filter(label=label).exists():
+        return
+    row.answers = [
+        RowAnswer(f"Use {alike}", "label", str(alike)),
+        RowAnswer("Another specimen", "answer", ANOTHER),
+    ]
+    if row.cells["answer"] != ANOTHER:
+        row.errors = {"label": [f"Did you mean {alike}, which is {alike.state}?"]}
+
+
+def _check_repeat(shared: SharedForm, row: GridRow, stored: Test) -> None:
+    """A row for a test that has ended adds to it, corrects it, or is its retest."""
+    can_run_again = stored.outcome != Outcome.FAILURE
+    answer = row.cells["answer"]
+    answers = [RowAnswer("A correction", "answer", CORRECTION)]
+    if can_run_again:
+        answers.append(RowAnswer("A retest", "answer", RETEST))
+    if answer == RETEST and can_run_again:
+        _check(shared, row, None, specimen=stored.specimen_id, label="")
+        row.answers = answers
+        return
+
+    form = _check(shared, row, stored)
+    loads = ("stress_amplitude_mpa", "stress_mean_mpa", "strain_amplitude")
+    stated = {name: getattr(form.instance, name) for name in loads}
+    is_read = row.cells["load"] and row.errors.keys() <= {"reason"}
+    if is_read and not revisions.differences(stored, stated):
+        # The stored load, typed with fewer digits, stays exact.
+        form = _check(shared, row, stored, keeps_load=True)
+    retyped = [name for name in form.changed_data if name in form.data and name != "reason"]
+    is_changed = form.corrections or retyped
+    if row.errors.keys() - {"reason"}:
+        row.answers = answers
+    elif not is_changed and (row.cells["cycles"] or not can_run_again):
+        row.errors = {"label": [f"{stored} has this result already."]}
+    elif form.corrections or not is_changed:
+        row.answers = answers
+        if answer != CORRECTION:
+            row.errors = {"label": [_question(stored, form, can_run_again)]}
+
+
+def _question(stored: Test, form: TestForm, can_run_again: bool) -> str:
+    changes = "; ".join(map(str, form.corrections)) or "the same load"
+    ending = stored.get_outcome_display().lower()
+    asked = "a correction or a retest" if can_run_again else "a correction"
+    return f"{stored} has a result already ({ending}). Is this {asked}? {changes}."
+
+
+def _check(
+    shared: SharedForm, row: GridRow, test: Test | None, keeps_load: bool = False, **own: Any
+) -> TestForm:
+    """Give the row its form: for a new test, or for a stored one, which is left as it is."""
+    cells, way = row.cells, shared.cleaned_data["given"]
     load, second = LOAD_COLUMNS[way]
-    waiting = series.tests.active().filter(specimen__label=cells["label"])
-    if batch:
-        waiting = waiting.filter(specimen__batch=batch)
-    # A row for a test that is planned or running brings it up to date.
-    test: Test | None = waiting.exclude(state=State.FINISHED).first()
+    row.errors = {}
+    data: dict[str, Any] = {"label": cells["label"], "series": shared.series.pk}
     if test:
         data = TestForm(instance=test, reader=shared.reader).as_typed()
-    else:
-        data = {"label": cells["label"]}
-    data |= _filled({name: shared.data.get(name, "") for name in ("machine", "frequency_hz")})
-    life = BEYOND.sub("", cells["cycles"])
-    data |= {"series": series.pk, "cycles": life}
-    if cells["load"] or not test:
+    if not (test and test.state == State.FINISHED):
+        names = ("machine", "frequency_hz")
+        data |= {name: shared.data[name] for name in names if shared.data.get(name)}
+    if (cells["load"] or not test) and not keeps_load:
         data |= dict.fromkeys(LOAD_INPUTS[way].names, "")
-        data |= {"given": way, load: cells["load"], second: cells["second"]}
-    try:
-        data["outcome"] = read_outcome(cells["outcome"]) if cells["outcome"] else ""
-    except ValueError as error:
-        row.errors["outcome"] = [str(error)]
-    if life != cells["cycles"]:
-        data["outcome"] = data.get("outcome") or Outcome.RUNOUT.value
-        if data["outcome"] == Outcome.FAILURE:
-            row.errors["cycles"] = ["This marks a run-out, but the outcome is a failure."]
+        kept = _own_ratio(test) if second == "r_ratio" else ""
+        data |= {"given": way, load: cells["load"], second: cells["second"] or kept}
+    data |= _ending(row) | row.filled(*FRACTURE_COLUMNS, "reason") | own
     if test and cells["second"] and not cells["load"]:
         row.errors["load"] = ["Give the load too."]
     if cells["second"] and not second:
         row.errors["second"] = ["This way of giving the load takes one value."]
-    row.form = TestForm(data, instance=test, batch=batch, reader=shared.reader)
-    if row.form.is_valid() and not test:
-        ending = {name: row.form.cleaned_data.get(name) for name in ("cycles", "outcome")}
-        if ending["outcome"] and waiting.filter(**ending).exists():
-            row.errors["label"] = [f"{cells['label']} has this result already."]
+    batch = shared.cleaned_data["batch"]
+    row.form = TestForm(data, instance=copy(test), batch=batch, reader=shared.reader)
     column_of = {"specimen": "label", load: "load", second: "second"}
     for name, causes in row.form.errors.items():
         row.errors.setdefault(column_of.get(name, name), list(map(str, causes)))
+    return row.form
 
 
-def _filled(values: Mapping[str, str]) -> dict[str, str]:
-    return {name: value for name, value in values.items() if value}
+def _own_ratio(test: Test | None) -> str:
+    """A result that states its mean keeps its R when only its load is corrected."""
+    if not (test and test.outcome and test.stress and test.stress_mean_mpa is not None):
+        return ""
+    ratio = test.stress.r_ratio
+    return f"{ratio:.12g}" if ratio is not None and abs(ratio) <= MOST_TYPED_R else ""
+
+
+def _ending(row: GridRow) -> dict[str, str]:
+    """The life and the outcome, as far as the row gives them."""
+    ending = row.filled("cycles")
+    if row.cells["outcome"]:
+        try:
+            ending["outcome"] = read_outcome(row.cells["outcome"])
+        except ValueError as error:
+            row.errors["outcome"] = [str(error)]
+    life = BEYOND.sub("", row.cells["cycles"])
+    if life != row.cells["cycles"]:
+        ending = {"outcome": Outcome.RUNOUT.value} | ending | {"cycles": life}
+        if ending["outcome"] == Outcome.FAILURE:
+            row.errors["cycles"] = ["This marks a run-out, but the outcome is a failure."]
+    return ending

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from fatiguedb.core import limits
 from fatiguedb.core.forms.fields import QuantityField, WrittenField
-from fatiguedb.core.numbers import parse_typed
+from fatiguedb.core.numbers import format_number, parse_typed
 from fatiguedb.core.units import unit_of
 from testing.loads.stress_input import STRESS_INPUTS, set_stress
 from testing.models import Test
@@ -54,6 +54,8 @@ _QUANTITIES = {
     "half_life_mean_mpa": ("Half-life mean stress", limits.MEAN_STRESS),
     "rate_mpa_per_cycle": ("Ramp rate", limits.POSITIVE),
 }
+# A larger R is a life in the wrong field.
+MOST_TYPED_R = 100
 _STRESSES = ("stress_amplitude_mpa", "stress_mean_mpa")
 _STRAINS = ("strain_amplitude", "strain_mean")
 _PROGRAMS = ("rate_mpa_per_cycle", "steps")
@@ -119,6 +121,12 @@ def apply_load(test: Test, way: str, typed: dict[str, Any]) -> None:
     needed = next(iter(stated))
     if stated[needed] is None:
         raise ValidationError({needed: "Give the load."})
+    if abs(stated.get("r_ratio") or 0) > MOST_TYPED_R:
+        cause = (
+            f"R = {format_number(stated['r_ratio'])} looks like a life. If the cycle's maximum is "
+            "so near zero, give the maximum and the minimum."
+        )
+        raise ValidationError({"r_ratio": cause})
     for name in (*_STRAINS, *_PROGRAMS):
         setattr(test, name, stated.get(name))
     if way in SETTINGS:

@@ -3,22 +3,24 @@ from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
+from django.template.loader import render_to_string
+from django.views.decorators.http import require_POST
 
 from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Reader, Role
-from testing.forms.grid import (
+from fatiguedb.core.verdicts import Refusal
+from testing.forms.grid import GridRow, SharedForm, check_rows, rows_in, save_rows, show_plans
+from testing.forms.grid_columns import (
+    FRACTURE_COLUMNS,
+    LOAD_COLUMNS,
     MOST_ROWS,
-    GridRow,
-    SharedForm,
-    check_rows,
+    headings,
     load_headings,
-    rows_in,
-    save_rows,
-    show_plans,
 )
+from testing.forms.grid_paste import LEFT_OUT, read_paste
 from testing.models import Series, State
 
 LEAST_ROWS = 12
@@ -39,7 +41,7 @@ def grid(request: HttpRequest, pk: int) -> HttpResponse:
         shared.add_error(None, f"A grid takes {MOST_ROWS} rows. Import a file for more.")
     if shared.is_valid():
         with nullcontext() if previewing else transaction.atomic():
-            check_rows(series, shared, rows)
+            check_rows(shared, rows)
             forms = [row.form for row in rows if row.form]
             if not previewing and forms and not any(row.errors for row in rows):
                 save_rows(forms)
@@ -47,9 +49,32 @@ def grid(request: HttpRequest, pk: int) -> HttpResponse:
                 return redirect(series)
         shared.add_error(None, "Correct the marked rows." if forms else "No row has a load yet.")
     if previewing:
-        show_plans(series, rows)
+        show_plans(shared, rows)
         return render(request, "testing/_grid_working.html", {"rows": rows})
     return _show(request, series, shared, rows)
+
+
+@requires(Role.TECHNICIAN)
+@require_POST
+def paste(request: HttpRequest, pk: int) -> JsonResponse:
+    """The grid's rows for some pasted cells, or a question about them. Nothing is stored."""
+    visible_or_404(request, Series, pk=pk)
+    way = request.POST.get("given", "")
+    try:
+        pasted = read_paste(
+            request.POST.get("text", ""),
+            way if way in LOAD_COLUMNS else "amplitude",
+            request.POST.get("start", "label"),
+            way_is_fixed="has_loads" in request.POST,
+            chosen=request.POST.getlist("field"),
+            has_header={"yes": True, "no": False}.get(request.POST.get("header", "")),
+        )
+    except Refusal as refusal:
+        return JsonResponse({"refusal": str(refusal)})
+    if not pasted.question:
+        return JsonResponse({"rows": pasted.rows, "given": pasted.way, "account": pasted.account})
+    context = {"paste": pasted, "choices": {LEFT_OUT: "Leave it out"} | headings()}
+    return JsonResponse({"question": render_to_string("testing/_grid_paste.html", context)})
 
 
 def _starting_point(series: Series, user: Reader) -> tuple[dict[str, Any], list[GridRow]]:
@@ -73,13 +98,15 @@ def _starting_point(series: Series, user: Reader) -> tuple[dict[str, Any], list[
 def _show(
     request: HttpRequest, series: Series, shared: SharedForm, rows: list[GridRow]
 ) -> HttpResponse:
-    show_plans(series, rows)
+    show_plans(shared, rows)
     context = {
         "title": "Enter tests in a grid",
         "series": series,
         "form": shared,
         "rows": rows + [GridRow({}) for _ in range(LEAST_ROWS - len(rows))],
         "headings": load_headings(),
+        "fracture_headings": {n: text for n, text in headings().items() if n in FRACTURE_COLUMNS},
+        "has_fractures": any(row.cells.get(name) for row in rows for name in FRACTURE_COLUMNS),
         "back": series.get_absolute_url(),
         "most_rows": MOST_ROWS,
     }

@@ -3,16 +3,10 @@ import math
 import pytest
 from playwright.sync_api import expect
 
-from tests.chromium import become_first_admin
+from tests.chromium import PASTE, become_first_admin
 from tests.server import PASSWORD
 
 pytestmark = pytest.mark.browser
-PASTE = """(cell, text) => {
-  const clipboardData = new DataTransfer();
-  clipboardData.setData("text/plain", text);
-  const options = { clipboardData, bubbles: true, cancelable: true };
-  cell.dispatchEvent(new ClipboardEvent("paste", options));
-}"""
 
 
 def save(page, **fields):

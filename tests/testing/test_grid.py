@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from testing.forms.grid import COLUMNS
+from testing.forms.grid_columns import COLUMNS
 from testing.models import Specimen, Test
 
 
@@ -11,8 +11,8 @@ def send(staff, series, beam, specimen):
         cells = zip(*(row.split("|") for row in rows), strict=True)
         body = (
             {"machine": beam.pk, "given": "amplitude"}
-            | shared
             | dict(zip(COLUMNS, cells, strict=True))
+            | shared
         )
         return staff.post(f"/series/{series.pk}/grid/", body, headers=headers)
 
@@ -70,3 +70,75 @@ def test_a_life_marked_as_exceeded_is_a_runout(send):
     assert send("A1|300||>1e7|failure").context["rows"][0].errors.keys() == {"cycles"}
     send("A1|300||>1e7|")
     assert Test.objects.values_list("cycles", "outcome").get() == (10**7, "runout")
+
+
+def causes(reply):
+    return " ".join(reply.context["rows"][0].causes)
+
+
+def test_a_life_in_the_column_of_r_is_never_saved(send):
+    assert "R = 52,000 looks like a life" in causes(send("A1|300|52000||", machine=""))
+    assert not Test.objects.exists()
+
+
+def test_a_label_that_is_nearly_a_planned_one_suggests_it(send):
+    send("P-03|300|||")
+    reply = send("p-03|300||52000|failure")
+    assert "Did you mean P-03, which is planned?" in causes(reply) and "Use P-03" in reply.text
+    assert Test.objects.count() == 1
+    send("p-03|300||52000|failure", answer="another")
+    assert Test.objects.count() == 2
+
+
+def test_a_runout_entered_again_is_asked_about_and_can_be_corrected(send, staff):
+    send("A1|300||1e6|runout")
+    assert "a correction or a retest? Life: 1,000,000" in causes(send("A1|300||1e7|runout"))
+    assert "Say why" in causes(send("A1|300||1e7|runout", answer="correction"))
+    send("A1|300||1e7|runout", answer="correction", reason="A zero was missing")
+    test = Test.objects.get()
+    assert (test.cycles, test.retest_of) == (10**7, None)
+    assert "Reason: A zero was missing" in staff.get(f"/tests/{test.pk}/history/").text
+
+
+@pytest.mark.parametrize("row", ["A1|320||52000|failure", "A1|320|||", "A1|300|||"])
+def test_or_it_is_a_retest(row, send):
+    send("A1|300||1e7|runout")
+    assert "a correction or a retest?" in causes(send(row))
+    send(row, answer="retest")
+    first, second = Test.objects.order_by("pk")
+    assert (first.cycles, second.retest_of, second.specimen) == (10**7, first, first.specimen)
+
+
+def test_a_failure_can_be_corrected_but_not_retested(send):
+    send("A1|300||52000|failure")
+    assert "Is this a correction?" in causes(send("A1|||25000|", answer="retest"))
+    send("A1|||25000|", answer="correction", reason="Transposed")
+    assert Test.objects.values_list("cycles", "outcome").get() == (25_000, "failure")
+
+
+def test_a_correction_keeps_all_that_its_row_does_not_change(send, machine):
+    send("A1|300||1e6|runout", given="weight_n", frequency_hz="20")
+    why = {"answer": "correction", "reason": "Misread"}
+    send("A1|345||1e7|runout", machine=machine.pk, frequency_hz="50", **why)
+    test = Test.objects.get()
+    assert (test.cycles, test.setting, test.frequency_hz) == (10**7, {"weight_n": 300}, 20)
+    assert test.stress_amplitude_mpa == approx(345.324, abs=1e-3)
+
+    # At R = 0.1 the mean is 11/9 of the amplitude.
+    send("B1|90|0.1|5000|failure", machine="")
+    send("B1|180|||", machine="", **why)
+    assert Test.objects.get(specimen__label="B1").stress_mean_mpa == approx(220)
+
+
+def test_a_defect_is_added_to_a_result_without_a_question(send, staff, series):
+    send("A1|300||52000|failure")
+    assert "with-fractures" not in staff.get(f"/series/{series.pk}/grid/").text
+    assert "with-fractures" in send("A1||||", defect_sqrt_area_um="big").text
+    send("A1||||", defect_type="pore", defect_sqrt_area_um="85")
+    stored = Test.objects.values_list("cycles", "defect_type", "defect_sqrt_area_um").get()
+    assert stored == (52_000, "pore", 85)
+
+
+def test_a_changed_load_that_cannot_be_checked_does_not_show_the_planned_weight(send):
+    send("A1|300|||", given="weight_n")
+    assert "Weight" not in send("A1|200|||", frequency_hz="x", headers={"HX-Request": "true"}).text

@@ -73,3 +73,24 @@ function offerUnits(meaning) {
 }
 document.querySelectorAll("[name=meaning]").forEach(offerUnits);
 document.addEventListener("change", ({ target }) => target.name === "meaning" && offerUnits(target));
+
+// What was worked out from a form goes as soon as the form changes, and comes back with the answer.
+const previewer = document.querySelector("[data-previews]");
+const clearWorking = (within) => within.querySelectorAll("[data-working]").forEach((each) => each.replaceChildren());
+if (previewer) {
+  const main = document.querySelector("main");
+  // An answer that was on its way when the form changed is to the old question.
+  let changedSinceAsked = false;
+  previewer.addEventListener("htmx:beforeRequest", () => (changedSinceAsked = false));
+  previewer.addEventListener("htmx:beforeSwap", ({ detail }) => (detail.shouldSwap &&= !changedSinceAsked));
+  main.addEventListener("input", ({ target }) => {
+    changedSinceAsked = true;
+    if (target.name !== "reason") clearWorking(target.closest("tr") ?? main);
+  });
+  for (const failure of ["htmx:sendError", "htmx:responseError"]) {
+    previewer.addEventListener(failure, () => {
+      clearWorking(main);
+      main.querySelector("[data-working]").textContent = "Nothing is worked out: the site is not answering.";
+    });
+  }
+}

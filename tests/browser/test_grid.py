@@ -1,0 +1,42 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.test_technician import save
+from tests.chromium import PASTE, become_first_admin
+
+pytestmark = pytest.mark.browser
+
+
+def test_results_are_pasted_asked_about_and_corrected(server, page):
+    server.start("--empty")
+    become_first_admin(page, server)
+    page.goto(f"{server.url}/materials/add/")
+    save(page, designation="C45")
+    page.goto(f"{server.url}/series/add/")
+    save(page, name="S-N", material="C45")
+    grid, first = page.url, page.locator(".grid tbody tr").first
+
+    first.locator("[name=label]").evaluate(PASTE, "P-01\t300\t52000\r\nP-02\t200\t>1e6\r\n")
+    expect(first.locator("[name=cycles]")).to_have_value("52000")
+    expect(first.locator("[name=second]")).to_have_value("")
+    first.locator("[name=outcome]").fill("failure")
+    page.get_by_role("button", name="Save").dblclick()
+    expect(page.locator("#tests tbody tr")).to_have_count(2)
+
+    page.goto(grid)
+    first.locator("[name=label]").evaluate(PASTE, "Specimen\tWidgets\np-02\t1e7")
+    page.get_by_role("dialog").get_by_label("Widgets").select_option(label="Life (cycles)")
+    page.get_by_role("button", name="Paste").click()
+    page.get_by_role("button", name="Use P-02").click()
+    page.get_by_role("button", name="A correction").click()
+    first.get_by_label("Reason for the correction").fill("A zero was missing")
+    save(page)
+    expect(page.locator("#tests tbody tr")).to_contain_text(["52,000", "10,000,000"])
+
+    # With no answer from the site, what was worked out for the old load does not stay.
+    page.goto(grid)
+    first.locator("[name=load]").fill("300")
+    expect(first).to_contain_text("amplitude 300")
+    page.route(grid, lambda route: None)
+    first.locator("[name=load]").fill("250")
+    expect(first).not_to_contain_text("amplitude 300")
