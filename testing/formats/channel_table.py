@@ -23,6 +23,7 @@ from testing.formats.choices import Choices, position
 PART_CHARACTERS = 2**22
 LONGEST_LINE = 2**20
 SAMPLE_ROWS = 500
+PLAIN_TABLE = "a table of channels"
 
 
 def find_header(table: Table) -> tuple[list[str], list[Row]]:
@@ -37,7 +38,7 @@ def _format(table: Table, headers: list[str]) -> str:
         return "an Instron WaveMatrix export"
     if first.startswith(("file path", "dateipfad")):
         return "an MTS TestSuite export"
-    return "a table of channels"
+    return PLAIN_TABLE
 
 
 def read_channel_sheet(table: Table, choices: Choices) -> ChannelFile:

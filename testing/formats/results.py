@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import chain
+from itertools import islice
 from typing import Any
 
 from fatiguedb.core.numbers import readings_of
@@ -105,10 +105,11 @@ def _another_table(layout: SheetLayout, sheet_name: str) -> list[Problem]:
 def _describe(table: Table, layout: SheetLayout, sheet: ResultSheet) -> None:
     sheet.show(table, layout.header)
     for column in layout.columns:
-        is_blank = not any(row.cell(column.index) for row in chain(layout.header, layout.body))
-        if column.key not in sheet.examples and not is_blank:
+        examples = list(islice(filter(None, (row.cell(column.index) for row in layout.body)), 3))
+        is_headed = any(row.cell(column.index) for row in layout.header)
+        if column.key not in sheet.examples and (examples or is_headed):
             sheet.columns.append(column)
-            sheet.examples[column.key] = [row.cell(column.index) for row in layout.body[:3]]
+            sheet.examples[column.key] = examples
     account_for_layout(sheet.account, table, layout)
     sheet.warnings += [Caution("left-out", f"Left out. {entry}.") for entry in table.left_out]
     for row in layout.remarks[:MOST_QUOTED]:

@@ -63,8 +63,8 @@ class ReviewForm(Layout, forms.Form):
     kind = _either("Each row is", ("results", "A test"), ("readings", "A reading"))
     header_rows = _typed("Header's row", "4, 2-3 or none")
     body_rows = _typed("Only rows", "5-20")
-    sheet = _typed("Only the sheet named")
-    hidden = _either("Hidden and struck cells", ("read", "Read them"), blank="Leave them out")
+    sheet = _typed("Only sheet")
+    hidden = _either("Hidden or struck", ("read", "Read"), blank="Left out")
     encoding = _either("Encoding", *ENCODINGS.items())
 
     runout_cycles = _typed("Run-outs are those that reach (cycles)")

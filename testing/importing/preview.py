@@ -14,9 +14,10 @@ from fatiguedb.core.sheets.spellings import symbols_of
 from fatiguedb.core.sheets.table import Table
 from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.verdicts import Refusal
+from testing.formats.channel_table import PLAIN_TABLE
 from testing.formats.channels import QUANTITIES, ChannelFile
 from testing.formats.choices import Choices
-from testing.formats.files import first_table, read_file
+from testing.formats.files import EACH_ROW_A_TEST, first_table, read_file
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
 from testing.formats.sheet import ResultSheet
 from testing.formats.survey import glance
@@ -26,6 +27,8 @@ from testing.importing.preview_plots import first_readings, points
 from testing.models import Test
 
 _SCALES = {"×10^3": 1e3, "×10^6": 1e6}
+# A longer table, with no name that is known, is taken for readings.
+MOST_TESTS_UNNAMED = 200
 # How much of the file's own table is shown.
 ROWS_BELOW_HEADER, MOST_ROWS, MOST_COLUMNS = 5, 20, 40
 
@@ -71,6 +74,8 @@ class Preview:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     account: Account = field(default_factory=Account)
+    lacks_destination: bool = False
+    can_skip: bool = False
     adds: str = ""
     plan: ImportPlan | None = None
     plot: Plot | None = None
@@ -115,18 +120,32 @@ def preview(path: Path, name: str, import_request: ImportRequest, user: Reader) 
         shown.problems += refusal.problems
     except (Refusal, ValidationError) as error:
         shown.problems += map(Problem, causes_of(error))
+        shown.lacks_destination = bool(
+            {"material", "series"} & set(getattr(error, "error_dict", ()))
+        )
     shown.table = shown.table or first_table(path, choices)
     return shown
 
 
 def _read(path: Path, choices: Choices, *, for_a_test: bool) -> ResultSheet | ChannelFile:
     """A table that is not clearly either kind is shown as results, with its columns to correct."""
-    try:
+    if for_a_test or "kind" in choices.settings:
         return read_file(path, choices, "readings" if for_a_test else "")
+    try:
+        content = read_file(path, choices)
+        if isinstance(content, ResultSheet) or _is_surely_readings(content, path, choices):
+            return content
     except BadFile as refusal:
-        if for_a_test or "kind" in choices.settings or any(p.answers for p in refusal.problems):
+        if any(problem.answers for problem in refusal.problems):
             raise
     return read_file(path, replace(choices, settings={**choices.settings, "kind": "results"}))
+
+
+def _is_surely_readings(file: ChannelFile, path: Path, choices: Choices) -> bool:
+    if not file.channels or any(channel.quantity for channel in file.channels):
+        return True
+    table = first_table(path, choices)
+    return not table or len(table.rows) > MOST_TESTS_UNNAMED
 
 
 def _line(
@@ -160,6 +179,7 @@ def _of_results(
     shown.plot = points(sheet)
     skips = choices.skip_bad_rows and sheet.results
     shown.problems = BadFile(sheet.missing + ([] if skips else sheet.bad_rows)).problems
+    shown.can_skip = bool(sheet.bad_rows and sheet.results and not skips)
     shown.warnings = [each.message for each in sheet.warnings]
     if not shown.problems and not sheet.results:
         shown.problems = [Problem("The file has no tests below its header.")]
@@ -195,9 +215,15 @@ def _of_readings(
             for value in block.get(channel.name, np.empty(0))[:3]
             if value == value
         ]
-        said = file.choices.meaning_of(channel.header)
+        said = file.choices.meaning_of(
+            channel.header, channel.index if channel.index >= 0 else None
+        )
         _line(shown, channel.header, meaning, channel.unit.symbol, values, said)
     shown.plot = first_readings(file.channels, block)
     if not import_request.test:
-        shown.problems.append(Problem("Choose the test that these readings are of."))
+        shown.lacks_destination = True
+        cause = "Choose the test that these readings are of."
+        shown.problems.insert(
+            0, Problem(cause, answers=(EACH_ROW_A_TEST,) if file.format == PLAIN_TABLE else ())
+        )
     shown.adds = "its readings"

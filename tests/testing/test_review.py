@@ -57,7 +57,7 @@ def test_a_question_waits_for_its_answer_however_often_import_is_pressed(staff):
     [
         (b"Smax (MPa),N,Result\n300,5120,F\n", "Use this"),
         (b"Force amplitude (N),N,Result\n300,5120,F\n", "Use this"),
-        (b"q,cycles,outcome\n1,2,failure\n", "Choose it in the table of columns"),
+        (b"q,cycles,outcome\n1,2,failure\n", "the table of columns</a>"),
         (b"Sa (MPa),Life,Nf,Result\n300,5120,5121,F\n", "Use “Nf”"),
         (b"Sa (MPa),N,Result,Date\n300,5120,F,1/2/2024\n", "could be day or month first"),
         (b"Sa (MPa);N;Result\n1,200;51;F\n2,5;52;F\n2.5;53;F\n", "The decimal mark is a comma"),
@@ -102,11 +102,11 @@ def test_saying_which_part_a_bare_stress_is_leaves_its_unit_to_be_said(staff):
 
 
 def test_a_table_with_no_header_is_read_by_position(staff):
-    page = ReviewPage(staff, FILES / "no-header.csv").press("Read again", kind="results")
+    page = ReviewPage(staff, FILES / "no-header.csv")
     page.mean("column 1", "cycles").mean("column 2", "failed")
     page.mean("column 3", "stress_amplitude_mpa", "MPa").press("Import", material="M")
     assert len(stored("pk")) == 8 and stored("cycles", "stress_amplitude_mpa")[0] == (41_000, 400)
-    other = ReviewPage(staff, b"400,1,41000\n300,1,90000\n").press("Read again", kind="results")
+    other = ReviewPage(staff, b"400,1,41000\n300,1,90000\n")
     assert "last corrected" not in other.text
 
 
