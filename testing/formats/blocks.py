@@ -45,9 +45,14 @@ class Numbers:
     line: int
     separator: str
 
-    def rows(self, characters: int = 50_000) -> list[Row]:
+    @property
+    def first_cells(self) -> list[str]:
+        line = self.text[: self.text.find("\n")]
+        return line.rstrip(f" {self.separator}").split(self.separator)
+
+    def rows(self) -> list[Row]:
         """The first of them."""
-        end = self.text.find("\n", characters) + 1 or None
+        end = self.text.find("\n", 50_000) + 1 or None
         return rows_in(self.text[:end], self.line, self.separator)
 
 
@@ -77,6 +82,7 @@ def read_blocks(
     """Blocks with equal columns are read together, since each may hold only one cycle."""
     above: list[Row] = []
     segment: Segment | None = None
+    begun: set[ChannelColumns] = set()
     for text, line, done in parts_of(path, encoding):
         runs: list[list[_Piece]] = []
         unused: list[Row] = []
@@ -87,7 +93,8 @@ def read_blocks(
                     segment, others = _opened(
                         file, headers, above, Numbers(lines, line, separator), segment
                     )
-                    above, unused = [], unused + others if others else unused
+                    unused += others
+                    above = []
                 if segment.added:
                     lines = re.sub(r"\t*\n", f"\t{segment.added}\n", lines)
                 count = lines.count("\n")
@@ -104,6 +111,9 @@ def read_blocks(
                 at, line = text_run.end(), line + len(texts)
         _account_for(file, unused)
         for pieces in runs:
+            if (columns := pieces[0].segment.columns) not in begun:
+                begun.add(columns)
+                columns.restart()
             yield _read(pieces), done
         check_bad_rows(file)
     if not segment:
@@ -123,13 +133,9 @@ def _opened(
 
 def _without_readings(file: ChannelFile, rows: list[Row], segment: Segment) -> list[Row]:
     """A row of readings that starts with a word is a bad row, and no note."""
-    notes = []
+    notes, width = [], segment.columns.least - bool(segment.added)
     for row in rows:
-        width, others = segment.columns.least - bool(segment.added), row.cells[1:]
-        whole = len(row.cells) == width and not row.cell(0).endswith(":")
-        # With no column of time, a row of readings starts with an empty cell.
-        timeless = segment.columns.supplied and not row.cell(0) and row.cell(1)
-        if whole and (timeless or (any(others) and all(map(numbers_in, others)))):
+        if len(row.cells) == width and _has_readings(row, segment.columns):
             file.bad_rows.append(Problem("it does not start with a number.", row.number))
             segment.count += 1
         else:
@@ -137,10 +143,17 @@ def _without_readings(file: ChannelFile, rows: list[Row], segment: Segment) -> l
     return notes
 
 
+def _has_readings(row: Row, columns: ChannelColumns) -> bool:
+    first, *others = row.cells
+    if columns.supplied and not first:
+        return bool(row.cell(1))
+    return not first.endswith(":") and bool(others) and all(map(numbers_in, others))
+
+
 def _account_for(file: ChannelFile, rows: list[Row]) -> None:
     by_start = defaultdict(list)
     for row in rows:
-        by_start[re.sub(r"\d+", "", row.cell(0))].append(row)
+        by_start[row.cell(0)].append(row)
     # Where there are too many kinds to list, they are listed as one.
     for alike in by_start.values() if len(by_start) <= 20 else [rows]:
         example = f"text, such as {quoted(alike[0])}" if alike[1:] else quoted(alike[0])
@@ -154,7 +167,7 @@ def _read(pieces: list[_Piece]) -> Block:
     timed = columns.supplied or any(piece.segment.start_s for piece in pieces)
     times = np.concatenate([piece.times for piece in pieces]) if timed else None
     text = "".join(piece.numbers.text for piece in pieces)
-    block = columns.quickly(text, times, sum(piece.lines for piece in pieces))
+    block = columns.quickly(text, times)
     if block is not None:
         return block
     return columns.slowly(row for piece in pieces for row in _rows(piece, timed))

@@ -135,8 +135,11 @@ class CellReader:
             claim = None
         else:
             claim = claim_of(self.heading, self.said) or claim_of(heading, self.said)
-        by_label = claim_of(Heading(label, 0))
-        counts = any(each and each.quantity == "cycles" for each in (claim, by_label))
+        # "Cycle 10" is a count under any header. Under "Cycle type", "Type 1" is none.
+        counts = any(
+            each and each.quantity == "cycles" and each.plain and each.strength >= Strength.NAMED
+            for each in (claim_of(self.heading), claim_of(Heading(label, 0)))
+        )
         wanted = bool(claim and (claim.strength == Strength.CHOSEN or counts))
         if labelled and claim and self.file.choices.settings.get("labels") == "number":
             self.label, self.heading = "", heading
@@ -220,6 +223,11 @@ class CellReader:
                 return self.unit.stored(self._by_mark(by_mark))
         if (with_unit := split_cell(cell)) and (value := self._own_unit(*with_unit)) is not None:
             return value
+        if self.channel and not (self.cells or self.channel.quantity or is_value(cell)):
+            # A column that starts empty may well be one of notes.
+            part = f"the text in {self.file.part_named(self.heading.header)}"
+            self.file.account.left_out(part, "only its numbers are kept", self.file.sheet)
+            return np.nan
         raise self._unclear(cell, "a number" if not with_unit else "in a unit of this column")
 
     def _by_mark(self, by_mark: dict[str, float]) -> float:

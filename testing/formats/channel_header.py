@@ -1,5 +1,6 @@
 """Finding a table of channels: what is above it, its header over all its rows, and its body."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,17 +15,22 @@ from testing.formats.channels import with_unit
 
 START_WITHIN, TALLEST, RUN = 500, 4, 8
 NAME_THE_HEADER = Answer("set", "header", label="The header's row")
+_STARTS_A_NAME = re.compile(r"total|elapsed|running|axial|true|gesamt", re.IGNORECASE)
 _NO_TABLE = "No table of results or readings was found in this file."
 
 
 @dataclass(frozen=True)
 class ChannelLayout:
-    """`headers` are the columns' whole names, with their units. An unnamed column's is empty."""
+    """`headers` are the columns' whole names, with their units. An unnamed column's is empty.
+
+    The preamble's last row is `doubtful` if it would change a meaning as part of the header.
+    """
 
     preamble: list[Row]
     header: list[Row]
     headers: list[str]
     body: list[Row]
+    doubtful: bool = False
 
 
 def find_channels(table: Table, header_rows: range | None = None) -> ChannelLayout:
@@ -44,7 +50,19 @@ def find_channels(table: Table, header_rows: range | None = None) -> ChannelLayo
     body = rows[start:]
     width = _width(table, body)
     header = [_without_mark(row, width) for row in rows[top:start]]
-    return ChannelLayout(rows[:top], rows[top:start], _joined(table, header, width), body)
+    headers, doubtful = _joined(table, header, width), False
+    if header_rows is None and top and header and _is_setting(rows[top - 1], header[0]):
+        taller = _joined(table, [rows[top - 1], *header], width)
+        doubtful = _heads(table, rows[top - 1], header, width) and _differ(headers, taller)
+    return ChannelLayout(rows[:top], rows[top:start], headers, body, doubtful)
+
+
+def _differ(headers: list[str], others: list[str]) -> bool:
+    def meaning(header: str) -> str:
+        claim = claim_of(Heading(header, 0))
+        return claim.meaning if claim else ""
+
+    return any(meaning(a) != meaning(b) for a, b in zip(headers, others, strict=False))
 
 
 def _width(table: Table, body: list[Row]) -> int:
@@ -130,8 +148,20 @@ def _top_of_header(table: Table, start: int) -> int:
     rows, top = table.rows, max(start - 1, 0)
     width = max(map(_filled, rows[start : start + RUN]))
     while top and start - top < TALLEST and _heads(table, rows[top - 1], rows[top:start], width):
+        if _is_setting(rows[top - 1], rows[top]):
+            break
         top -= 1
     return top
+
+
+def _is_setting(row: Row, names: Row) -> bool:
+    """Whether it is such as "Control, Peak load", above names that are whole without it."""
+    key, cells = row.cell(0), names.cells
+    if is_missing(key) or _is_units(row) or _is_units(names) or not claim_of(Heading(cells[0], 0)):
+        return False
+    if is_qualifier(key) or claim_of(Heading(key, 0)) or _STARTS_A_NAME.fullmatch(key):
+        return False
+    return not any(_is_incomplete(cells, at) for at in range(len(cells)))
 
 
 def _heads(table: Table, row: Row, below: list[Row], width: int) -> bool:

@@ -65,6 +65,7 @@ _NOT_IT = re.compile(
 _VAGUE = re.compile(r"counter|count|zahler|segment|^n$|^t$|step time")
 _TOTAL = re.compile(r"total|gesamt")
 _RISE = re.compile(r"rise|delta|differen|anstieg|erhohung|aumento|elevation")
+_FRACTION = re.compile(r"(strain|dehnung) *[(\[](strain|[-–1ε])[)\]]$", re.IGNORECASE)
 _COUNT_IDEAS = {"cycles", "number", "kilo", "mega"}
 _PLAIN_STRAINS = ("strain", "strain_max", "strain_min")
 
@@ -147,6 +148,8 @@ def claim_of(heading: Heading, said: str | None = None) -> Claim | None:
     """What the column is, by the user's word if there is one. None if it is of no known kind."""
     text, in_header = split_unit(heading.header)
     stated = heading.unit or in_header
+    if not stated and _FRACTION.search(heading.header):
+        stated = unit_spelt("fraction")
     if said:
         return _as_said(heading, said, stated)
     words = words_of(f"{text} {heading.label}")

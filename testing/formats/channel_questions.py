@@ -133,7 +133,7 @@ def second_time(first: tuple[Heading, Claim], second: tuple[Heading, Claim]) -> 
     for heading, claim in (first, second):
         values, size = heading.values[both], claim.unit.size if claim.unit else 1
         spans.append((float(values[-1]) - float(values[0])) * size)
-        if (values[1:] == values[:-1]).any():
+        if (values % 1 == 0).all():
             slack = max(slack, size)
     if not spans[1] or abs(spans[0] - spans[1]) <= 0.05 * max(spans) + slack:
         return None

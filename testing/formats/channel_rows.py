@@ -112,9 +112,7 @@ class ChannelColumns:
         for reader in self.readers:
             reader.restart()
 
-    def quickly(
-        self, text: str, first_column: NDArray[np.float64] | None = None, lines: int | None = None
-    ) -> Block | None:
+    def quickly(self, text: str, first_column: NDArray[np.float64] | None = None) -> Block | None:
         """Whole lines of plain numbers, by NumPy; None if any line is not that.
 
         `first_column` is added to the first column's numbers, or is them if they are `supplied`.
@@ -129,11 +127,14 @@ class ChannelColumns:
             text = text.replace(",", ".")
         if not text or '"' in text:
             return None
-        lines = text.count("\n") if lines is None else lines
-        if sep != " " and text.count(sep) != lines * (self.least - 1):
+        # Only when it reads every column does NumPy check that each line has as many.
+        whole = sep == " " and len(readers) == self.width
+        table = _loaded(text, sep, None if whole else [reader.at for reader in readers])
+        if table is not None and table.shape[1] != len(readers):
             return None
-        table = _loaded(text, sep, [reader.at for reader in readers])
         if table is None or (first_column is not None and len(table) != len(first_column)):
+            return None
+        if sep != " " and text.count(sep) != len(table) * (self.least - 1):
             return None
         # Only a row that lacks its first number can lack them all.
         filled = ~np.isnan(table).all(axis=1) if np.isnan(table[:, 0]).any() else slice(None)
@@ -235,7 +236,7 @@ class ChannelColumns:
         return bool(changes)
 
 
-def _loaded(text: str, sep: str, places: list[int]) -> NDArray[np.float64] | None:
+def _loaded(text: str, sep: str, places: list[int] | None) -> NDArray[np.float64] | None:
     """An empty cell is NaN."""
     for attempt in range(2):
         try:

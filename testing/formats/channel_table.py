@@ -89,7 +89,7 @@ def _opened(table: Table, choices: Choices) -> tuple[ChannelLayout, ChannelColum
     columns = ChannelColumns(file, layout.headers, sample, table.separator)
     columns.above = [row.cells for row in (*layout.preamble, *layout.header)]
     if choices.header_rows is None:
-        file.ask(_readings_above(layout))
+        file.ask(_readings_above(layout), _taller_header(layout))
     if table.separator and layout.header:
         _ask_of_unnamed(file, max(len(row.cells) for row in layout.header))
     return layout, columns
@@ -98,6 +98,20 @@ def _opened(table: Table, choices: Choices) -> tuple[ChannelLayout, ChannelColum
 def quoted(row: Row) -> str:
     text = " ".join(filter(None, row.cells))
     return f"“{text}”" if len(text) <= 60 else f"“{text[:59]}…”"
+
+
+def _header_is(first: int, last: int) -> Answer:
+    span = f"{first}-{last}" if last > first else str(first)
+    return Answer("set", "header", span, f"The header is {rows_named(range(first, last + 1))}")
+
+
+def _taller_header(layout: ChannelLayout) -> FileQuestion | None:
+    if not layout.doubtful:
+        return None
+    row, last = layout.preamble[-1], layout.header[-1].number
+    text = f"Row {row.number}, {quoted(row)}, may be part of the header, and change its meaning."
+    answers = (_header_is(layout.header[0].number, last), _header_is(row.number, last))
+    return FileQuestion("header", text, answers, assumed="It is left out.")
 
 
 def _readings_above(layout: ChannelLayout) -> FileQuestion | None:
@@ -110,10 +124,9 @@ def _readings_above(layout: ChannelLayout) -> FileQuestion | None:
     ]
     if not alike:
         return None
-    numbers = [row.number for row in layout.header]
-    spans = [f"{numbers[0]}-{numbers[-1]}" if numbers[1:] else str(numbers[0])] if numbers else []
-    spans += [str(row.number) for row in layout.preamble if row.number < alike[0]][-1:]
-    answers = [Answer("set", "header", span, f"The header is in row {span}") for span in spans]
+    answers = [_header_is(layout.header[0].number, row.number) for row in layout.header[-1:]]
+    earlier = [row.number for row in layout.preamble if row.number < alike[0]]
+    answers += [_header_is(number, number) for number in earlier[-1:]]
     text = f"There seem to be readings above the header, in {rows_named(alike)}."
     return FileQuestion("header", text, (*answers, NAME_THE_HEADER), assumed="They are left out.")
 

@@ -234,8 +234,10 @@ def _is_beaten(claim: Claim, claims: list[Claim]) -> bool:
 
 def _own_name(heading: Heading, taken: set[str]) -> str:
     """It must not pass for a quantity's, or end in a unit that its header did not name."""
-    spelt = split_unit(heading.header)[1]
-    words = [word for word in plain_words(heading.header) if word.isascii() and word.isalnum()]
+    header, spelt = heading.header, split_unit(heading.header)[1]
+    if heading.unit and not spelt:
+        header, spelt = with_unit(header, heading.unit.unit.symbol), heading.unit
+    words = [word for word in plain_words(header) if word.isascii() and word.isalnum()]
     stem = "_".join(words)[:50] or "channel"
     if not stem[0].isalpha() or stem in _RESERVED:
         stem = f"file_{stem}"

@@ -69,7 +69,7 @@ class _Headers:
             cause = "This .lvm file has no row of channel names. It may be cut off."
             raise BadFile([Problem(cause, answers=(NAME_THE_HEADER,))])
         self.file.account.used("the headers of its segments", "names, units and times")
-        first = numbers.text.partition("\n")[0].split(numbers.separator)[0].strip()
+        first = numbers.first_cells[0].strip()
         # With no X column the first is empty, and time comes from X0 and Delta_X.
         timed = self._tag("X_Dimension", 1).casefold() in ("", "time")
         at, left_out = (1, {}) if first else self._chosen_rate()
@@ -164,7 +164,7 @@ class _Headers:
         elif not has_x:
             left_out = left_out | {0: "it is empty, and the file gives no time step"}
         commented = headers[-1] == "Comment"
-        if commented:
+        if commented and not any(row.cell(len(headers) - 1) for row in rows):
             left_out = left_out | {len(headers) - 1: "it is for text"}
         columns = ChannelColumns(
             self.file,

@@ -1,5 +1,7 @@
 """MTS 793 MultiPurpose TestWare: blocks of a title, names, units and rows."""
 
+from functools import lru_cache
+from itertools import zip_longest
 from pathlib import Path
 
 from fatiguedb.core.sheets.spellings import unit_spelt
@@ -51,18 +53,25 @@ class _Headers:
         if len(above) < 2 or len(above[-2].cells) < len(above[-1].cells):
             return None, above
         *titles, names, units = above
-        width = len(numbers.text.partition("\n")[0].rstrip().split("\t"))
-        if len(names.cells) < width or any(map(numbers_in, units.cells)):
+        headers, counted = _named(tuple(names.cells), tuple(units.cells))
+        if len(headers) < len(numbers.first_cells):
             return None, above
-        self.file.account.used("the last two rows above each block", "names and units")
-        headers = tuple(with_unit(name, units.cell(at)) for at, name in enumerate(names.cells))
-        counted = any(map(_is_count, units.cells))
         line, stored_at = (None, "") if counted else _stored_at(titles)
         if stored_at:
             headers += ("Stored at (cycles)",)
         if headers not in self.layouts:
+            self.file.account.used("the last two rows above each block", "names and units")
             rows = numbers.rows()
             if stored_at:
                 rows = [Row(row.number, [*row.cells, stored_at]) for row in rows]
             self.layouts[headers] = ChannelColumns(self.file, headers, rows, "\t", self.mark)
         return Segment(self.layouts[headers], stored_at), [row for row in titles if row is not line]
+
+
+@lru_cache(maxsize=64)
+def _named(names: tuple[str, ...], units: tuple[str, ...]) -> tuple[tuple[str, ...], bool]:
+    """A block's headers, and whether one is of a count. Rows with numbers in them give none."""
+    if any(map(numbers_in, units)):
+        return (), False
+    headers = tuple(with_unit(*each) for each in zip_longest(names, units, fillvalue=""))
+    return headers, any(map(_is_count, units))

@@ -168,7 +168,9 @@ class _Record:
         tracks = [track for run in self.runs for track in run]
         for track in tracks:
             self.file.account.used(f"group “{track.group}”", self._when(track))
-            if self.has_time and len(track.channels) > 1:
+            if self.has_time and track.clock is not None and len(track.channels) > 1:
+                part = channel_named(f"{track.group}/{track.clock.name}")
+                self.file.account.used(part, "its group's time")
                 track.channels = [each for each in track.channels if each is not track.clock]
         channels = [channel for run in self.runs for channel in run[0].channels]
         if len(channels) > MOST_CHANNELS:

@@ -39,7 +39,7 @@ def bursts_by_path(handle: IO[bytes]) -> dict[str, tuple[Burst, ...]]:
 
     bursts: dict[str, list[Burst]] = defaultdict(list)
 
-    class Watcher(TdmsReader):  # type: ignore[misc]
+    class Watcher(TdmsReader):
         def _update_object_metadata(self, segment: Any, *more: Any) -> None:
             paths = (each.path for each in segment.ordered_objects)
             known = self.object_metadata
@@ -60,18 +60,22 @@ def bursts_by_path(handle: IO[bytes]) -> dict[str, tuple[Burst, ...]]:
 
 
 def _add_burst(bursts: list[Burst], first: int, properties: dict[str, Any]) -> None:
+    from nptdms.timestamp import TdmsTimestamp
+
     stamp, offset, step = (properties.get(name) for name in _WAVEFORM)
     if not step or not 0 < float(step) < 1e9:
         return
-    moment = stamp.as_datetime64() if hasattr(stamp, "as_datetime64") else None
+    moment = stamp.as_datetime64() if isinstance(stamp, TdmsTimestamp) else None
     moment = moment if moment is not None and moment > _NO_DATE else None
+    if bursts and bursts[-1].first == first:
+        bursts.pop()
     burst = Burst(first if bursts else 0, moment, float(offset or 0), float(step))
     if bursts:
         last = bursts[-1]
         due_s = last.offset_s + (first - last.first) * last.step_s
         late_s = burst.start_s(last.moment) - due_s
         # A start that is repeated, or is no later than was due, only carries the burst on.
-        if first > last.first and late_s < last.step_s / 2:
+        if late_s < last.step_s / 2:
             if burst.step_s == last.step_s:
                 return
             burst = Burst(first, last.moment, due_s, burst.step_s)

@@ -75,6 +75,31 @@ def test_a_meaning_comes_from_the_whole_header_and_the_surest_wins(stored, heade
     assert stored(f"{header}\n" + "1,2,3\n" * 9)[name][0] == approx(value)
 
 
+def test_a_setting_that_could_be_part_of_the_header_is_asked_about(stored):
+    text = "Material,Plastic,\nCycles,Strain (%),Load (N)\n1,2,3\n2,2,3\n"
+    with pytest.raises(BadFile, match=r"header=2 or --set header=1-2"):
+        stored(text)
+    assert "strain" in stored(text, header="2")
+    assert "plastic_strain" in stored(text, header="1-2")
+
+
+@pytest.mark.parametrize("cell", ["Segment 1", "N1"])
+def test_a_label_that_names_no_cycle_is_text(stored, cell):
+    columns = stored(f"Time (s),Load (N),Step\n0,1,{cell}\n1,2,{cell}\n", frequency_hz="10")
+    assert columns["cycles"].tolist() == [0, 10]
+
+
+def test_a_late_note_in_an_empty_column_costs_no_reading(export):
+    file = export("Cycles,Load (N),Note\n" + "1,5,\n" * 600 + "2,6,crack seen\n")
+    assert stored_from(file)["force_n"][-1] == 6
+    assert parts(file, Fate.LEFT_OUT) == ["the text in column “Note”"]
+
+
+def test_a_row_with_a_cell_too_many_is_named_between_spaces_too(stored):
+    with pytest.raises(BadFile, match="Row 3: it has 3 cells"):
+        stored("cycles load[N]\n1 2\n2 3 4\n3 4\n4 5\n")
+
+
 def test_a_count_that_swings_is_not_the_cycles(stored):
     columns = stored("Counts,Load (N)\n512,1\n-300,-1\n498,1\n")
     assert columns["counts"].tolist() == [512, -300, 498]
@@ -85,6 +110,7 @@ def test_a_count_that_swings_is_not_the_cycles(stored):
     [
         ("cycles,stress (MPa)\n1,3e8\n2,3e8\n", "stress [Pa]", "stress_mpa", 300),
         ("cycles,strain\n1,0.8\n2,0.8\n", "strain [%]", "strain", 0.008),
+        ("cycles,Strain (Strain)\n1,0.8\n2,0.8\n", "strain [%]", "strain", 0.008),
         ("# Units: %\ncycles,strain\n1,0.2\n2,0.2\n", "strain [%]", "strain", 0.002),
         ("# Units: lbf\ncycles,load\n1,1\n2,1\n", "force [lbf]", "force_n", 4.44822),
     ],
