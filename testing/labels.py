@@ -9,7 +9,7 @@ import segno
 from testing.models import Specimen
 
 # The room beside the code, in points, and the type's proportions. labels.css sets them.
-_WIDTH, _HEIGHT = 88, 73
+_WIDTH, _HEIGHT = 88, 68
 _LETTER_WIDTH, _LINE_HEIGHT = 0.61, 1.15
 # In points, for the specimen's own label and for the lines below it.
 _SIZES = ((12, 8), (11, 7), (9, 7), (8, 6), (7, 6), (7, 5), (6, 4), (5, 4), (4, 3))

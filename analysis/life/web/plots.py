@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from analysis.fatigue.life.woehler import Woehler
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.plots import STYLES, Plot, axis, life_axis, line, titled
 from fatiguedb.core.units import unit_of
 
@@ -114,7 +115,10 @@ def matrix_plot(result: Result) -> Plot:
         "y": _middles(matrix["amplitude_edges_mpa"]),
         "z": [[math.log10(count) if count else None for count in row] for row in counts],
         "text": [
-            [f"{c:,.10g} cycles, {100 * s:.3g} % of the damage" for c, s in zip(*rows, strict=True)]
+            [
+                f"{counted(c, 'cycle')}, {100 * s:.3g} % of the damage"
+                for c, s in zip(*rows, strict=True)
+            ]
             for rows in zip(counts, shares, strict=True)
         ],
         "zmin": -0.3,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from analysis.fits.samples import Point
 from analysis.models import Fit
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.plots import Trace, plain
 from fatiguedb.core.units import unit_of
 from testing.models import Outcome, Series, Test
@@ -42,7 +43,7 @@ def dot_of(test: Test, kind: str, x: float, y: float, *lines: str) -> Dot:
 
 def _life_dot(test: Test, kind: str, cycles: float, value: float, load: str, note: str) -> Dot:
     unit = unit_of(load)
-    figures = f"{unit.text(value)}, {cycles:,.0f} cycles"
+    figures = f"{unit.text(value)}, {counted(round(cycles), 'cycle')}"
     return dot_of(test, kind, cycles, unit.shown(value), figures, plain(note[:90]))
 
 

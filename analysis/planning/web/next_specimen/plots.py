@@ -2,6 +2,7 @@
 
 from analysis.fatigue.life_curve import STRESS
 from analysis.planning.next_specimen.plan import Plan
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.plots import STYLES, Plot, Trace, axis, figure, heading, plain
 from fatiguedb.core.units import unit_of
 from testing.models import Test
@@ -61,7 +62,7 @@ def _points(plan: Plan, tests: dict[int, Test]) -> list[Trace]:
         own = {n: p for n, p in enumerate(plan.sample.points, 1) if p["outcome"] == outcome}
         hover = [
             f"<b>{plain(tests[point['test']])}</b><br>{name} at {unit.text(point[STRESS])}"
-            + (f", {point['cycles']:,} cycles" if point["cycles"] else "")
+            + (f", {counted(point['cycles'], 'cycle')}" if point["cycles"] else "")
             for point in own.values()
         ]
         trace = _trace(

@@ -14,6 +14,7 @@ from analysis.fits.samples import Point, Sample
 from analysis.fits.web.plots.lines import DESIGN_COLOUR, GREY
 from analysis.fits.web.plots.points import FAILURE, dot_of, dot_traces, kind_of, tests_of
 from analysis.models import Fit
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.plots import STYLES, Plot, Trace, axis, line, titled
 from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.units import unit_of
@@ -52,7 +53,7 @@ def limit_plot(fit: Fit, name: str) -> Plot:
 
 
 def _outcome_note(point: Point) -> str:
-    life = f", {point['cycles']:,.0f} cycles" if point.get("cycles") else ""
+    life = f", {counted(round(point['cycles']), 'cycle')}" if point.get("cycles") else ""
     return f"{unit_of(STRESS).text(point[STRESS])}{life}<br>{kind_of(point)}"
 
 
