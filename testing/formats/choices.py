@@ -17,7 +17,7 @@ SETTINGS: dict[str, limits.Limits | tuple[str, ...] | None] = {
     "rows": None,
     "encoding": None,
     "hidden": ("read",),
-    "labels": ("number",),
+    "labels": ("number", "order"),
     "decimal": ("point", "comma"),
     "dates": ("dmy", "mdy"),
     "peak": ("compressive",),
@@ -28,6 +28,10 @@ SETTINGS: dict[str, limits.Limits | tuple[str, ...] | None] = {
     "area_mm2": limits.POSITIVE,
     "frequency_hz": limits.FREQUENCY,
     "time_step_s": limits.POSITIVE,
+    # Of the loads on a part.
+    "load": ("history", "spectrum", "tensors"),
+    "stress_unit": None,
+    "factor": limits.POSITIVE,
 }
 DECIMAL_MARKS = (
     Answer("set", "decimal", "point", "The decimal mark is a point"),

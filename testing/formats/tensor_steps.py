@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguedb.core.sheets.problems import BadFile, Problem
+from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 
 # The search for a plane takes time as the square of the steps.
 MOST_STEPS = 20_000
@@ -16,10 +16,12 @@ def arrange(
     keys: NDArray[np.float64],
     names: list[str],
     counts: int,
+    telling_apart: tuple[Answer, ...] = (),
 ) -> tuple[list[str], NDArray[np.intp]]:
     """The nodes as they first appear, and for each node and step the index of its row.
 
     `keys` has a column for each of `names`: first so many `counts` of steps, then any time.
+    `telling_apart` are the answers to a node that has a step twice.
     """
     nodes, firsts, node = np.unique(labels, return_index=True, return_inverse=True)
     step = np.zeros(len(rows), np.intp)
@@ -34,14 +36,15 @@ def arrange(
         return ", ".join(f"{n} {key:.10g}" for n, key in zip(names, keys[index], strict=True))
 
     slots = node * steps + step
-    order = np.argsort(slots, kind="stable")
-    if (twice := np.flatnonzero(np.diff(slots[order]) == 0)[:_MOST_NAMED]).size:
+    order, named = np.argsort(slots, kind="stable"), 1 if telling_apart else _MOST_NAMED
+    if (twice := np.flatnonzero(np.diff(slots[order]) == 0)[:named]).size:
         raise BadFile(
             [
                 Problem(
                     f"node {labels[again]} already has {step_at(again)}, in row {rows[first]}. "
                     "There must be one row for each node and step.",
                     int(rows[again]),
+                    answers=telling_apart,
                 )
                 for first, again in zip(order[twice], order[twice + 1], strict=True)
             ]
