@@ -25,9 +25,13 @@ class InputType(Enum):
     SWITCH = auto()
     MATERIAL = auto()
     FILE = auto()
+    # A pasted history, which is kept as a file.
+    TEXT = auto()
     # Only the API has these: the page takes them as a file.
     HISTORY = auto()
     TENSORS = auto()
+    # What the user says of a file, by name. The page asks beside the file's first rows.
+    ANSWERS = auto()
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from analysis.life.storage import hold_curve
 from analysis.models import Calculation, FitState
 from fatiguedb.core import jobs
 from fatiguedb.core.models import StoredFile, User
+from fatiguedb.core.sheets.account import Account
 from fatiguedb.core.units import unit_system
 
 DRAFTS_LAST = timedelta(days=7)
@@ -25,7 +26,8 @@ def solve(kind: str, request: CalculationRequest) -> dict[str, Any]:
     """The `result` and `warnings` of a finished Calculation, as the database will give them."""
     solved = CALCULATORS[kind].calculate(request)
     warnings = [asdict(each) for each in dict.fromkeys(solved.warnings)]
-    return json.loads(json.dumps({"result": solved.result, "warnings": warnings}, allow_nan=False))
+    result = solved.result | {"account": request.account.as_json()}
+    return json.loads(json.dumps({"result": result, "warnings": warnings}, allow_nan=False))
 
 
 def start(
@@ -35,10 +37,11 @@ def start(
     file: StoredFile | None = None,
     file_name: str = "",
     name: str = "",
+    account: Account | None = None,
 ) -> Calculation:
     """Finished, or queued if its file is large. A quick one that is refused raises, and has no row.
 
-    Without a `name` it is a draft.
+    Without a `name` it is a draft. `account` is that of a pasted table among the inputs.
     """
     draft = Calculation(
         kind=kind, inputs=inputs, created_by=user, load_history=file, file_name=file_name[-255:]
@@ -46,9 +49,9 @@ def start(
     if file and file.size_bytes > CALCULATORS[kind].quick_bytes:
         draft.resend_at = JOB.resend_at()
     else:
-        for field, value in _done(
-            kind, CalculationRequest(inputs, file.path if file else None, user=user)
-        ).items():
+        path = file.path if file else None
+        request = CalculationRequest(inputs, path, user=user, account=account or Account())
+        for field, value in _done(kind, request).items():
             setattr(draft, field, value)
     if name:
         draft.name = name
@@ -85,7 +88,7 @@ class CalculationJob(jobs.RetriedJob[Calculation]):
     def end(self, draft: Calculation, ending: jobs.Ending) -> None:
         if draft.name and "result" in ending:
             used = ending["result"]["curve"]
-            ending |= {"fit": used["fit"], "curve": used["approval"]}
+            ending |= {"fit": used["fit"], "curve": used["approval"], "material": used["material"]}
         super().end(draft, ending)
 
     def sweep(self) -> None:

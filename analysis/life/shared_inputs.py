@@ -13,37 +13,63 @@ from fatiguedb.core import limits
 # Loads. A calculator that takes several kinds has a switch named `load`.
 
 FOR_CONSTANT = ("load", "constant")
-FOR_HISTORY = ("load", "history")
+FOR_TABLE = ("load", "history", "pasted")
 
 FILE = Input("file", "History file", InputType.FILE, required=True)
 REPEATING = Input("repeating", "It repeats, so all cycles close", InputType.FLAG, default=True)
-HISTORY = (
-    Input("history_mpa", "History", InputType.HISTORY, "In place of a file."),
-    replace(FILE, help="A table (CSV or Excel), RPC III, TDMS or LVM.", when=FOR_HISTORY),
+ANSWERS = (
     Input(
-        "channel",
-        "Channel",
-        InputType.CHANNEL,
-        when=FOR_HISTORY,
-        api_help="Of a file: a header or its number.",
+        "column",
+        "Meanings of a file's columns",
+        InputType.ANSWERS,
+        'By header or position, as in {"column 2": "count"}.',
     ),
-    number(
-        "scale_mpa",
-        "Stress for one unit",
-        limits.FINITE,
-        "Of the file's numbers. Needless if it states a stress unit.",
-        when=FOR_HISTORY,
-        api_help="Of the history. Needless if its file states a stress unit.",
+    Input(
+        "set",
+        "What a file leaves open",
+        InputType.ANSWERS,
+        'By name, as in {"header": "3", "encoding": "cp1251"}.',
     ),
-    number(
-        "offset_mpa",
-        "Added stress",
-        limits.MEAN_STRESS,
-        "A preload, added after scaling.",
-        when=FOR_HISTORY,
-    ),
-    replace(REPEATING, when=FOR_HISTORY),
 )
+
+
+def history(file_label: str) -> tuple[Input, ...]:
+    return (
+        Input("history_mpa", "History", InputType.HISTORY, "In place of a file."),
+        replace(
+            FILE,
+            label=file_label,
+            help="A table (CSV or Excel), RPC III, TDMS or LVM.",
+            when=("load", "history"),
+        ),
+        Input(
+            "pasted", "Points of one block", InputType.TEXT, required=True, when=("load", "pasted")
+        ),
+        *ANSWERS,
+        Input(
+            "channel",
+            "Channel",
+            InputType.CHANNEL,
+            when=FOR_TABLE,
+            api_help='Of a file: a header, its number, or a position such as "column 3".',
+        ),
+        number(
+            "scale_mpa",
+            "Stress for one unit",
+            limits.FINITE,
+            "Of the table's numbers. Needless if it states a stress unit.",
+            when=FOR_TABLE,
+            api_help="Of the history or file. Needless if the file states a stress unit.",
+        ),
+        number(
+            "offset_mpa",
+            "Added stress",
+            limits.MEAN_STRESS,
+            "A preload, added after scaling.",
+            when=FOR_TABLE,
+        ),
+        replace(REPEATING, when=FOR_TABLE),
+    )
 
 
 def constant_amplitude(amplitude_name: str, mean_name: str) -> tuple[Input, ...]:

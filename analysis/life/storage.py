@@ -9,6 +9,7 @@ from analysis.models import Calculation, Fit, FitState
 from fatiguedb.core.attachments import MAX_BYTES
 from fatiguedb.core.models import Role, StoredFile, User
 from fatiguedb.core.verdicts import Refusal
+from materials.models import Material
 
 
 def keep_upload(file: UploadedFile) -> StoredFile:
@@ -43,3 +44,4 @@ def hold_curve(calculation: Calculation) -> None:
     if used["fit"] and not Fit.objects.filter(pk=used["fit"]).exists():
         raise Refusal("The fit that this used has been removed. Calculate it again.")
     calculation.fit_id, calculation.curve_id = used["fit"], used["approval"]
+    calculation.material = Material.objects.filter(pk=used["material"]).first()

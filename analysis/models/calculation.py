@@ -3,12 +3,13 @@ from django.db import models
 from analysis.models.curve import ApprovedCurve
 from analysis.models.fit import PENDING, Fit, FitState
 from fatiguedb.core.models import Record, StoredFile, User, one_of
+from materials.models import Material
 
 
 class Calculation(Record):
     """A life calculation. It is a draft, which is soon cleared away, until it is saved by name.
 
-    Only a saved one holds on to its `curve` and `fit`.
+    Only a saved one holds on to its `curve` and `fit`, and is listed under their `material`.
     """
 
     name = models.CharField(max_length=200, blank=True)
@@ -22,6 +23,9 @@ class Calculation(Record):
         ApprovedCurve, models.PROTECT, null=True, blank=True, related_name="calculations"
     )
     fit = models.ForeignKey(Fit, models.PROTECT, null=True, blank=True, related_name="calculations")
+    material = models.ForeignKey(
+        Material, models.SET_NULL, null=True, blank=True, related_name="calculations"
+    )
     state = models.CharField(max_length=10, choices=FitState, default=FitState.QUEUED)
     progress = models.FloatField(default=0)
     starts = models.PositiveSmallIntegerField(default=0)

@@ -12,6 +12,7 @@ from analysis.catalogue.web.cards import constants_card, leading_sets, limits_ca
 from analysis.fatigue.sn.models import SN_MODELS
 from analysis.fits.status import description_of
 from analysis.fits.web.panel import Panel
+from analysis.models import Calculation
 from analysis.planning.duration import forecast
 from analysis.reduction.sources import has_loops_or_peaks
 from materials.models import Material
@@ -21,6 +22,7 @@ register = template.Library()
 
 # Of the signed curves on a material's page.
 MOST_APPROVALS = 6
+MOST_CALCULATIONS = 5
 
 
 @register.inclusion_tag("analysis/fits/_panel.html", takes_context=True)
@@ -54,6 +56,19 @@ def approvals_of(context: template.RequestContext, owner: Series | Material) -> 
         "approvals": provenances_of(shown, context.request.user),
         "owner": owner,
         "unshown": len(listed) - len(shown),
+    }
+
+
+@register.inclusion_tag("analysis/life/_material_calculations.html", takes_context=True)
+def calculations_of(context: template.RequestContext, material: Material) -> dict[str, Any]:
+    """The newest that were saved with its curves."""
+    saved = Calculation.objects.visible_to(context.request.user).active().filter(material=material)
+    newest = saved.select_related("created_by").defer("inputs", "result").order_by("-pk")
+    listed = list(newest[: MOST_CALCULATIONS + 1])
+    return {
+        "material": material,
+        "calculations": listed[:MOST_CALCULATIONS],
+        "has_more": len(listed) > MOST_CALCULATIONS,
     }
 
 

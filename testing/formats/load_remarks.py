@@ -38,40 +38,47 @@ class Remarks:
 
 
 def read_remarks(
-    rows: Sequence[Row], stated: Iterable[SpeltUnit | None], choices: Choices, account: Account
+    rows: Sequence[Row],
+    stated: Iterable[SpeltUnit | None],
+    choices: Choices,
+    account: Account,
+    is_stress: bool = True,
 ) -> Remarks:
     """From the `rows` above the header, beside the units `stated` in it, and the user's word."""
-    asked = _asked_unit(choices)
-    in_header = {each for each in stated if each}
+    asked, in_header = _asked_unit(choices), {each for each in stated if each}
     declared, mentioned = _units_in(rows)
-    unit, warnings = asked, []
-    if in_header:
-        unit = None
-        for other, row in declared.items():
-            if other not in in_header and not (asked or choices.columns):
-                own = min(each.unit.symbol for each in in_header)
-                cause = f"it gives {other.unit.symbol}, where the header gives {own}."
-                keep = Answer("set", "stress_unit", own, f"The header is right: {own}")
-                raise ask(cause, keep, row=row.number)
-    elif len(declared) == 1:
+    unit, warnings = None, []
+    is_stress = is_stress and all(each.dimension == "stress" for each in in_header)
+    if is_stress and in_header:
+        if declared and not in_header & {*declared} and not asked:
+            (other, row), own = next(iter(declared.items())), min(e.unit.symbol for e in in_header)
+            cause = f"it gives {other.unit.symbol}, where the header gives {own}."
+            keep = Answer("set", "stress_unit", own, f"The header is right: {own}")
+            raise ask(cause, keep, row=row.number)
+    elif is_stress and len(declared) == 1:
         ((unit, row),) = declared.items()
         account.used(rows_named([row.number]), f"the stresses are in {unit.unit.symbol}")
-        rows = [each for each in rows if each is not row]
-    elif not asked and (named := declared or mentioned):
+    elif is_stress:
+        unit, named = asked, declared or mentioned
         symbols = dict.fromkeys([*(each.unit.symbol for each in named), "MPa"])
-        if len(symbols) > 1:
+        if len(symbols) > 1 and not asked:
             row = next(iter(named.values()))
             cause = f"“{text_of(row.cells)[:80]}” may give the unit of the stresses."
             raise ask(cause, *map(in_unit, symbols), row=row.number)
-    if asked and (in_header or {unit}) != {asked}:
+    if asked and is_stress and (in_header or {unit}) != {asked}:
         message = f"The stresses are read in the file's own unit, not in {asked.unit.symbol}."
         warnings.append(Caution("unit-in-header", message))
     factor = _factor(rows, choices, account)
+    rows = [row for row in rows if not (unit and row is declared.get(unit))]
     for row in rows[:MOST_QUOTED]:
         account.left_out(rows_named([row.number]), f"“{text_of(row.cells)[:80]}”")
     if rows[MOST_QUOTED:]:
         account.left_out(rows_named(row.number for row in rows[MOST_QUOTED:]), "above the header")
     return Remarks(unit, factor, tuple(warnings))
+
+
+def mpa_per(unit: SpeltUnit | None) -> float | None:
+    return unit.unit.size if unit and unit.dimension == "stress" else None
 
 
 def in_unit(symbol: str) -> Answer:

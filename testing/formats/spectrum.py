@@ -1,4 +1,4 @@
-"""A load spectrum: a row for each level, with the size of its cycles, their mean and their count."""
+"""A load spectrum: a row for each level, with the size, mean and count of its cycles."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -55,13 +55,13 @@ Numbers = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class LoadSpectrum:
-    """Its levels, in the file's own numbers. A stress in a stated unit has `mpa_per_unit`."""
+    """Its levels, in the file's own numbers. They are in `unit`, if one is stated."""
 
     amplitude: Numbers
     mean: Numbers
     count: Numbers
     rows: list[int]
-    mpa_per_unit: float | None
+    unit: SpeltUnit | None
     warnings: tuple[Caution, ...]
     account: Account
 
@@ -80,8 +80,10 @@ def has_known_header(table: Table) -> bool:
     return any(understood(row.cells) for row in table.rows[:20])
 
 
-def spectrum_in(table: Table, choices: Choices, account: Account) -> LoadSpectrum:
-    """Three columns with no header are amplitude, mean and count."""
+def spectrum_in(
+    table: Table, choices: Choices, account: Account, usual: SpeltUnit | None = None
+) -> LoadSpectrum:
+    """Three columns with no header are amplitude, mean and count. `usual` is a last unit."""
     whole = heading_of(table, choices, understood)
     whole.check_names(choices)
     whole.add_to(account)
@@ -91,14 +93,14 @@ def spectrum_in(table: Table, choices: Choices, account: Account) -> LoadSpectru
     if not heading.rows and len(columns) == 3:
         said = {each.meaning for each in columns}
         columns = [
-            each if each.chosen or usual in said else SpectrumColumn(usual)
-            for each, usual in zip(columns, ("amplitude", "mean", "count"), strict=True)
+            each if each.chosen or name in said else SpectrumColumn(name)
+            for each, name in zip(columns, ("amplitude", "mean", "count"), strict=True)
         ]
     places = _places(heading, columns, choices)
 
     loads = [columns[at].unit for name, at in places.items() if name in LEVELS]
     remarks = read_remarks(heading.above, loads, choices, account)
-    unit = _common_unit(loads) or remarks.unit
+    unit = _common_unit(loads) or remarks.unit or usual
     values = _numbers(heading, places, table, choices)
     for name, at in places.items():
         own = columns[at].unit if name in LEVELS else None
@@ -116,13 +118,12 @@ def spectrum_in(table: Table, choices: Choices, account: Account) -> LoadSpectru
     taken = "" if set(places) - {*SIZES, *COUNTS} else "; with no mean, it is taken as zero"
     account.used(rows_named(rows), f"{len(rows):,} level{'s' if rows[1:] else ''}{taken}")
     shares = any(isinstance(c, Percentage) for n in LEVELS for c in _cells(heading, places, n))
-    is_stress = unit and unit.dimension == "stress" and not shares
     return LoadSpectrum(
         amplitude=amplitude * remarks.factor,
         mean=mean * remarks.factor,
         count=count,
         rows=rows,
-        mpa_per_unit=unit.unit.size if unit and is_stress else None,
+        unit=None if shares else unit,
         warnings=(*remarks.warnings, *hidden_warnings(table)),
         account=account,
     )
@@ -302,7 +303,9 @@ def _cycles(
     slack = 0.02 * (amplitude + np.abs(mean)).max()
     differences = {name: values[name] - each for name, each in implied.items() if name in values}
     if ratio is not None:
-        differences["r_ratio"] = (ratio * (mean + amplitude) - (mean - amplitude)) / (1 + abs(ratio))
+        differences["r_ratio"] = (ratio * (mean + amplitude) - (mean - amplitude)) / (
+            1 + abs(ratio)
+        )
     for name, difference in differences.items():
         if (wrong := np.abs(difference) > slack).any():
             row, at = heading.body[wrong.argmax()].number, places[name]
@@ -320,8 +323,6 @@ def _counts(values: dict[str, Numbers], heading: Heading, places: dict[str, int]
         count = -np.diff(total, append=0) if falls else np.diff(total, prepend=0)
     _refuse(heading, count < 0, "it gives a negative count.")
     _refuse(heading, count > limits.CYCLES.high, f"no count is above {limits.CYCLES.high:.0e}.")
-    if not count.any():
-        raise BadFile("Every count is zero.")
     return count
 
 

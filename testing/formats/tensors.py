@@ -83,7 +83,9 @@ class TensorFile:
         own = self.columns.units
         stated = {each.unit for each in own.values() if each}
         if len(stated) > 1 and None in own.values():
-            raise BadFile("The stresses have different units, and some have none. Give each its own.")
+            raise BadFile(
+                "The stresses have different units, and some have none. Give each its own."
+            )
         if not stated and not self.remarks.unit:
             message = "The file gives no unit, so its stresses are read as MPa."
             self.warnings.append(Caution("unit-assumed", message))

@@ -148,7 +148,8 @@ def _body(request: Request) -> Any:
 
 def _as_file(inputs: Inputs) -> StoredFile:
     """A history is too long for a row."""
-    lines = ("Stress (MPa)", *map(repr, inputs.pop("history_mpa").tolist()), "")
+    header = "Load" if "scale_mpa" in inputs else "Stress (MPa)"
+    lines = (header, *map(repr, inputs.pop("history_mpa").tolist()), "")
     return StoredFile.keep(["\n".join(lines).encode()])
 
 

@@ -13,15 +13,20 @@ from analysis.catalogue.provenance import Provenance, status_in_words
 from analysis.life.calculators import CALCULATORS
 from analysis.life.inputs import STORED, TYPED, Input, InputType, switch
 from analysis.life.request import Inputs
+from analysis.life.web.load_fields import LoadFields
+from analysis.life.web.reading import as_fields
 from analysis.life.web.spectrum import spectrum_field
 from fatiguedb.core.forms.fields import QuantityField
-from fatiguedb.core.forms.records import Layout, record_field
-from fatiguedb.core.models import Reader, StoredFile
+from fatiguedb.core.forms.records import record_field
+from fatiguedb.core.models import Reader
+from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
 from materials.models import Material
-from testing.formats.history import channels_of
 
 _EMPTY: tuple[Any, ...] = (None, "", [])
+_API_ONLY = (InputType.HISTORY, InputType.TENSORS, InputType.ANSWERS)
+_NO_INPUTS = (InputType.SWITCH, InputType.FILE, InputType.TEXT, InputType.SPECTRUM)
 _STORED_CURVE = (
     switch("source", "Curve", {"stored": "Stored for a material", "typed": "Typed constants"}),
     Input("material", "Material", InputType.MATERIAL, when=STORED),
@@ -32,7 +37,7 @@ _STORED_CURVE = (
 def _on_page(inputs: Iterable[Input]) -> Iterator[Input]:
     """The inputs as the page asks for them, one for each field."""
     for each in inputs:
-        if not each.on_page or each.type in (InputType.HISTORY, InputType.TENSORS):
+        if not each.on_page or each.type in _API_ONLY:
             continue
         if each.type is InputType.CURVE and each.parts:
             yield from _STORED_CURVE
@@ -67,19 +72,21 @@ def _field_for(declared: Input) -> forms.Field:
             return record_field(Material, **options)
         case InputType.FILE:
             return forms.FileField(**options)
+        case InputType.TEXT:
+            options["help_text"] = (
+                f"A line for each point, in {unit_of('_mpa').symbol} unless a header or a scale "
+                "says otherwise. Send more than 2 MB as a file."
+            )
+            return forms.CharField(widget=forms.Textarea({"rows": 8}), strip=False, **options)
         case InputType.SPECTRUM if declared.parts:
             return spectrum_field(declared.label, declared.parts.inputs)
     raise ValueError(f"A form has no field for the input {declared.name}.")
 
 
-class CalculatorForm(Layout, forms.Form):
-    """The form of any calculator. A subclass says which stored curves it offers.
+class CalculatorForm(LoadFields):
+    """The form of any calculator. A subclass says which stored curves it offers."""
 
-    An upload is stored before the form sees it, and named by `stored`, so that it is kept.
-    """
-
-    stored = forms.CharField(required=False, widget=forms.HiddenInput)
-    file_name = forms.CharField(required=False, widget=forms.HiddenInput)
+    name = forms.CharField(label="Save the result as", required=False, max_length=200)
 
     def __init__(
         self, kind: str, reader: Reader, data: Any = None, initial: Inputs | None = None
@@ -93,12 +100,13 @@ class CalculatorForm(Layout, forms.Form):
         self.folded = tuple(each.title for each in self.calculator.sections if each.folded)
         super().__init__(data, initial=initial, reader=reader)
 
-        given = self.data if self.is_bound else self.initial
-        self.unused = self._set_switches(given)
+        self.given = given = dict((self.data if self.is_bound else self.initial).items())
         if self.is_bound:
-            self.data = {name: value for name, value in given.items() if name not in self.unused}
-        self.kept = self._kept_file(given) if "file" in self.fields else None
-        self.channels = self._offer_channels() if "channel" in self.fields else []
+            self.data = given
+        else:
+            self.initial = given
+        self.unused = self._set_switches(given)
+        self.take_table()
         self.chosen: Provenance | None = None
         if given.get("curve"):
             with suppress(Refusal):
@@ -107,8 +115,9 @@ class CalculatorForm(Layout, forms.Form):
 
     @classmethod
     def filled(cls, kind: str, reader: Reader, inputs: Inputs) -> Self:
-        """The form that would give these inputs. `stored` and `file_name` may join them."""
+        """The form that would give these inputs. Those of `file_as_fields` may join them."""
         declared, initial = CALCULATORS[kind].inputs, dict(inputs)
+        initial |= as_fields(initial.pop("column", {}), initial.pop("set", {}))
         for each in declared:
             if each.type is InputType.CURVE:
                 curve = initial.pop(each.name)
@@ -146,26 +155,6 @@ class CalculatorForm(Layout, forms.Form):
             hidden |= {each.name for each in switched if chosen not in each.when[1:]}
         return hidden
 
-    def _kept_file(self, given: Any) -> StoredFile | None:
-        digest = str(given.get("stored", ""))
-        kept = (
-            StoredFile.objects.visible_to(self.reader).filter(sha256=digest).first()
-            if digest.isalnum()
-            else None
-        )
-        if kept:
-            field = self.fields["file"]
-            field.label = f"{field.label}, in place of “{given.get('file_name', '')}”"
-        return kept
-
-    def _offer_channels(self) -> list[str]:
-        channels: list[str] = []
-        with suppress(Refusal):
-            channels = channels_of(self.kept.path) if self.kept else []
-        first = "Choose one" if len(channels) > 1 else "The only one, or ask me"
-        self.fields["channel"].widget.choices = [("", first), *((c, c) for c in channels)]
-        return channels
-
     def _offer_curves(self, kind: str, pk: str) -> None:
         """List the curves of the material with this id, or else of the chosen curve's."""
         chosen = self.chosen
@@ -176,12 +165,14 @@ class CalculatorForm(Layout, forms.Form):
         if pk.isdecimal() and len(pk) < 18:
             material = Material.objects.visible_to(self.reader).filter(pk=pk).first()
         curves = self.curves_of(material) if material else []
-        if chosen:
+        if chosen and material in (None, chosen.material):
             curves.append(chosen)
         options = {each.key: _label(each) for each in curves}
         nothing = "None is known for it" if material else "Choose a material first"
         self.fields["curve"].widget.choices = [*options.items()] or [("", nothing)]
+        self.fields["curve"].widget.attrs["data-of-material"] = material.pk if material else ""
         self.fields["material"].widget.attrs |= {
+            "hx-sync": "this:replace",
             "hx-get": reverse(f"life-{kind}"),
             "hx-target": "#id_curve",
             "hx-select": "#id_curve",
@@ -189,21 +180,21 @@ class CalculatorForm(Layout, forms.Form):
         }
 
     def clean(self) -> dict[str, Any]:
+        """What a hidden field holds is neither checked nor used, but is there when it is shown."""
         values = self.cleaned_data
+        for name in self.unused:
+            values.pop(name, None)
+            self.errors.pop(name, None)
         needed = {each.name for each in self.page_inputs if each.required}
         for name in needed - self.unused - set(self.errors):
-            if (self.kept if name == "file" else values.get(name)) in _EMPTY:
+            if (self.look if name == self.source else values.get(name)) in _EMPTY:
                 self.add_error(name, "This is needed.")
-        # Asked here, so that a large file does not wait in the queue only to be refused.
-        if self.upload and values.get("channel") not in self.channels:
-            values["channel"] = ""
-            if len(self.channels) > 1:
-                self.add_error("channel", "The file has several channels. Choose one.")
+        material, chosen = values.get("material"), self.chosen
+        if material and chosen and values.get("curve") and chosen.material != material:
+            cause = f"The curve that was sent is of {chosen.material}. Choose one of {material}."
+            self.add_error("curve", cause)
+        self.check_table()
         return values
-
-    @property
-    def upload(self) -> StoredFile | None:
-        return None if "file" in self.unused else self.kept
 
     def inputs(self) -> Inputs:
         values = {name: value for name, value in self.cleaned_data.items() if value not in _EMPTY}
@@ -214,14 +205,18 @@ class CalculatorForm(Layout, forms.Form):
                 inputs[each.name] = values.get("curve") or {name: values[name] for name in parts}
             elif each.type is InputType.SHARE and f"{each.name}_percent" in values:
                 inputs[each.name] = values[f"{each.name}_percent"] / 100
-            elif each.type not in (InputType.SWITCH, InputType.FILE):
+            elif each.type not in _NO_INPUTS:
                 applies = each.on_page and each.name not in self.unused
                 inputs[each.name] = values.get(each.name, each.default) if applies else None
+        inputs |= self.table_inputs()
         return {name: value for name, value in inputs.items() if value is not None}
 
     def refuse(self, refusal: Refusal) -> None:
         """Show it at its field, if it names one that is in sight."""
-        name = getattr(refusal, "field", "file" if hasattr(refusal, "problems") else "")
+        if isinstance(refusal, BadFile):
+            self.refuse_table(refusal)
+            return
+        name = getattr(refusal, "field", "")
         if any(
             each.name == name for each in self.calculator.inputs if each.type is InputType.CURVE
         ):

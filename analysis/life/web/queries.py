@@ -67,7 +67,7 @@ def _serializer_for(parts: Parts) -> type[serializers.Serializer]:
 
 def _fields_for(inputs: Iterable[Input]) -> dict[str, serializers.Field]:
     # A file is sent beside the inputs, not among them.
-    page_only = (InputType.SWITCH, InputType.MATERIAL, InputType.FILE)
+    page_only = (InputType.SWITCH, InputType.MATERIAL, InputType.FILE, InputType.TEXT)
     return {each.name: _field_for(each) for each in inputs if each.type not in page_only}
 
 
@@ -95,6 +95,8 @@ def _field_for(declared: Input) -> serializers.Field:
         case InputType.SPECTRUM if declared.parts:
             options |= {"allow_empty": False, "max_length": bounds.MOST_STEPS}
             return _serializer_for(declared.parts)(many=True, **options)
+        case InputType.ANSWERS:
+            return serializers.DictField(child=serializers.CharField(max_length=300), **options)
         case InputType.HISTORY:
             return HistoryField(**options)
         case InputType.TENSORS:

@@ -21,6 +21,9 @@ class LifeReply(serializers.Serializer):
     cycles_per_block = serializers.FloatField()
     life_factor = figure("The life over required_blocks.")
     curve = serializers.DictField(help_text="Its origin, revision, range and marks.")
+    account = serializers.ListField(
+        child=serializers.DictField(), help_text="Each part of a file: used, or left out."
+    )
     warnings = CautionSerializer(many=True)
     calculation = serializers.IntegerField(allow_null=True, help_text="Its id, if it was stored.")
 

@@ -15,10 +15,11 @@ from fatiguedb.core.tables import MomentColumn, RecordTable
 
 
 class CalculationFilter(RecordFilter):
-    search_fields = ("name", "created_by__username", "curve__name")
+    search_fields = ("name", "created_by__username", "curve__name", "material__designation")
 
     kind = choice_filter([(name, each.title) for name, each in CALCULATORS.items()], "Kind")
     curve = hidden_id("curve")
+    material = hidden_id("material")
 
 
 class CalculationTable(RecordTable):

@@ -23,6 +23,7 @@ from analysis.life.request import CalculationRequest
 from analysis.life.status import statuses_of
 from analysis.life.web.display import web_of
 from analysis.life.web.forms import CalculatorForm
+from analysis.life.web.load_fields import file_as_fields
 from analysis.life.web.tables import CalculationFilter, CalculationTable
 from analysis.models import Calculation
 from fatiguedb.core import archival
@@ -30,6 +31,8 @@ from fatiguedb.core.access import SIGNED_IN, requires, user_of, visible_or_404
 from fatiguedb.core.attachments import file_response
 from fatiguedb.core.export import Rows
 from fatiguedb.core.models import Role
+from fatiguedb.core.sheets.account import Account
+from fatiguedb.core.sheets.problems import without_advice
 from fatiguedb.core.verdicts import Caution, Refusal
 from fatiguedb.core.views.lists import RecordList
 
@@ -73,9 +76,8 @@ def calculator(request: HttpRequest, kind: str) -> HttpResponse:
     if request.method == "POST":
         form = _posted(request, kind)
         if form.is_valid():
-            name = form.cleaned_data["file_name"] if form.upload else ""
             try:
-                return redirect(job.start(kind, form.inputs(), user_of(request), form.upload, name))
+                return redirect(_started(request, kind, form))
             except Refusal as refusal:
                 form.refuse(refusal)
     elif example := CALCULATORS[kind].examples.get(request.GET.get("example", "")):
@@ -95,6 +97,18 @@ def calculator(request: HttpRequest, kind: str) -> HttpResponse:
     return _page(request, kind, form, context)
 
 
+def _started(request: HttpRequest, kind: str, form: CalculatorForm) -> Calculation:
+    name, account = form.cleaned_data["name"], form.look and form.look.account
+    calculation = job.start(
+        kind, form.inputs(), user_of(request), form.upload, form.upload_name, name, account
+    )
+    for notice in form.notices:
+        messages.info(request, notice)
+    if name:
+        messages.success(request, "Calculated with the changed inputs, and saved.")
+    return calculation
+
+
 def _from_a_link(request: HttpRequest, kind: str) -> CalculatorForm:
     """The form as an address fills it: `like` a stored calculation, or from its own fields."""
     form_class, like = web_of(kind).form, request.GET.get("like", "")
@@ -112,7 +126,7 @@ def _inputs_of(calculation: Calculation) -> dict[str, Any]:
     """Its inputs, with its file as the form names one."""
     inputs = dict(calculation.inputs)
     if calculation.load_history:
-        inputs |= {"stored": calculation.load_history.sha256, "file_name": calculation.file_name}
+        inputs |= file_as_fields(calculation.load_history, calculation.file_name)
     return inputs
 
 
@@ -148,11 +162,12 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
             (c for _, c, given in examples.values() if _is_load_of(given, calculation)), ""
         ),
     }
+    context["reasons"] = [without_advice(each) for each in calculation.reason.splitlines()[:20]]
     if calculation.name:
         context["title"] = calculation.name
     if calculation.result:
         news = [
-            Caution(each.code, f"Since this was calculated: {each.message}")
+            {"code": each.code, "message": f"Since this was calculated: {each.message}"}
             for each in status.since
         ]
         context |= _shown(kind, calculation.result, [*news, *calculation.warnings])
@@ -164,10 +179,11 @@ def _is_load_of(example: dict[str, Any], calculation: Calculation) -> bool:
     return "spectrum" in example and example["spectrum"] == calculation.inputs.get("spectrum")
 
 
-def _shown(kind: str, result: dict[str, Any], warnings: list[Any]) -> dict[str, Any]:
+def _shown(kind: str, result: dict[str, Any], warnings: list[dict[str, str]]) -> dict[str, Any]:
     return {
         "result": result,
-        "warnings": warnings,
+        "warnings": [Caution(each["code"], without_advice(each["message"])) for each in warnings],
+        "account": Account.from_json(result.get("account", ())),
         "plots": web_of(kind).plots(result),
         "outcome": OUTCOMES[result["outcome"]],
         "level": _level_in_words(
@@ -206,8 +222,9 @@ def save(request: HttpRequest, pk: int) -> HttpResponse:
     calculation = visible_or_404(request, Calculation, pk=pk)
     try:
         name = forms.CharField(max_length=200).clean(request.POST.get("name"))
+        done = "Renamed." if calculation.name else "Saved."
         storage.save_as(calculation, name, user_of(request))
-        messages.success(request, "Saved.")
+        messages.success(request, done)
     except forms.ValidationError:
         messages.error(request, "Give it a name of 1 to 200 characters.")
     except Refusal as refusal:

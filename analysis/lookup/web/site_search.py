@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
+from analysis.life.web.views import CalculationList
 from fatiguedb.core.access import requires
 from fatiguedb.core.models import Role
 from materials.views import BatchList, MaterialList
@@ -12,6 +13,7 @@ from testing.views.series import SeriesList
 from testing.views.specimens import SpecimenList
 
 SHOWN = 10
+LISTS = (MaterialList, BatchList, SpecimenList, SeriesList, MachineList, CalculationList)
 
 
 @requires(Role.VIEWER)
@@ -19,10 +21,11 @@ def search(request: HttpRequest) -> HttpResponse:
     """One box for every kind of record that has a name."""
     text = request.GET.get("q", "").replace("\0", "").strip()[:200]
     groups = []
-    for listing in (MaterialList, BatchList, SpecimenList, SeriesList, MachineList) if text else ():
+    for listing in LISTS if text else ():
         model: Any = listing.records.model
         matching = (
-            model.objects.visible_to(request.user)
+            (model.objects.exclude(name="") if listing is CalculationList else model.objects)
+            .visible_to(request.user)
             .active()
             .filter(listing.filters.matching(model, text))
         )

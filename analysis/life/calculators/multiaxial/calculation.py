@@ -112,7 +112,8 @@ def _histories(request: CalculationRequest) -> TensorHistories:
     the_one_load(request, "tensors_mpa")
     if not request.path:
         return TensorHistories(["1"], np.array([request.inputs["tensors_mpa"]], np.float64))
-    read = read_tensors(request.path, request.inputs.get("stress_unit", ""))
+    read = read_tensors(request.path, request.inputs.get("stress_unit", ""), request.choices)
+    request.account.add(*read.account)
     if len(read.nodes) > MOST_NODES:
         cause = f"The file has {len(read.nodes):,} nodes, and the limit is {MOST_NODES:,}."
         raise BadInput("file", f"{cause} Export the surface of the loaded region alone.")

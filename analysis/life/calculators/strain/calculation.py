@@ -48,6 +48,7 @@ def calculate(request: CalculationRequest) -> CalculationResult:
         "curve": curve_json(provenance, constants.records),
         "constants": constants.values,
         "history": history and history.as_json(),
+        "scaling": history and history.scaling.as_json(),
         "matrix": rainflow_matrix.matrix(notch.nominal, damage),
         "worst_cycles": [row | _local(loops, at) for at, row in worst],
         "loops": [_drawn(notch, loops, at) for at, _ in worst[:DRAWN_LOOPS]],

@@ -27,6 +27,8 @@ _TYPED_CONSTANTS = Parts(
     ignore_others=True,
 )
 
+_LOADS = {"constant": "Constant amplitude", "pasted": "A pasted history", "history": "A file"}
+
 SECTIONS = (
     Section(
         "Strain-life curve",
@@ -35,9 +37,9 @@ SECTIONS = (
     Section(
         "Nominal stress",
         (
-            switch("load", "Load", {"constant": "Constant amplitude", "history": "A history"}),
+            switch("load", "Load", _LOADS),
             *shared.constant_amplitude("nominal_amplitude_mpa", "nominal_mean_mpa"),
-            *shared.HISTORY,
+            *shared.history("History file"),
         ),
     ),
     Section(

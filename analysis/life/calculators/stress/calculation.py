@@ -4,24 +4,26 @@ import math
 
 from analysis.fatigue.life import rainflow_matrix
 from analysis.fatigue.life.rainflow import Cycles, count_cycles
-from analysis.life.loads import history_of, the_one_load
+from analysis.life.loads import History, Spectrum, history_of, spectrum_of, the_one_load
 from analysis.life.request import CalculationRequest, CalculationResult
 from analysis.life.results import life_of, share_outside
 from analysis.life.strength import strength_for
+from testing.formats.history import NotAHistory
 
 
 def calculate(request: CalculationRequest) -> CalculationResult:
-    inputs, history = request.inputs, None
+    inputs = request.inputs
     load = the_one_load(request, "amplitude_mpa", "spectrum", "history_mpa")
     strength = strength_for(inputs, request.user)
-    if load == "amplitude_mpa":
-        cycles = Cycles.of([inputs[load], inputs.get("mean_mpa") or 0, 1])
-    elif load == "spectrum":
-        steps = inputs[load]
-        cycles = Cycles.of([(s["amplitude_mpa"], s["mean_mpa"], s["count"]) for s in steps])
-    else:
-        history = history_of(request)
+    table = _table_of_loads(request) if load in ("file", "history_mpa") else None
+    history = table if isinstance(table, History) else None
+    levels = table.levels if isinstance(table, Spectrum) else inputs.get("spectrum")
+    if history:
         cycles = count_cycles(history.stress_mpa, history.repeating)
+    elif levels:
+        cycles = Cycles.of([(s["amplitude_mpa"], s["mean_mpa"], s["count"]) for s in levels])
+    else:
+        cycles = Cycles.of([inputs[load], inputs.get("mean_mpa") or 0, 1])
     strength.check(cycles)
     request.progress(0.8)
 
@@ -35,9 +37,18 @@ def calculate(request: CalculationRequest) -> CalculationResult:
         "extrapolated_share": share_outside(damage, lives) if lives else None,
         **strength.as_json(),
         "history": history and history.as_json(),
+        "levels": len(levels) if levels else None,
+        "scaling": table and table.scaling.as_json(),
         "matrix": rainflow_matrix.matrix(cycles, damage),
         "worst_cycles": worst,
     }
     return CalculationResult(
-        result, [*strength.warnings(cycles, damage), *(history.warnings if history else ())]
+        result, [*strength.warnings(cycles, damage), *(table.warnings if table else ())]
     )
+
+
+def _table_of_loads(request: CalculationRequest) -> History | Spectrum:
+    try:
+        return history_of(request)
+    except NotAHistory:
+        return spectrum_of(request)

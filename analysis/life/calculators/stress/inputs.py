@@ -15,7 +15,12 @@ _LEVEL = Parts(
         number("count", "Count", bounds.COUNT, default=1),
     ),
 )
-_LOADS = {"constant": "Constant amplitude", "spectrum": "A spectrum", "history": "A history"}
+_LOADS = {
+    "constant": "Constant amplitude",
+    "spectrum": "A pasted spectrum",
+    "pasted": "A pasted history",
+    "history": "A file",
+}
 
 SECTIONS = (
     Section("S-N curve", shared.SN_CURVE),
@@ -33,7 +38,7 @@ SECTIONS = (
                 required=True,
                 when=("load", "spectrum"),
             ),
-            *shared.HISTORY,
+            *shared.history("History file, or spectrum file"),
         ),
     ),
     Section(

@@ -52,7 +52,10 @@ function applySwitch(select) {
     if (field) field.hidden = !wanted.includes(name);
   }
 }
-document.querySelectorAll("[data-switch]").forEach(applySwitch);
+const applySwitches = () => document.querySelectorAll("[data-switch]").forEach(applySwitch);
+applySwitches();
+// After Back, a browser puts back what was chosen, and tells no one.
+addEventListener("pageshow", applySwitches);
 document.addEventListener("change", ({ target }) => target.dataset.switch && applySwitch(target));
 
 document.addEventListener("click", ({ target }) => target.matches("[data-print]") && print());
