@@ -53,7 +53,8 @@ class LoadFields(Layout, forms.Form):
         self.questions: list[PageQuestion] = []
         self.notices: list[str] = []
         self.look: FirstLook | None = None
-        self.choices, self.bad_choice = Choices(), None
+        self.bad_choice: BadFile | None = None
+        self.choices, self.stale_scale = Choices(), ""
         if self.kept:
             field = self.fields["file"]
             field.label = f"{field.label}, in place of “{given.get('file_name', '')}”"
@@ -108,7 +109,6 @@ class LoadFields(Layout, forms.Form):
 
     def _check_scale(self, look: FirstLook) -> None:
         """A scale that is left from a load in another unit must not be put on this one."""
-        self.stale_scale = ""
         if not look.is_read:
             return
         symbol = look.unit.unit.symbol if look.unit else "no stated unit"
@@ -130,7 +130,7 @@ class LoadFields(Layout, forms.Form):
             self.add_error("channel", "The file has several channels. Choose one.")
         elif refusal := self.bad_choice or self.look.refusal:
             self.refuse_table(refusal)
-        elif getattr(self, "stale_scale", ""):
+        elif self.stale_scale:
             self.add_error("scale_mpa", f"{self.stale_scale} Change it, or calculate again.")
 
     def refuse_table(self, refusal: Refusal) -> None:
