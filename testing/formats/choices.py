@@ -30,6 +30,7 @@ SETTINGS: dict[str, limits.Limits | tuple[str, ...] | None] = {
     "time_step_s": limits.POSITIVE,
     # Of the loads on a part.
     "load": ("history", "spectrum", "tensors"),
+    "channel": None,
     "stress_unit": None,
     "factor": limits.POSITIVE,
 }

@@ -11,13 +11,13 @@ from fatiguedb.core.sheets.account import Account, Fate, column_named
 from fatiguedb.core.sheets.files import head_of
 from fatiguedb.core.sheets.marks import is_ambiguous, proven_marks
 from fatiguedb.core.sheets.problems import BadFile, Problem
-from fatiguedb.core.sheets.spellings import SpeltUnit
+from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
 from fatiguedb.core.sheets.table import Percentage, Row, Table, numbers_in
 from fatiguedb.core.sheets.text import decode
 from fatiguedb.core.verdicts import Caution, Refusal
 from testing.formats import rpc3, tdms
+from testing.formats.channel_header import NAME_THE_HEADER, find_channels
 from testing.formats.channel_table import (
-    find_header,
     parts_of,
     read_channel_sheet,
     read_channel_text,
@@ -30,7 +30,6 @@ from testing.formats.headers import split_unit
 from testing.formats.history_gaps import HistoryRows, check_rows, check_start, duration_of
 from testing.formats.load_remarks import Remarks, mpa_per, read_remarks, unused_column
 from testing.formats.load_table import (
-    NAME_HEADER,
     READ_HIDDEN,
     Heading,
     ask,
@@ -44,6 +43,8 @@ from testing.formats.spectrum_columns import is_spectrum, understood
 MOST_POINTS = 20_000_000
 # What the user may say of a column, each with its label.
 MEANINGS = {"time [s]": "Time, in seconds"}
+# Questions whose answer changes only the hours, or which group a channel is of.
+_OF_TIME = ("two-times", "clock", "group")
 _NO_NUMBERS = "No column of numbers was found in this file."
 
 
@@ -97,7 +98,7 @@ class HistoryFile:
     """An opened history: a machine's own format, or a plain table with its `heading`."""
 
     def __init__(self, path: Path, choices: Choices, channel: str = "") -> None:
-        self.choices, self.channel = choices, channel
+        self.choices, self.channel = choices, channel or choices.settings.get("channel", "")
         self.account, self.warnings = Account(), list[Caution]()
         self.table: Table | None = None
         self.heading: Heading | None = None
@@ -108,7 +109,7 @@ class HistoryFile:
             self.rows = HistoryRows(path, "" if binary else decode(head, False, encoding)[1])
             return
         self.table = table = open_table(path, choices, self.account, has_known_header)
-        if is_spectrum(heading_of(table, choices, understood), choices, channel):
+        if is_spectrum(heading_of(table, choices, understood), choices, self.channel):
             raise NotAHistory
         self.heading = heading = self._heading_of(table)
         self.choices = self._with_decimal_mark(heading)
@@ -117,16 +118,16 @@ class HistoryFile:
 
     def _heading_of(self, table: Table) -> Heading:
         try:
-            headers, body = find_header(table)
+            layout = find_channels(table, self.choices.header_rows)
         except BadFile:
-            raise ask(_NO_NUMBERS, NAME_HEADER) from None
-        if self.choices.header_rows is None:
-            self.warnings += check_start(table, body)
-        before = table.rows[: len(table.rows) - len(body)]
-        # The header starts at the last row above the values that holds the first column's name.
-        starts = [at for at, row in enumerate(before) if _heads(row, headers)]
-        first = min(starts[-1:], default=max(len(before) - 1, 0))
-        return Heading(before[:first], before[first:], headers, body)
+            if self.choices.header_rows:
+                raise
+            raise ask(_NO_NUMBERS, NAME_THE_HEADER) from None
+        if not layout.body:
+            raise BadFile("There are no rows under the header.")
+        if not self.choices.header_rows:
+            self.warnings += check_start(table, layout.body)
+        return Heading(layout.preamble, layout.header, layout.headers, layout.body)
 
     def _with_decimal_mark(self, heading: Heading) -> Choices:
         """People, unlike machines, group thousands. 1,200 beside a bare 500 has no decimals."""
@@ -174,6 +175,9 @@ class HistoryFile:
 
     def chosen(self) -> Channel:
         loads, name = self.loads(), self.channel
+        if not loads or name not in [each.header for each in loads]:
+            # The load may be the column that was taken for text.
+            self._ask("text-column")
         if not loads:
             raise BadFile(_NO_NUMBERS)
         by_name = {str(n): each for n, each in enumerate(loads, 1)}
@@ -186,16 +190,34 @@ class HistoryFile:
         cause = f"The file has no channel “{name}”" if name else "The file has several channels"
         raise WhichChannel(f"{cause}. Choose one of: {'; '.join(each.header for each in loads)}.")
 
+    def _ask(self, *codes: str, column: str | None = None) -> None:
+        """Those of the file's own questions that bear on a history."""
+        asked = [q for q in self.file.questions if q.code in codes and column in (None, q.column)]
+        if asked:
+            raise BadFile([question.as_problem() for question in asked])
+
+    def _lacks_unit(self, chosen: Channel) -> bool:
+        """Whether its header names a quantity, but not that quantity's unit."""
+        return any(q.code == "no-unit" and q.column == chosen.header for q in self.file.questions)
+
+    def _unit_of(self, chosen: Channel) -> SpeltUnit | None:
+        """The one that is stated for it, and never one that is only usual."""
+        if chosen.quantity and not self._lacks_unit(chosen):
+            return unit_spelt(chosen.unit.symbol)
+        return split_unit(chosen.header)[1]
+
     def remarks_on(self, chosen: Channel) -> Remarks:
         """With the channel's own unit, if it has one. Asks about what stands beside it."""
-        said = self.choices.meaning_of(chosen.header, chosen.index) or ""
-        own: SpeltUnit | None = split_unit(said)[1] or split_unit(chosen.header)[1]
+        self._ask("header", "unnamed-column", "unknown-meaning")
+        self._ask("unit-line", column=chosen.header)
+        own = self._unit_of(chosen)
         # A bracket that is not understood holds a unit of some kind.
         is_bare = not own and not chosen.header.endswith((")", "]"))
-        may_be_stress = chosen.quantity == "stress" or (is_bare and not chosen.quantity)
+        is_unnamed = not chosen.quantity and not self._lacks_unit(chosen)
+        may_be_stress = chosen.quantity == "stress" or (is_bare and is_unnamed)
         heading, above = self.heading, list[Row]()
         if heading:
-            heading.check_names(self.choices)
+            heading.check_names(self.choices, [each.header for each in self.file.headings])
             others = (at for at in range(len(heading.headers)) if at != chosen.index)
             if questions := [q for at in others if (q := unused_column(heading, at, self.choices))]:
                 raise BadFile(questions)
@@ -203,13 +225,14 @@ class HistoryFile:
             above = heading.above
             if any(isinstance(cell, Percentage) for cell in heading.cells(chosen.index)):
                 own, may_be_stress = None, False
-        remarks = read_remarks(above, [own], self.choices, self.account, may_be_stress)
+        # The file's reader has already held the lines above against the channel's own unit.
+        remarks = read_remarks(above, [], self.choices, self.account, may_be_stress and not own)
         return replace(remarks, unit=own or remarks.unit)
 
     def read(self, progress: Callable[[float], None] = lambda _: None) -> LoadHistory:
         file, chosen = self.file, self.chosen()
         remarks = self.remarks_on(chosen)
-        parts, times, length = [], [], 0
+        parts, times, length, on_opening = [], [], 0, set(file.account)
         for block, done in file.blocks():
             size = len(next(iter(block.values()), ()))
             parts.append(block.get(chosen.name, np.full(size, np.nan)))
@@ -219,12 +242,15 @@ class HistoryFile:
                 raise BadFile(f"The history has more than {MOST_POINTS:,} points, the limit.")
             progress(done)
         if file.bad_rows:
-            raise BadFile(file.bad_rows)
+            raise BadFile([_as_gap(problem, chosen) for problem in file.bad_rows])
+        self._ask("unit-line", column=chosen.header)
+        self.account.add(*(entry for entry in file.account if entry not in on_opening))
         check_rows(self.rows, length, any(each.name == "time_s" for each in file.channels))
         if length < 2:
             raise BadFile("A history needs two or more points.")
 
         values, warnings = np.concatenate(parts), [*self.warnings, *remarks.warnings]
+        warnings += [q.as_assumption() for q in file.questions if q.code in _OF_TIME]
         if head_of(self.rows.path).startswith(tdms.SIGNATURE) and np.isnan(values[-1]):
             values = values[: len(values) - np.isnan(values[::-1]).argmin()]
             message = f"“{chosen.header}” ends after {values.size:,} points, before the file does."
@@ -264,13 +290,17 @@ class HistoryFile:
             account.add(*self.file.account.of(Fate.LEFT_OUT))
             return
         read = {each.index for each in self.file.channels}
-        for at in range(len(heading.headers)):
-            if at not in read and any(heading.cells(at)):
-                account.left_out(heading.part(at), "it is text")
+        for each in self.file.headings:
+            if each.serves:
+                account.used(heading.part(each.index), each.serves)
+            elif each.index not in read and any(heading.cells(each.index)):
+                account.left_out(heading.part(each.index), each.left_out or "as asked")
 
 
-def _heads(row: Row, headers: list[str]) -> bool:
-    names = [" ".join(cell.split()) for cell in row.cells]
-    return any(
-        name and header.startswith(name) for name, header in zip(names, headers, strict=False)
-    )
+def _as_gap(problem: Problem, chosen: Channel) -> Problem:
+    """A bad cell of the load can't be settled by leaving it out."""
+    is_load = problem.column == chosen.header
+    answers = [
+        a for a in problem.answers if a.option == "set" or (a.option == "column" and not is_load)
+    ]
+    return replace(problem, answers=tuple(answers))

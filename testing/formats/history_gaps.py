@@ -9,9 +9,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from fatiguedb.core.sheets.labels import split_label
 from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.table import MISSING, Row, Table, numbers_in
 from fatiguedb.core.verdicts import Caution
+from testing.formats.channel_cells import is_value
 from testing.formats.channel_rows import is_data
 from testing.formats.channel_table import parts_of
 
@@ -88,7 +90,7 @@ def check_rows(source: HistoryRows, length: int, timed: bool) -> None:
             return
     numbers = []
     for row in source.rows():
-        if _is_empty(row) or not any(map(numbers_in, row.cells)):
+        if _is_empty(row) or not any(is_value(cell) or split_label(cell) for cell in row.cells):
             raise _gap(row.number)
         numbers.append(row.number)
     steps = np.diff(numbers)

@@ -10,8 +10,9 @@ from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
 from fatiguedb.core.sheets.table import MISSING, Row, numbers_in
 from fatiguedb.core.verdicts import Caution
+from testing.formats.channel_meanings import IGNORE
 from testing.formats.choices import Choices
-from testing.formats.load_table import OTHER, Heading, ask, means, text_of
+from testing.formats.load_table import Heading, ask, means, said_of, text_of
 from testing.formats.vocabulary import plain_words
 
 MOST_QUOTED = 10
@@ -137,7 +138,7 @@ def unused_column(heading: Heading, index: int, choices: Choices) -> Problem | N
     """The question about a column that is not read, if it may count, scale or mark the rows."""
     header, cells = heading.headers[index], heading.cells(index)
     filled = [cell for cell in cells if cell.casefold() not in MISSING]
-    if not filled or choices.meaning_of(header, index):
+    if not filled or said_of(heading, index, choices):
         return None
     words = " ".join(plain_words(header))
     values = {max(numbers_in(cell).values(), default=None) for cell in filled}
@@ -149,7 +150,7 @@ def unused_column(heading: Heading, index: int, choices: Choices) -> Problem | N
         cause = "it may mark rows that should not count, and all are counted."
     else:
         return None
-    ignore = means(index, OTHER, "Leave this column out, and count each row as it stands")
+    ignore = means(index, IGNORE, "Leave this column out, and count each row as it stands")
     return Problem(cause, column=heading.name(index), answers=(ignore,))
 
 

@@ -6,20 +6,26 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fatiguedb.core.sheets.account import Account, column_named, rows_named
+from fatiguedb.core.sheets.comments import is_comment
 from fatiguedb.core.sheets.files import head_of, is_delimited, read_start, read_tables
 from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.spellings import unit_spelt
 from fatiguedb.core.sheets.table import BrokenCell, Percentage, Row, Table, numbers_in
 from fatiguedb.core.verdicts import Caution
+from testing.formats.channel_meanings import AS_IT_IS, IGNORE
 from testing.formats.channels import with_unit
 from testing.formats.choices import Choices, position
 
 # The header is looked for among so many rows.
 SEARCHED_ROWS = 500
 MOST_HEADER_ROWS = 3
-OTHER = "other"
 READ_HIDDEN = Answer("set", "hidden", "read", "Read the hidden and struck rows too")
-NAME_HEADER = Answer("set", "header", "", "Name the header's row")
+# Where spaces part the cells: a word or a usual phrase, with its unit, and without a comment's mark.
+_SPACED_NAME = re.compile(
+    r"(?:stress (?:amplitude|range)|(?:mean|max\S*|min\S*) stress|number of \S+|[^\s#%]\S*)"
+    r"(?: [(\[]\S*[)\]])?",
+    re.IGNORECASE,
+)
 
 # How much of a row of headers a reader understands: 0 for nothing.
 Score = Callable[[Sequence[str]], int]
@@ -47,8 +53,8 @@ class Heading:
     def cells(self, index: int) -> list[str]:
         return [row.cell(index) for row in self.body[:SEARCHED_ROWS]]
 
-    def check_names(self, choices: Choices) -> None:
-        if absent := choices.unmatched(self.headers):
+    def check_names(self, choices: Choices, also: Sequence[str] = ()) -> None:
+        if absent := choices.unmatched(self.headers, also):
             names = ", ".join(map(self.name, range(min(len(self.headers), 40))))
             raise BadFile(f"There is no column “{absent[0]}”. There are: {names}.")
 
@@ -63,6 +69,12 @@ def ask(text: str, *answers: Answer, column: str = "", row: int | None = None) -
 
 def means(index: int, meaning: str, label: str) -> Answer:
     return Answer("column", position(index), meaning, label)
+
+
+def said_of(heading: Heading, index: int, choices: Choices) -> str | None:
+    """The meaning that the user gave a column. Here, what is not used is left out."""
+    said = choices.meaning_of(heading.headers[index], index)
+    return IGNORE if said == AS_IT_IS else said
 
 
 def open_table(
@@ -86,15 +98,16 @@ def open_table(
     for table in tables:
         if table is not chosen:
             account.left_out(f"sheet “{table.name}”", "another sheet is read")
-    account.add(*chosen.left_out)
+    account.add(*(entry for table in tables for entry in table.left_out))
     return chosen
 
 
 def hidden_warnings(table: Table) -> list[Caution]:
     """A load that is left out makes a life longer, so it is said beside the answer."""
-    if not table.left_out:
+    unseen = [each for each in table.left_out if each.part.startswith(("row", "column"))]
+    if not unseen:
         return []
-    parts = "; ".join(map(str, table.left_out[:3]))
+    parts = "; ".join(f"{each.part}, {each.detail}" for each in unseen[:3])
     said = Problem(f"The workbook is read as it shows, without: {parts}.", answers=(READ_HIDDEN,))
     return [Caution("hidden-left-out", str(said))]
 
@@ -110,7 +123,7 @@ def heading_of(table: Table, choices: Choices, score: Score) -> Heading:
     elif named is None:
         first, end = _likeliest_header(table, score)
     else:
-        first = end = next((at for at, row in enumerate(rows) if not is_comment(row)), 0)
+        first = end = next((at for at, row in enumerate(rows) if not is_remark(row)), 0)
     headers = _joined(rows[first:end], table.separator)
     if not headers:
         headers = [""] * max(len(row.cells) for row in rows[first : first + SEARCHED_ROWS])
@@ -133,14 +146,14 @@ def _likeliest_header(table: Table, score: Score) -> tuple[int, int]:
     if span:
         return span
     start = has_numbers.index(True) if True in has_numbers else 1
-    return (start if not start or is_comment(rows[start - 1]) else start - 1), start
+    return (start if not start or is_remark(rows[start - 1]) else start - 1), start
 
 
 def _continues(top: Row, lower: Row) -> bool:
     """Whether the two can be rows of one header. A title fills one cell, or is a comment."""
     units = all(map(_is_unit, lower.cells))
     filled = sum(map(bool, top.cells))
-    return lower.cells != top.cells and (units or (filled > 1 and not is_comment(top)))
+    return lower.cells != top.cells and (units or (filled > 1 and not is_remark(top)))
 
 
 def _is_unit(cell: str) -> bool:
@@ -151,9 +164,11 @@ def _is_figure(cell: str) -> bool:
     return bool(numbers_in(cell)) or isinstance(cell, Percentage | BrokenCell)
 
 
-def is_comment(row: Row) -> bool:
+def is_remark(row: Row) -> bool:
+    """A comment, as programs mark one. A spreadsheet's error starts alike."""
     first = row.cell(0)
-    return first.startswith(("#", "!", "**")) and not isinstance(first, BrokenCell)
+    is_error = isinstance(first, BrokenCell) or re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", first)
+    return not is_error and (is_comment(first) or first.startswith(("!", "**")))
 
 
 def _joined(rows: Sequence[Row], separator: str) -> list[str]:
@@ -162,8 +177,7 @@ def _joined(rows: Sequence[Row], separator: str) -> list[str]:
         return []
     headers = list(rows[0].cells)
     if separator == " ":
-        # Spaces part a header from its unit too, and from the sign of a comment.
-        headers = re.findall(r"[^\s#%]\S*(?: [(\[]\S*[)\]])?", " ".join(headers))
+        headers = _SPACED_NAME.findall(" ".join(headers))
     for row in rows[1:]:
         headers += [""] * (len(row.cells) - len(headers))
         headers = [_extended(header, row.cell(at)) for at, header in enumerate(headers)]

@@ -15,16 +15,16 @@ from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.spellings import SpeltUnit
 from fatiguedb.core.sheets.table import MISSING, Percentage, Row, Table, numbers_in
 from fatiguedb.core.verdicts import Caution
+from testing.formats.channel_meanings import IGNORE
 from testing.formats.choices import DECIMAL_MARKS, Choices
 from testing.formats.load_remarks import is_index, read_remarks, unused_column
 from testing.formats.load_table import (
-    OTHER,
     Heading,
     ask,
     fault_of,
     heading_of,
     hidden_warnings,
-    is_comment,
+    is_remark,
     means,
     open_table,
 )
@@ -136,7 +136,7 @@ def _cells(heading: Heading, places: dict[str, int], name: str) -> list[str]:
 def _levels_among(heading: Heading, account: Account) -> list[Row]:
     """The rows under the header, but for comments, the header again, and a last row of totals."""
     repeated = [row.cells for row in heading.rows]
-    rows = [row for row in heading.body if not is_comment(row) and row.cells not in repeated]
+    rows = [row for row in heading.body if not is_remark(row) and row.cells not in repeated]
     if others := {row.number for row in heading.body} - {row.number for row in rows}:
         account.left_out(rows_named(others), "a comment, or the header again")
     if rows and any(cell.casefold().strip(": ") in _TOTALS for cell in rows[-1].cells):
@@ -186,7 +186,7 @@ def _unclear_columns(
     if not {"mean", "max", "min", "r_ratio"} & {each.meaning for each in columns}:
         lacking.append("mean")
     for at, column in enumerate(columns):
-        if column.meaning in (*MEANINGS, OTHER):
+        if column.meaning in (*MEANINGS, IGNORE):
             continue
         cells = [cell for cell in heading.cells(at) if cell.casefold() not in MISSING]
         numeric = bool(cells) and 2 * sum(bool(numbers_in(_shown(c))) for c in cells) > len(cells)
@@ -196,7 +196,7 @@ def _unclear_columns(
             aside, offered = False, ["count"]
         if numeric and not aside:
             answers = [means(at, name, f"It is the {MEANINGS[name].lower()}") for name in offered]
-            answers.append(means(at, OTHER, _LEAVE_OUT))
+            answers.append(means(at, IGNORE, _LEAVE_OUT))
             if column.meaning == BARE and not sized and "load" not in choices.settings:
                 answers.append(AS_HISTORY)
             cause = "its numbers could change the cycles, and its header does not say how."
@@ -310,7 +310,7 @@ def _cycles(
         if (wrong := np.abs(difference) > slack).any():
             row, at = heading.body[wrong.argmax()].number, places[name]
             cause = "it does not agree with the other columns."
-            raise ask(cause, means(at, OTHER, _LEAVE_OUT), column=heading.name(at), row=row)
+            raise ask(cause, means(at, IGNORE, _LEAVE_OUT), column=heading.name(at), row=row)
     return amplitude, mean
 
 

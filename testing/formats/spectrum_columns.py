@@ -10,10 +10,11 @@ import numpy as np
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.sheets.spellings import SpeltUnit
 from fatiguedb.core.sheets.table import numbers_in
+from testing.formats.channel_meanings import IGNORE
 from testing.formats.choices import Choices
 from testing.formats.columns import recognise
 from testing.formats.headers import split_unit
-from testing.formats.load_table import OTHER, Heading
+from testing.formats.load_table import Heading, said_of
 from testing.formats.meanings import LOADS
 from testing.formats.vocabulary import plain_words
 
@@ -93,26 +94,26 @@ def spectrum_columns(heading: Heading, choices: Choices) -> list[SpectrumColumn]
     """One for each of the headers. What the user said of a column comes first."""
     columns = []
     for index, header in enumerate(heading.headers):
-        own, said = _recognised(header), choices.meaning_of(header, index)
+        own, said = _recognised(header), said_of(heading, index, choices)
         if not said:
             columns.append(own)
             continue
         text, unit = split_unit(said)
         name = text.strip()
-        meaning = name if name in (*MEANINGS, OTHER) else _recognised(said).meaning
+        meaning = name if name in (*MEANINGS, IGNORE) else _recognised(said).meaning
         scale = own.scale if meaning in COUNTS else 1
         columns.append(SpectrumColumn(meaning, unit or split_unit(header)[1], scale, chosen=True))
     named = {column.meaning for column in columns if column.chosen}
     # Choosing one column for a meaning takes it from any other.
     return [
-        replace(column, meaning=OTHER) if column.meaning in named and not column.chosen else column
+        replace(column, meaning=IGNORE) if column.meaning in named and not column.chosen else column
         for column in columns
     ]
 
 
 def check_meanings(columns: Sequence[SpectrumColumn]) -> None:
-    if any(each.chosen and each.meaning not in (*MEANINGS, OTHER) for each in columns):
-        raise BadFile(f"A spectrum's column can be one of: {', '.join(MEANINGS)}, {OTHER}.")
+    if any(each.chosen and each.meaning not in (*MEANINGS, IGNORE) for each in columns):
+        raise BadFile(f"A spectrum's column can be one of: {', '.join(MEANINGS)}, {IGNORE}.")
 
 
 def is_spectrum(heading: Heading, choices: Choices, channel: str = "") -> bool:
@@ -130,9 +131,10 @@ def is_spectrum(heading: Heading, choices: Choices, channel: str = "") -> bool:
     if counted and len(meanings) > 1:
         return True
     sized = [heading.headers[at] for at, meaning in enumerate(meanings) if meaning in SIZES]
-    if BARE in meanings or (channel and channel in heading.headers and not counted):
+    is_log = bool({TIME, *COUNTS} & set(meanings))
+    if BARE in meanings or (channel and is_log):
         return channel in sized
-    return bool(sized) or (not channel and {"max", "min"} <= set(meanings))
+    return bool(sized) or {"max", "min"} <= set(meanings)
 
 
 def is_counter(cells: Sequence[str]) -> bool:

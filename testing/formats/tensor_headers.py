@@ -8,9 +8,11 @@ from functools import lru_cache
 
 from fatiguedb.core.sheets.problems import Answer, BadFile
 from fatiguedb.core.sheets.spellings import SpeltUnit
+from testing.formats.channel_header import NAME_THE_HEADER
+from testing.formats.channel_meanings import IGNORE
 from testing.formats.choices import Choices, position
 from testing.formats.headers import split_unit
-from testing.formats.load_table import NAME_HEADER, OTHER, Heading, ask, means
+from testing.formats.load_table import Heading, ask, means, said_of
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "zx")
 # What the user may say of a column, each with its label.
@@ -93,6 +95,10 @@ def understood(headers: Sequence[str]) -> int:
     return len(known) + sum(1 if others else 2 for _, others in components)
 
 
+def has_nodes(headers: Sequence[str]) -> bool:
+    return bool(_named(list(map(_word, headers)), _PLACES[:3]))
+
+
 def _named(words: list[str], patterns: tuple[str, ...]) -> list[int]:
     return [
         at
@@ -106,15 +112,15 @@ def tensor_columns(heading: Heading, choices: Choices) -> TensorColumns:
     heading.check_names(choices)
     said = {
         at: meaning
-        for at, header in enumerate(heading.headers)
-        if (meaning := choices.meaning_of(header, at))
+        for at in range(len(heading.headers))
+        if (meaning := said_of(heading, at, choices))
     }
     headers = [said.get(at, header) for at, header in enumerate(heading.headers)]
     words = list(map(_word, headers))
     for at, meaning in said.items():
         known = _named([words[at]], (*_PLACES, *_COUNTS, *_CLOCKS)) or component_of(meaning)
-        if not known and meaning != OTHER:
-            raise BadFile(f"“{meaning}” is no meaning here. Use: {', '.join(MEANINGS)}, {OTHER}.")
+        if not known and meaning != IGNORE:
+            raise BadFile(f"“{meaning}” is no meaning here. Use: {', '.join(MEANINGS)}, {IGNORE}.")
 
     every = _tensors(headers)
     tensors = _chosen(every, heading, choices.settings.get("group"))
@@ -158,7 +164,9 @@ def _tensors(headers: list[str]) -> dict[str, Tensor]:
 
 def _chosen(tensors: dict[str, Tensor], heading: Heading, group: str | None) -> dict[str, Tensor]:
     if not tensors:
-        raise ask(f"No stress components were found among the headers. {_EXPECTED}", NAME_HEADER)
+        raise ask(
+            f"No stress components were found among the headers. {_EXPECTED}", NAME_THE_HEADER
+        )
     whole = {name: each for name, each in tensors.items() if _is_whole(each)}
     if group in whole:
         return {str(group): whole[str(group)]}
@@ -170,8 +178,8 @@ def _chosen(tensors: dict[str, Tensor], heading: Heading, group: str | None) -> 
         if component:
             raise ask(
                 f"“{heading.name(largest[component])}” is also the {component} stress.",
-                means(at, OTHER, "Leave this one out"),
-                means(largest[component], OTHER, "Leave the other out"),
+                means(at, IGNORE, "Leave this one out"),
+                means(largest[component], IGNORE, "Leave the other out"),
                 column=heading.name(at),
             )
     if not whole:

@@ -22,7 +22,7 @@ from testing.formats.load_table import (
     SEARCHED_ROWS,
     heading_of,
     hidden_warnings,
-    is_comment,
+    is_remark,
     means,
     open_table,
     text_of,
@@ -148,7 +148,7 @@ class TensorFile:
 
         def without_remarks(rows: list[Row]) -> Iterator[Row]:
             for row in rows:
-                if row.cells in repeated or is_comment(row):
+                if row.cells in repeated or is_remark(row):
                     if row.cells not in repeated:
                         self._check_comment(row)
                     skipped.append(row.number)

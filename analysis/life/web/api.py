@@ -1,6 +1,7 @@
 """The calculators' routes, and the calculations that they store."""
 
 import json
+from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
@@ -26,6 +27,7 @@ from fatiguedb.core.access import SIGNED_IN, user_of
 from fatiguedb.core.api.errors import TooLarge
 from fatiguedb.core.api.records import ReadViewSet
 from fatiguedb.core.models import StoredFile
+from fatiguedb.core.sheets.problems import BadFile, causes_of, without_advice
 
 # A million points, written in full.
 MOST_JSON_BYTES = 32 * 2**20
@@ -114,6 +116,8 @@ class LifeView(APIView):
             return self._answer(request)
         except BadInput as refusal:
             raise serializers.ValidationError({refusal.field: [str(refusal)]}) from None
+        except BadFile as refusal:
+            return Response(_with_questions(refusal), 400)
 
     def _answer(self, request: Request) -> Response:
         query = self.query(data=_body(request))
@@ -135,6 +139,16 @@ class LifeView(APIView):
             return Response(CalculationSerializer(draft, context={"request": request}).data, 202)
         told = {"warnings": draft.warnings, "calculation": draft.pk}
         return Response((draft.result or {}) | told, 201 if name else 200)
+
+
+def _with_questions(refusal: BadFile) -> dict[str, Any]:
+    """An answer is sent back in the input that its `option` names, as {name: value}."""
+    questions = [
+        {"text": without_advice(str(each)), "answers": list(map(asdict, each.answers))}
+        for each in refusal.problems
+        if each.answers
+    ]
+    return {"file": causes_of(refusal)} | ({"questions": questions} if questions else {})
 
 
 def _body(request: Request) -> Any:

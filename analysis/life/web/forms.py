@@ -187,7 +187,7 @@ class CalculatorForm(LoadFields):
             self.errors.pop(name, None)
         needed = {each.name for each in self.page_inputs if each.required}
         for name in needed - self.unused - set(self.errors):
-            if (self.look if name == self.source else values.get(name)) in _EMPTY:
+            if (self.look if name == self.table_field else values.get(name)) in _EMPTY:
                 self.add_error(name, "This is needed.")
         material, chosen = values.get("material"), self.chosen
         if material and chosen and values.get("curve") and chosen.material != material:

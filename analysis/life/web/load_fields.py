@@ -48,8 +48,8 @@ class LoadFields(Layout, forms.Form):
         """Find the table that is in use, look at it, and add the fields that ask about it."""
         given = self.given
         in_use = (name for name in _SOURCES if name in self.fields and name not in self.unused)
-        self.source, self.kept = next(in_use, ""), self._stored(given.get("stored"))
-        self.upload = self.kept if self.source == "file" else None
+        self.table_field, self.kept = next(in_use, ""), self._stored(given.get("stored"))
+        self.upload = self.kept if self.table_field == "file" else None
         self.questions: list[PageQuestion] = []
         self.notices: list[str] = []
         self.look: FirstLook | None = None
@@ -59,11 +59,11 @@ class LoadFields(Layout, forms.Form):
             field = self.fields["file"]
             field.label = f"{field.label}, in place of “{given.get('file_name', '')}”"
         self._take_answers()
-        text = given.get(self.source) if self.source != "file" else None
+        text = given.get(self.table_field) if self.table_field != "file" else None
         text = text if isinstance(text, str) and text.strip() else ""
-        if self.source == "spectrum" and text:
+        if self.table_field == "spectrum" and text:
             self.look = look_at_spectrum(text, self.choices, unit_of("_mpa").symbol)
-        elif self.source == "pasted" and text:
+        elif self.table_field == "pasted" and text:
             self.upload = StoredFile.keep([text.encode()]) if self.is_bound else given["pasted_as"]
         if self.upload:
             self._look_at_upload(self.upload)
@@ -82,7 +82,7 @@ class LoadFields(Layout, forms.Form):
     def _take_answers(self) -> None:
         """What was said of one table is not said of the next."""
         given = self.given
-        table = self.upload.sha256 if self.upload else self.source
+        table = self.upload.sha256 if self.upload else self.table_field
         answers = {name: given.pop(name) for name in list(given) if reading.is_answer(name)}
         if (given.get("answers_for") or table) == table:
             given |= reading.with_answers_given(answers)
@@ -99,7 +99,7 @@ class LoadFields(Layout, forms.Form):
         channel, unit = (str(given.get(name) or "") for name in ("channel", "stress_unit"))
         self.look = look_at_file(file.path, self.calculator, self.choices, channel, unit)
         is_bare = self.look.is_read and not self.look.unit and not given.get("scale_mpa")
-        if self.source == "pasted" and is_bare and not given.get("set_stress_unit"):
+        if self.table_field == "pasted" and is_bare and not given.get("set_stress_unit"):
             given["set_stress_unit"] = unit_of("_mpa").symbol
             self._take_answers()
             self._look_at_upload(file)
@@ -141,7 +141,7 @@ class LoadFields(Layout, forms.Form):
             asked = [each for each in problems if self.look and reading.buttons_of(each)]
             self.questions = [PageQuestion.of(*each) for each in enumerate(asked)]
             causes = [without_advice(str(each)) for each in problems if each not in asked]
-        self.add_error(self.source or None, causes or ["Answer the question below."])
+        self.add_error(self.table_field or None, causes or ["Answer the question below."])
 
     def table_inputs(self) -> Inputs:
         if self.look and self.look.levels:
@@ -151,7 +151,7 @@ class LoadFields(Layout, forms.Form):
 
     @property
     def upload_name(self) -> str:
-        if self.source == "pasted":
+        if self.table_field == "pasted":
             return PASTED_NAME
         return self.cleaned_data["file_name"] if self.upload else ""
 
@@ -164,7 +164,7 @@ class LoadFields(Layout, forms.Form):
     @property
     def is_reading_open(self) -> bool:
         said = self.choices.columns or self.choices.settings
-        return bool(said or (self.is_bound and {self.source, "channel"} & set(self.errors)))
+        return bool(said or (self.is_bound and {self.table_field, "channel"} & set(self.errors)))
 
 
 def file_as_fields(file: StoredFile, name: str) -> dict[str, Any]:

@@ -11,8 +11,9 @@ from django import forms
 from fatiguedb.core.sheets.problems import Answer, Problem, without_advice
 from fatiguedb.core.sheets.spellings import symbols_of
 from fatiguedb.core.sheets.table import Row, Table
+from testing.formats.channel_meanings import IGNORE
 from testing.formats.choices import Choices, position
-from testing.formats.load_table import OTHER, Heading
+from testing.formats.load_table import Heading
 
 SHOWN_ROWS = 6
 SHOWN_COLUMNS = 60
@@ -134,7 +135,7 @@ class Reading:
         for name, (label, help_text, words) in _SETTINGS.items():
             if name in self.settings or given.get(SETTING + name):
                 fields[SETTING + name] = _field(label, words, given.get(SETTING + name), help_text)
-        meanings = self.meanings | {OTHER: "Leave it out"}
+        meanings = self.meanings | {IGNORE: "Leave it out"}
         for at, name in enumerate(self.column_fields()):
             fields[name] = _field(f"Meaning of {position(at)}", meanings, given.get(name))
         for name, value in given.items():

@@ -85,10 +85,23 @@ def _separator_of(text: str) -> str:
         lines = every[:_SAMPLE_LINES]
     scores = {candidate: _regularity(lines, candidate) for candidate in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
+    if best == "," and scores[best] and (other := _beside_grouped_numbers(lines)):
+        return other
     if scores[best] > 0.2 * len(lines):
         return ";" if best == "," and _is_lone_column(lines, every) else best
     spaced = sum(len(line.split()) > 1 for line in lines)
     return " " if spaced > 0.8 * len(lines) else best
+
+
+def _beside_grouped_numbers(lines: list[str]) -> str:
+    """The separator, if every comma is within a number: "300 0 1,000", or 1,200 above 500."""
+    rows = [line.split() for line in lines if "," in line or readings_of(line.split()[0])]
+    if not all(readings_of(word) and word[-1] != "," for row in rows for word in row):
+        return ""
+    if all(len(row) > 1 for row in rows) and not all(readings_of(" ".join(row)) for row in rows):
+        return " "
+    # The last line may be cut off.
+    return ";" if any("," not in row[0] for row in rows[:-1]) or "," not in lines[0] else ""
 
 
 def _is_lone_column(lines: list[str], every: list[str]) -> bool:

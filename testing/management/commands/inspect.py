@@ -8,6 +8,7 @@ from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.units import stored_unit
 from testing.formats.channels import ChannelFile
 from testing.formats.files import read_file
+from testing.formats.load_files import summary_of
 from testing.formats.sheet import ResultSheet
 from testing.formats.survey import survey
 from testing.importing.arguments import ProgressBar, add_file_arguments, choices_in
@@ -21,6 +22,9 @@ class Command(Subcommand):
         parser.add_argument("--json", action="store_true", help="print one JSON object")
 
     def handle(self, *_: Any, **options: Any) -> None:
+        if loads := summary_of(options["file"], choices_in(options)):
+            self.stdout.write(json.dumps(loads.as_json()) if options["json"] else str(loads))
+            return
         content = read_file(options["file"], choices_in(options))
         try:
             if isinstance(content, ResultSheet):

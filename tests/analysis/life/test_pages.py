@@ -80,8 +80,8 @@ def test_an_upload_outlasts_the_questions_about_it(viewer, send):
 @pytest.mark.parametrize(
     ("data", "field", "words"),
     [
-        ({"load": "spectrum", "spectrum": "300 0 1\n200 x 5"}, "spectrum", "Line 2, mean"),
-        ({"load": "spectrum", "spectrum": "300 0"}, "spectrum", "Line 1 needs"),
+        ({"load": "spectrum", "spectrum": "300 0 1\n200 x 5"}, "spectrum", "Row 2, column “mean”"),
+        ({"load": "spectrum", "spectrum": "300 0"}, "spectrum", "question"),
         ({"load": "history"}, "file", "needed"),
         ({"load": "history", "file": b""}, "file", "empty"),
         ({"load": "history", "file": b"load\n1\n2\nNaN\n4\n", "scale_mpa": "1"}, "file", "Row 4"),

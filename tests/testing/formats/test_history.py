@@ -10,8 +10,10 @@ from pytest import approx
 
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.verdicts import Refusal
+from testing.formats.choices import Choices
 from testing.formats.history import WhichChannel, channels_of, read_history
 from tests.data import sample
+from tests.load_files import answering, parts, workbook, written
 
 VALUES = [str(value) for value in (5, -3, 8, -1, 4, -9, 2, -6, 7, 0, 3, -2)]
 LVM = "LabVIEW Measurement\t\n***End_of_Header***\t\nDelta_X\t0.5\t0.5\nX_Value\tLoad\n"
@@ -19,9 +21,8 @@ LVM = "LabVIEW Measurement\t\n***End_of_Header***\t\nDelta_X\t0.5\t0.5\nX_Value\
 
 @pytest.fixture
 def read(tmp_path):
-    def from_content(content, channel=""):
-        (tmp_path / "file").write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_history(tmp_path / "file", channel)
+    def from_content(content, channel="", choices=None):
+        return read_history(written(tmp_path, content), channel, choices=choices)
 
     return from_content
 
@@ -125,3 +126,68 @@ def test_any_text_is_read_whole_or_refused(tmp_path_factory, text):
         return
     assert values.size > 1
     assert np.isfinite(values).all()
+
+
+def test_the_account_names_every_row_and_column(read):
+    text = "Axle 4\n\nTime (s),Left (kN),Right (kN),Road\n0,3,1,A\n1,-3,2,A\n2,3,1,B\n"
+    account = read(text, "column 3").account
+    assert parts(account, "used") == ["row 3", "column “Time (s)”", "column “Right (kN)”"]
+    assert parts(account, "left-out") == ["row 1", "column “Left (kN)”", "column “Road”"]
+
+
+@pytest.mark.parametrize("header", ["", "Stress (psi)\n"])
+@pytest.mark.parametrize("values", [[1000, -500, 1250], [500, -20, 30, 7, 8, 9, -12_000, 6]])
+def test_grouped_thousands_are_read(read, header, values):
+    assert read(header + "\n".join(f"{each:,}" for each in values)).values == approx(values)
+
+
+def test_a_comma_that_nothing_settles_is_a_question(read):
+    found = answering(lambda said: read("load\n1,125\n-2,375\n1,500", "", said), "a point")
+    assert found.values.tolist() == [1125, -2375, 1500]
+
+
+def test_a_unit_above_the_header_is_used_and_one_against_it_is_a_question(read):
+    assert read("# unit: ksi\n\nstress\n1\n-2\n3").mpa_per_unit == approx(6.894757)
+    assert read("# unit: ksi\n\nForce (kN)\n1\n-2\n3").mpa_per_unit is None
+    text = "# unit: ksi\n\nStress (MPa)\n1\n-2\n3"
+    found = answering(lambda said: read(text, "", said), "in ksi")
+    assert (found.values, found.mpa_per_unit) == (approx([1, -2, 3]), approx(6.894757))
+
+
+@pytest.mark.parametrize(("name", "cells"), [("Valid", "yny"), ("Scale factor", "122")])
+def test_a_column_that_may_mark_or_scale_the_rows_is_a_question(read, name, cells):
+    text = f"Stress (MPa),{name}\n" + "".join(f"{n},{c}\n" for n, c in enumerate(cells))
+    found = answering(lambda said: read(text, "Stress (MPa)", said), "Leave")
+    assert parts(found.account, "left-out") == [f"column “{name}”"]
+
+
+def test_the_user_names_the_header_the_encoding_and_a_label(read):
+    named = read("17\n1\n-2\n3", "", Choices(settings={"header": "1"}))
+    assert named.values.tolist() == [1, -2, 3]
+    japanese = "応力 (MPa)\n1\n-2\n3".encode("shift_jis")
+    assert read(japanese, "", Choices(settings={"encoding": "Shift-JIS"})).channel == "応力 (MPa)"
+    labelled = "Time (s),Stress (MPa)\n0,S=5\n1,S=2\n2,S=7\n"
+    assert answering(lambda said: read(labelled, "", said), "number").values.tolist() == [5, 2, 7]
+
+
+def test_a_workbook_is_read_as_it_shows(read):
+    rows = [["Stress (MPa)"], [1], [0.5], [2], [-1]]
+
+    def hide(sheet):
+        sheet.row_dimensions[4].hidden = True
+
+    def add_sheet(sheet):
+        sheet.parent.copy_worksheet(sheet)["A2"] = 9
+
+    def in_per_cent(sheet):
+        for cell in sheet["A"]:
+            cell.number_format = "0%"
+
+    hidden, two = workbook(rows, hide), workbook(rows, add_sheet)
+    assert answering(lambda said: read(hidden, "", said), "hidden").values.size == 4
+    second = answering(lambda said: read(two, "", said), "Copy")
+    assert (second.values[0], parts(second.account, "left-out")) == (9, ["sheet “Sheet”"])
+    shares = read(workbook([["Load"], *rows[1:]], in_per_cent))
+    assert (shares.values, shares.mpa_per_unit) == (approx([100, 50, 200, -100]), None)
+    with pytest.raises(BadFile, match=r"row 6.*the error #DIV/0!"):
+        read(workbook([*rows, ["#DIV/0!"], [3]]))

@@ -5,7 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fatiguedb.core.sheets.problems import BadFile
+from testing.formats.choices import Choices
 from testing.formats.tensors import read_tensors
+from tests.load_files import answering, parts, workbook, written
 
 HEADER = "node,step,SXX,SYY,SZZ,SXY,SYZ,SZX"
 # Each value spells its node, step and component.
@@ -149,3 +151,99 @@ def test_a_damaged_file_is_refused_or_gives_finite_stresses(read, at, cut, put):
         assert refusal.problems
     else:
         assert np.isfinite(found.stress_mpa).all()
+
+
+FACES = ["1,1,20,2,500,5", "1,2,-20,2,-500,5"]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "S11,S12,S11_top,S12_top",
+        "S11 (bottom),S12 (bottom),S11 (top),S12 (top)",
+        "S.S11 @SNEG,S.S12 @SNEG,S.S11 @SPOS,S.S12 @SPOS",
+        "Normal-X Z1,Shear-XY Z1,Normal-X Z2,Shear-XY Z2",
+        "SXXbot,SXYbot,SXXtop,SXYtop",
+        "SXX,SXY,SXX,SXY",
+    ],
+)
+def test_a_second_tensor_is_a_question(read, names):
+    def with_choices(choices):
+        return read(FACES, f"node,step,{names}", choices=choices)
+
+    both = answering(with_choices, "each of them")
+    assert both.stress_mpa[:, 0, 0].tolist() == [20, 500]
+    assert len(set(both.nodes)) == 2
+    with pytest.raises(BadFile) as refusal:
+        with_choices(Choices())
+    last = refusal.value.problems[0].answers[-1]
+    second = with_choices(Choices(settings={last.name: last.value}))
+    assert second.stress_mpa[:, 0, 0].tolist() == [500]
+    assert len(parts(second.account, "left-out")) == 2
+
+
+def test_strains_beside_the_stresses_are_no_second_tensor(read):
+    found = read(FACES, "node,step,SXX,SXY,Strain XX,Strain XY")
+    assert parts(found.account, "left-out") == ["column “Strain XX”", "column “Strain XY”"]
+
+
+def test_faces_in_rows_of_their_own_are_told_apart_by_their_column(read):
+    lines = ["1,top,1,5,0", "1,bot,1,2,0", "1,top,2,-5,0", "1,bot,2,-2,0"]
+    found = answering(lambda said: read(lines, "node,Face,step,SXX,SXY", choices=said), "“Face”")
+    assert (found.nodes, found.stress_mpa[:, 0, 0].tolist()) == (["1 top", "1 bot"], [5, 2])
+
+
+@pytest.mark.parametrize(
+    "line", ["# stress_unit: ksi", "Units: in, lbf, ksi", "All stresses in ksi", "ksi", "S [ksi]"]
+)
+def test_a_unit_above_the_header_is_used(read, line):
+    found = read(header=f"{line}\n{HEADER}")
+    assert (found.stress_mpa, codes(found)) == (pytest.approx(VALUES * 6.894757), [])
+
+
+@pytest.mark.parametrize(
+    ("above", "ending", "label", "factor"),
+    [
+        ("Pressure 90 psi", "", "in MPa", 1),
+        ("Pressure 90 psi", "", "in psi", 0.006894757),
+        ("Units: ksi", " (MPa)", "header is right", 1),
+        ("Scale factor = 2", "", "Multiply", 2),
+    ],
+)
+def test_a_line_that_may_change_the_stresses_is_a_question(read, above, ending, label, factor):
+    found = answering(lambda said: read(header=f"{above}\n{HEADER}{ending}", choices=said), label)
+    assert found.stress_mpa == pytest.approx(VALUES * factor)
+
+
+def test_a_column_that_may_count_the_rows_is_a_question(read):
+    lines = [f"{line},50" for line in LINES]
+    found = answering(lambda said: read(lines, f"{HEADER},Repeats", choices=said), "Leave")
+    assert parts(found.account, "left-out") == ["column “Repeats”"]
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_named_steps_are_ordered_by_their_numbers_or_as_the_user_says(read, quote):
+    def of(names, choices=None):
+        lines = [f"{quote}{name}{quote},{at},0" for at, name in enumerate(names)]
+        return read(lines, "Step,SXX,SXY", choices=choices).stress_mpa[0, :, 0].tolist()
+
+    assert of(["Step-10", "Step-9", "Step-8"]) == [2, 1, 0]
+    assert answering(lambda said: of(["Preload", "Bend", "Away"], said), "order of the file") == [
+        *(0, 1, 2)
+    ]
+    assert answering(lambda said: of(["Down 2", "Up 1"], said), "the number") == [1, 0]
+
+
+def test_a_table_with_no_header_is_read_by_position(read):
+    said = {"column 1": "step", "column 2": "sxx [ksi]", "column 3": "sxy [ksi]"}
+    found = read(["2,-1,0"], "1,1,0", choices=Choices(said, {"header": "none"}))
+    assert found.stress_mpa[0, :, 0] == pytest.approx([6.894757, -6.894757])
+
+
+def test_a_workbooks_error_and_per_cent_are_named(tmp_path):
+    def in_per_cent(sheet):
+        sheet["B3"].number_format = "0%"
+
+    book = workbook([["step", "SXX", "SXY"], [1, 5, "#REF!"], [2, 0.5, 0]], in_per_cent)
+    with pytest.raises(BadFile, match=r"Row 2.*the error #REF!.\nRow 3.*“50%” is not a number"):
+        read_tensors(written(tmp_path, book))
