@@ -20,7 +20,7 @@ from testing.formats.choices import Choices, position
 SEARCHED_ROWS = 500
 MOST_HEADER_ROWS = 3
 READ_HIDDEN = Answer("set", "hidden", "read", "Read the hidden and struck rows too")
-# Where spaces part the cells: a word or a usual phrase, with its unit, and without a comment's mark.
+# Where spaces part the cells: a word or a usual phrase, with its unit, but no comment's mark.
 _SPACED_NAME = re.compile(
     r"(?:stress (?:amplitude|range)|(?:mean|max\S*|min\S*) stress|number of \S+|[^\s#%]\S*)"
     r"(?: [(\[]\S*[)\]])?",
