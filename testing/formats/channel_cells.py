@@ -145,7 +145,7 @@ class CellReader:
             self.label, self.heading = "", heading
         elif label and wanted:
             self.label, self.heading = label, heading
-        else:
+        elif not (self.said and any(map(is_value, self.cells))):
             self.heading = replace(self.heading, left_out=TEXT)
 
     def question(self, quantities: set[str | None]) -> FileQuestion | None:

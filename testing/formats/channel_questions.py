@@ -19,6 +19,8 @@ _LARGEST = {
     "strain": limits.STRAIN.high,
     "temperature": limits.TEMPERATURE.high,
 }
+# A spreadsheet counts its dates in days: these are from 1982 to 2064.
+_SERIAL_DATES = (30_000, 60_000)
 _USUAL = {"stress": ("MPa", "ksi", "psi", "Pa"), "strain": ("fraction", "%", "µε")}
 _ABOUT_UNITS = re.compile(r"(?<![a-z])(units?\b|einheit|unidad|unit[éà])|\b(values|werte) ", re.I)
 
@@ -47,8 +49,10 @@ def _fits(heading: Heading, claim: Claim, unit: Unit) -> bool:
 
 
 def likely_units(heading: Heading, claim: Claim) -> list[str]:
-    """The two commonest units in which its numbers are possible."""
+    """The commonest units in which its numbers are possible."""
     symbols = _USUAL.get(claim.quantity) or symbols_of(claim.dimension)
+    if claim.quantity == "time" and _SERIAL_DATES[0] < _size(heading) < _SERIAL_DATES[1]:
+        return ["s", "ms", "days"]
     fitting = [symbol for symbol in symbols if _fits(heading, claim, unit_named(symbol))]
     return list(fitting or symbols)[:2]
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
 from django.core.exceptions import ValidationError
 
 from fatiguedb.core.models import Reader
@@ -14,6 +13,7 @@ from fatiguedb.core.sheets.spellings import symbols_of
 from fatiguedb.core.sheets.table import Table
 from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.verdicts import Refusal
+from testing.formats.channel_meanings import IGNORE
 from testing.formats.channel_table import PLAIN_TABLE
 from testing.formats.channels import QUANTITIES, ChannelFile
 from testing.formats.choices import Choices
@@ -38,7 +38,7 @@ def units_of(meaning: str) -> list[str]:
     if meaning in ALL:
         kind = ALL[meaning].kind
     else:
-        quantity = meaning.partition(" ")[0]
+        quantity = next((word for word in meaning.split() if word in QUANTITIES), "")
         kind = QUANTITIES[quantity][0] if quantity in QUANTITIES else ""
     return [*_SCALES, "cycles", "segments"] if kind == "count" else symbols_of(kind)
 
@@ -199,7 +199,11 @@ def _of_readings(
     """Fill in the preview from the file's first part alone: it may be gigabytes long."""
     test = Test.objects.visible_to(user).filter(pk=import_request.test or 0).first()
     block = glance(file, test.cycles_per_second if test else None)
-    shown.meanings = {OTHER: "Keep as it is", "temperature rise": "Temperature rise"}
+    shown.meanings = {
+        OTHER: "Keep as it is",
+        IGNORE: "Leave out",
+        "temperature rise": "Temperature rise",
+    }
     for quantity in QUANTITIES:
         shown.meanings[quantity] = quantity.capitalize()
         if quantity not in ("time", "cycles", "temperature", "frequency"):
@@ -207,18 +211,16 @@ def _of_readings(
                 shown.meanings[f"{quantity} {each}"] = words(f"{quantity}_{each}").capitalize()
     shown.questions, shown.warnings = file.questions, [each.message for each in file.warnings]
     shown.problems = file.refusals + ([] if import_request.skip_bad_rows else file.bad_rows)
-    for channel in file.channels:
-        part = next((f" {p}" for p in (*PARTS, "rise") if f"_{p}" in channel.name), "")
-        meaning = channel.quantity + part if channel.quantity else OTHER
-        values = [
-            f"{channel.unit.shown(value):.6g}"
-            for value in block.get(channel.name, np.empty(0))[:3]
-            if value == value
-        ]
-        said = file.choices.meaning_of(
-            channel.header, channel.index if channel.index >= 0 else None
-        )
-        _line(shown, channel.header, meaning, channel.unit.symbol, values, said)
+    shown.can_skip = bool(file.bad_rows and not import_request.skip_bad_rows)
+    shown.header_rows = list(file.header_rows or ())
+    channels = {channel.index: channel for channel in file.channels}
+    for heading in file.headings:
+        channel = channels.get(heading.index)
+        if not (channel or heading.examples or file.said_of(heading)):
+            continue
+        meaning, unit = (channel.meaning, channel.unit.symbol) if channel else (IGNORE, "")
+        shown.meanings.setdefault(meaning, meaning.capitalize())
+        _line(shown, heading.header, meaning, unit, list(heading.examples), file.said_of(heading))
     shown.plot = first_readings(file.channels, block)
     if not import_request.test:
         shown.lacks_destination = True

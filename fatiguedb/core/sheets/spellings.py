@@ -66,7 +66,13 @@ _SIZES: dict[str, dict[str, float]] = {
         "°R degR rankine": 5 / 9,
     },
     "frequency": {"Hz 1/s hertz": 1, "kHz": 1000, "rpm 1/min cpm": 1 / 60},
-    "time": {"s sec secs seconds seg sek": 1, "ms msec": 1e-3, "min": 60, "h hr hours": 3600},
+    "time": {
+        "s sec secs seconds seg sek": 1,
+        "ms msec": 1e-3,
+        "min": 60,
+        "h hr hours": 3600,
+        "days": 86_400,
+    },
     "count": {
         "cycles cycle zyklen ciclos cicli count counts": 1,
         "segments segmente segmentos segmenti": 0.5,

@@ -100,6 +100,13 @@ def test_a_row_with_a_cell_too_many_is_named_between_spaces_too(stored):
         stored("cycles load[N]\n1 2\n2 3 4\n3 4\n4 5\n")
 
 
+def test_a_column_that_is_mostly_words_is_read_once_it_is_named(stored):
+    text = "Cycles,Load (N)\n1,off\n2,off\n3,7\n"
+    with pytest.raises(BadFile, match="should give the force, but holds text"):
+        stored(text)
+    assert stored(text, {"column 2": "force"}, skip=True)["force_n"].tolist() == [7]
+
+
 def test_a_count_that_swings_is_not_the_cycles(stored):
     columns = stored("Counts,Load (N)\n512,1\n-300,-1\n498,1\n")
     assert columns["counts"].tolist() == [512, -300, 498]

@@ -73,6 +73,12 @@ def test_a_clock_of_two_fields_is_asked_about(stored):
     assert stored(text, {"Time": "time [min]"})["time_s"].tolist() == [0, 60, 180]
 
 
+def test_a_spreadsheets_serial_dates_are_offered_as_days(export, stored):
+    text = log("45364.5", "45364.75")
+    assert "time [days]" in [answer.value for answer in export(text).questions[0].answers]
+    assert np.diff(stored(text, {"Time": "time [days]"})["time_s"]) == approx([6 * 3600])
+
+
 def test_a_file_that_was_glanced_at_is_read_from_its_start(export):
     file = export(log("10:00:00", "23:00:00", "01:00:00"))
     glance(file)
