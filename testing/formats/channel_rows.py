@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from fatiguedb.core.sheets.account import column_named, rows_named
+from fatiguedb.core.sheets.account import rows_named
 from fatiguedb.core.sheets.marks import is_ambiguous, proven_marks
 from fatiguedb.core.sheets.problems import Answer, FileQuestion, Problem, Unclear
 from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
@@ -72,10 +72,9 @@ class ChannelColumns:
             reader.channel = channel
         self.readers = [reader for reader in readers if reader.channel]
         self.restart()
-        for reader in readers:
-            if reader.heading.left_out == TEXT and not reader.heading.serves:
-                self._question_text(reader)
-            elif reader.channel and reader.channel.quantity == "cycles" and not proven:
+        self._question_text([r for r in readers if r.heading.left_out == TEXT])
+        for reader in self.readers:
+            if reader.channel and reader.channel.quantity == "cycles" and not proven:
                 self._question_count(reader)
 
     def _settle_mark(self, sample: list[Row], stated: str | None) -> bool:
@@ -97,14 +96,17 @@ class ChannelColumns:
         text, assumed = "Its counts may have decimals or thousands.", "They are read as decimals."
         self.file.ask(FileQuestion("decimal", text, DECIMAL_MARKS, reader.heading.header, assumed))
 
-    def _question_text(self, reader: CellReader) -> None:
-        header = reader.heading.header
-        if reader.said == IGNORE:
-            return
-        if question := reader.question({channel.quantity for channel in self.file.channels}):
-            self.file.ask(question)
-        else:
-            message = f"The {column_named(header)} is text, and is left out."
+    def _question_text(self, readers: list[CellReader]) -> None:
+        quantities, plain = {channel.quantity for channel in self.file.channels}, []
+        for reader in readers:
+            if reader.heading.serves or reader.said == IGNORE:
+                continue
+            if question := reader.question(quantities):
+                self.file.ask(question)
+            else:
+                plain.append(f"“{reader.heading.header}”")
+        if plain:
+            message = f"Columns of text are left out: {', '.join(plain)}."
             self.file.warn(Caution("text-column", message))
 
     def restart(self) -> None:

@@ -147,7 +147,8 @@ class _Headers:
         key = (*self.tags[X].cells, None, *labels, has_x, bool(step_s), timed, *left_out)
         if key in self.layouts:
             return self.layouts[key]
-        headers, rows = self._names(), numbers.rows()
+        headers, rows, line = self._names(), numbers.rows(), self.tags[X].number
+        self.file.header_rows = self.file.header_rows or range(line, line + 1)
         units = {at: labview_unit(label) for at, label in enumerate(labels) if at}
         units = {
             at: unit

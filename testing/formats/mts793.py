@@ -61,6 +61,7 @@ class _Headers:
             headers += ("Stored at (cycles)",)
         if headers not in self.layouts:
             self.file.account.used("the last two rows above each block", "names and units")
+            self.file.header_rows = self.file.header_rows or range(names.number, units.number + 1)
             rows = numbers.rows()
             if stored_at:
                 rows = [Row(row.number, [*row.cells, stored_at]) for row in rows]

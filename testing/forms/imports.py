@@ -105,7 +105,7 @@ class ReviewForm(Layout, forms.Form):
         self.in_questions = [self[name] for name in self.fields if name in asked]
         of_results = "outcome runout_cycles r_ratio peak diameter_mm area_mm2 dates"
         more = f"{of_results if shown.is_results else 'time_step_s group'} frequency_hz decimal"
-        more += " labels words" if shown.is_results else " labels"
+        more += " labels words"
         self.sections = {
             "": f"{'material series' if shown.is_results else 'test'} skip_bad_rows",
             self.MORE: " ".join(name for name in more.split() if name not in asked),
