@@ -21,6 +21,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
+from django.utils.safestring import SafeData, SafeString
 
 from fatiguedb.core.access import View
 from fatiguedb.core.models import Submission
@@ -125,9 +126,9 @@ class SubmissionMiddleware:
 
 
 def _messages_of(request: HttpRequest) -> list[list[Any]]:
-    """Each waiting message's level and text, oldest first. They stay waiting."""
+    """Each waiting message's level, text and whether that is HTML. They stay waiting."""
     storage: Any = messages.get_messages(request)
-    waiting = [[each.level, str(each)] for each in storage]
+    waiting = [[each.level, str(each), isinstance(each.message, SafeData)] for each in storage]
     storage.used = False
     return waiting
 
@@ -137,7 +138,7 @@ def _settle(request: HttpRequest, response: HttpResponse, claim: Submission, ear
     row = Submission.objects.filter(pk=claim.pk)
     if isinstance(response, HttpResponseRedirect):
         said = _messages_of(request)[earlier:]
-        if all(level < messages.ERROR for level, _ in said):
+        if all(level < messages.ERROR for level, *_ in said):
             with transaction.atomic():
                 row.update(location=response.url, messages=said)
                 Submission.objects.filter(sent_at__lt=timezone.now() - KEPT_FOR).delete()
@@ -147,9 +148,9 @@ def _settle(request: HttpRequest, response: HttpResponse, claim: Submission, ear
 
 def _answer_again(request: HttpRequest, first: Submission) -> HttpResponse:
     waiting = _messages_of(request)
-    for level, text in (*first.messages, (messages.INFO, REPEATED)):
-        if [level, text] not in waiting:
-            messages.add_message(request, level, text)
+    for level, text, is_html in (*first.messages, (messages.INFO, REPEATED, False)):
+        if [level, text, is_html] not in waiting:
+            messages.add_message(request, level, SafeString(text) if is_html else text)
     return HttpResponseRedirect(first.location)
 
 

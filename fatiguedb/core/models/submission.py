@@ -12,7 +12,7 @@ class Submission(VisibleModel):
     form = models.CharField(max_length=64, db_index=True)
     content = models.CharField(max_length=64, unique=True, null=True, blank=True)
     sent_at = models.DateTimeField(default=timezone.now, db_index=True)
-    # The answer: where it led, and each message's level and text. Empty until there is one.
+    # The answer: where it led, and its messages. Empty until there is one.
     location = models.TextField(blank=True)
     messages = models.JSONField(default=list, blank=True)
     # It has no answer, and its sender was told to check before sending it again.

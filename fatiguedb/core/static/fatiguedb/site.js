@@ -97,3 +97,21 @@ if (previewer) {
     });
   }
 }
+
+function resetForms() {
+  for (const form of document.forms) form.reset();
+  document.querySelectorAll("[data-switch]").forEach(applySwitch);
+}
+
+// Back may fetch a page afresh, and put into it what was typed before. It is still the same form,
+// so it keeps its key. If the units have changed since, what was typed no longer applies.
+addEventListener("pageshow", ({ persisted }) => {
+  const keys = [...document.querySelectorAll("[name=form_key]")];
+  const units = document.querySelector("[name=typed_in]")?.value;
+  const earlier = history.state?.forms;
+  if (earlier && !persisted && performance.getEntriesByType("navigation")[0]?.type === "back_forward") {
+    if (earlier.keys.length === keys.length) keys.forEach((key, index) => (key.value = earlier.keys[index]));
+    if (earlier.units !== units) setTimeout(resetForms);
+  }
+  history.replaceState({ ...history.state, forms: { keys: keys.map((key) => key.value), units } }, "");
+});
