@@ -26,6 +26,8 @@ def test_a_form_that_is_gone_back_to_saves_only_what_is_new(server, page):
     page.get_by_role("link", name="Materials").click()
     page.get_by_role("button", name="US", exact=True).click()
     expect(page.get_by_role("button", name="US", exact=True, pressed=True)).to_be_visible()
+    # Any new cookie makes the browser fetch the page again.
+    page.context.add_cookies([{"name": "other", "value": "1", "url": server.url}])
     page.go_back()
     page.go_back()
     expect(page.get_by_label("Temperature (°F)")).to_be_visible()
