@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fatiguedb.core.sheets.problems import Answer, BadFile, FileQuestion
-from fatiguedb.core.sheets.table import MISSING
+from fatiguedb.core.sheets.table import MISSING, numbers_in
 from testing.formats.columns import Column
 from testing.formats.layout import SheetLayout
 from testing.formats.meanings import ALL, OTHER
@@ -40,12 +40,12 @@ def find_count(layout: SheetLayout, sheet: ResultSheet) -> None:
 
 
 def _counts_in(cells: list[str]) -> list[int]:
-    """Empty unless every cell could be a count."""
-    filled = [cell if cell.casefold() not in MISSING else "1" for cell in cells]
-    if not all(cell.isascii() and cell.isdecimal() and len(cell) < 5 for cell in filled):
+    """Empty unless every number could be a count. Reading the rows will name any other cell."""
+    numbers = [{".": 1.0} if cell.casefold() in MISSING else numbers_in(cell) for cell in cells]
+    values = [min(each.values()) for each in numbers if each]
+    if 2 * len(values) < len(cells) or any(v % 1 or ALL["count"].limits.fault(v) for v in values):
         return []
-    counts = list(map(int, filled))
-    return [] if any(map(ALL["count"].limits.fault, counts)) else counts
+    return list(map(int, values))
 
 
 def _question(column: Column) -> FileQuestion:

@@ -19,8 +19,12 @@ _SECTIONS = (
 )
 
 
-def work_out_loads(values: dict[str, Any], headers: dict[str, str], choices: Choices) -> None:
-    """Leave only amplitudes and means in `values`. `headers` are by meaning. Raises RowError."""
+def work_out_loads(values: dict[str, Any], headers: dict[str, str], choices: Choices) -> list[str]:
+    """Leave only amplitudes and means in `values`. `headers` are by meaning. Raises RowError.
+
+    Returns the meanings that it could make no use of, such as a minimum with no maximum.
+    """
+    unused = []
     for name, share in (("plastic_strain_range", 0.5), ("plastic_strain_amplitude", 1)):
         if name in values:
             values["half_life_plastic_strain_amplitude"] = share * values.pop(name)
@@ -28,7 +32,9 @@ def work_out_loads(values: dict[str, Any], headers: dict[str, str], choices: Cho
         stated = {
             part: values.pop(name) for part, name in _NAMES[quantity].items() if name in values
         }
-        if not stated or (quantity == "force" and "stress_amplitude_mpa" in values):
+        is_outdone = quantity == "force" and "stress_amplitude_mpa" in values
+        if is_outdone or set(stated) <= {"min"}:
+            unused += [_NAMES[quantity][part] for part in stated]
             continue
         header = headers[_NAMES[quantity][next(iter(stated))]]
         # Beside a strain, a stress is the response, and R is not its ratio.
@@ -49,6 +55,7 @@ def work_out_loads(values: dict[str, Any], headers: dict[str, str], choices: Cho
                         f"the {ALL[name].label.lower()} that this gives {fault}.", header
                     )
                 values[name] = value / area
+    return unused
 
 
 def _signed(stated: dict[str, float], r_ratio: float | None, choices: Choices) -> dict[str, float]:

@@ -32,7 +32,8 @@ class RowReader:
         self.readers = [
             (column, read, ALL[column.meaning].essential) for column, read in readers.items()
         ]
-        self.headers = {column.meaning: column.key for column in layout.columns}
+        self.columns = {column.meaning: column for column in layout.columns}
+        self.headers = {meaning: column.key for meaning, column in self.columns.items()}
         self.others = [column for column in layout.columns if column.meaning == OTHER]
         self.flags = [column for column in layout.columns if column.meaning in FLAGS]
         # For each column, the cells that could not be read and were kept as text.
@@ -62,7 +63,7 @@ class RowReader:
         for step in (self._read_outcome, self._complete):
             try:
                 if not errors or step == self._read_outcome:
-                    step(row, result.values)
+                    step(row, result)
             except RowError as error:
                 errors.append(error)
         return result, [self._problem(error, row) for error in errors]
@@ -77,14 +78,16 @@ class RowReader:
                 name = f"{name} ({column.index + 1})"
             result.extra[name] = str(text)
 
-    def _read_outcome(self, row: Row, values: dict[str, Any]) -> None:
+    def _read_outcome(self, row: Row, result: ResultRow) -> None:
         if self.outcome and (outcome := self.outcome(row)):
-            values["outcome"] = outcome
+            result.values["outcome"] = outcome
 
-    def _complete(self, _: Row, values: dict[str, Any]) -> None:
+    def _complete(self, row: Row, result: ResultRow) -> None:
+        values = result.values
         if "reversals" in values:
             values.setdefault("cycles", (values.pop("reversals") + 1) // 2)
-        work_out_loads(values, self.headers, self.choices)
+        for meaning in work_out_loads(values, self.headers, self.choices):
+            self._keep(result, self.columns[meaning], row)
         if not any(
             name in values for name in ("stress_amplitude_mpa", "strain_amplitude", *PROGRAMS)
         ):

@@ -232,3 +232,14 @@ def test_inspect_accounts_for_every_row_and_column():
 def test_an_encoding_can_be_named():
     text = "Образец,Sa (MPa),N,Result\nВал,300,5120,F\n"
     assert read(text.encode("cp1251"), encoding="cp1251").results[0].extra == {"Образец": "Вал"}
+
+
+def test_a_count_may_have_decimals_and_a_bad_one_is_named():
+    text = "Sa (MPa),N,Result,Count\n300,5120,F,1.0\n200,1e7,RO,6.0\n"
+    assert read(text).count("runout") == 6
+    assert "Row 4, column “Count”" in problems(text + "190,1e7,RO,two")[0]
+
+
+def test_a_load_that_gives_nothing_is_kept_as_text():
+    (result,) = read("ea (%),Smax (MPa),Smin (MPa),N,Result\n0.5,,-440,5120,F").results
+    assert result.extra == {"Smin (MPa)": "-440"}
