@@ -1,8 +1,9 @@
 """A form saves once, however often it is sent.
 
 Each showing of a form has a random key. The same key with the same content is a repeat: it waits
-for the first sending, and gets its answer. A form counts as saved if its view redirects without
-an error message. Any other answer is a refusal, and is forgotten.
+for the first sending, and gets its answer. A form counts as saved if its view redirects, unless
+with an error message, or back to the form with no word of success. Any other answer is a refusal,
+and is forgotten.
 """
 
 import hashlib
@@ -37,7 +38,7 @@ log = logging.getLogger(__name__)
 
 
 def new_key() -> str:
-    return secrets.token_urlsafe(16)
+    return secrets.token_hex(32)
 
 
 def repeatable(view: View) -> View:
@@ -138,7 +139,9 @@ def _settle(request: HttpRequest, response: HttpResponse, claim: Submission, ear
     row = Submission.objects.filter(pk=claim.pk)
     if isinstance(response, HttpResponseRedirect):
         said = _messages_of(request)[earlier:]
-        if all(level < messages.ERROR for level, *_ in said):
+        levels = {level for level, *_ in said}
+        is_sent_back = response.url == request.path and messages.SUCCESS not in levels
+        if messages.ERROR not in levels and not is_sent_back:
             with transaction.atomic():
                 row.update(location=response.url, messages=said)
                 Submission.objects.filter(sent_at__lt=timezone.now() - KEPT_FOR).delete()

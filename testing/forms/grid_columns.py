@@ -27,13 +27,13 @@ LOAD_COLUMNS = {way: _load_columns(way) for way in LOAD_INPUTS if way not in ("r
 
 def headings() -> dict[str, str]:
     """For each field that a column can stand for, its heading in the page's units."""
-    loads = load_fields()
+    loads, fields = load_fields(), {each.name: each for each in Test._meta.fields}
     words = {
         "label": "Specimen",
         **{name: str(loads[name].label) for pair in LOAD_COLUMNS.values() for name in pair if name},
         "cycles": "Life (cycles)",
         "outcome": "Outcome",
-        **{name: label_of(Test._meta.get_field(name)) for name in FRACTURE_COLUMNS},
+        **{name: label_of(fields[name]) for name in FRACTURE_COLUMNS},
     }
     return {name: unit_of(name).label(text) for name, text in words.items()}
 

@@ -31,7 +31,7 @@ class UnitSystem(models.TextChoices):
 class Users(UserManager):
     def create_superuser(self, username: str, *args: Any, **fields: Any) -> Any:
         """Django's `createsuperuser` does not call `clean`."""
-        self.model(username=username).require_own_name()
+        User(username=username).require_own_name()
         return super().create_superuser(username, *args, **fields)
 
 

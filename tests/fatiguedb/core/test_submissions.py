@@ -3,6 +3,7 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from unittest import mock
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -13,6 +14,7 @@ from django.utils import timezone
 from fatiguedb.core import submissions
 from fatiguedb.core.models import Attachment, Submission, Token, User
 from materials.models import Material, Source
+from testing.importing import job
 from testing.models import Series, Test
 from tests.forms import errors, hidden, typed
 
@@ -73,6 +75,19 @@ def test_so_can_one_that_was_refused_by_a_message_and_a_deletion_answers_twice(s
     assert "in use" in said(staff.post(address, form, follow=True))[0]
     series.delete()
     assert [staff.post(address, form)["Location"] for _ in range(2)] == ["/materials/"] * 2
+
+
+def test_so_can_an_import_that_failed_and_went_back_to_its_review(staff, series):
+    sheet = SimpleUploadedFile(
+        "a.csv", b"Stress amplitude (MPa),Cycles,Outcome\n300,5000,failure\n"
+    )
+    review = staff.post("/imports/add/", {"files": sheet})["Location"]
+    where = {"material": series.material.slug, "series": series.name, "confirm": "1"}
+    form = typed(staff, review) | hidden(staff, review) | where
+    with mock.patch.object(job.JOB, "work", side_effect=OSError("The disk is full")):
+        assert staff.post(review, form)["Location"] == review
+    staff.post(review, form)
+    assert Test.objects.count() == 1
 
 
 def test_an_edit_a_fresh_form_and_a_post_without_a_key_are_new_saves(staff, series):
