@@ -96,3 +96,50 @@ def test_a_long_history_is_counted_by_a_worker(server, page, tmp_path):
     with page.expect_response(re.compile(r"/calculations/\d+/")):
         calculate(page)
     assert blocks_shown(page) == pytest.approx(plain_blocks(history), rel=5e-3)
+
+
+def test_a_question_is_answered_in_place_and_save_follows_an_edit(server, page):
+    server.start("--empty")
+    become_first_admin(page, server)
+    type_curve(page, server)
+    page.get_by_label("Load", exact=True).select_option("spectrum")
+    page.get_by_label("Cycles of one block").fill("Stress\tCycles\n600\t1,000\n400\t1,000")
+    calculate(page)
+    expect(page.locator("#reading tbody")).to_contain_text("1,000")
+    page.get_by_label("It is the range").check()
+    page.get_by_role("button", name="Go on").click()
+    assert blocks_shown(page) == pytest.approx(1000 / (1.5**5 + 1), rel=5e-3)
+
+    expect(page.locator("#edited")).to_be_hidden()
+    page.get_by_label("Slope k").fill("3")
+    expect(page.locator("#edited")).to_be_visible()
+    page.get_by_label("Name", exact=True).fill("Bracket")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Bracket Typed")
+    assert blocks_shown(page) == pytest.approx(1000 / (1.5**3 + 1), rel=5e-3)
+    page.get_by_role("button", name="Rename").click()
+    page.get_by_label("New name").fill("Lug")
+    page.get_by_role("button", name="Keep this name").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Lug Typed")
+
+
+def test_the_curves_on_offer_are_the_materials_after_back_and_after_a_lost_request(server, page):
+    server.start()
+    become_first_admin(page, server)
+    page.goto(f"{server.url}/life/strain/")
+    material, curve = page.get_by_label("Material", exact=True), page.get_by_label("Stored curve")
+    steel = page.locator("#id_material option", has_text=re.compile("1045.*225"))
+    material.select_option(steel.get_attribute("value"))
+    expect(curve).to_contain_text("Published: Mattos")
+    page.get_by_label("Load", exact=True).select_option("pasted")
+    page.get_by_label("Points of one block").fill("200\n-200")
+    calculate(page)
+    expect(page.locator("[data-outcome=finite]")).to_be_visible()
+    page.go_back()
+    expect(curve).to_contain_text("Published: Mattos")
+    expect(page.get_by_label("Points of one block")).to_be_visible()
+    expect(page.get_by_label("Stress amplitude")).to_be_hidden()
+
+    page.route("**/life/strain/?*", lambda route: None)
+    material.select_option(index=1)
+    expect(curve).to_have_value("")
