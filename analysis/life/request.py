@@ -9,6 +9,7 @@ from fatiguedb.core.models import VISITOR, Reader
 from fatiguedb.core.sheets.account import Account
 from fatiguedb.core.verdicts import Caution, Refusal
 from testing.formats.choices import Choices
+from testing.formats.load_table import LOAD_SETTINGS
 
 Inputs = dict[str, Any]
 
@@ -38,6 +39,9 @@ class CalculationRequest:
     @property
     def choices(self) -> Choices:
         """What the user has said of the file."""
+        if other := set(self.inputs.get("set", ())) - set(LOAD_SETTINGS):
+            cause = f"“{min(other)}” can't be set. These can: {', '.join(LOAD_SETTINGS)}."
+            raise BadInput("set", cause)
         return Choices(self.inputs.get("column", {}), self.inputs.get("set", {}))
 
 

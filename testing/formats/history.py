@@ -76,18 +76,13 @@ class LoadHistory:
         return mpa_per(self.unit)
 
 
-def channels_of(path: Path) -> list[str]:
-    """The headers of those that could be a load."""
-    return [each.header for each in HistoryFile(path, Choices()).loads()]
-
-
 def read_history(
     path: Path,
     channel: str = "",
     progress: Callable[[float], None] = lambda _: None,
     choices: Choices | None = None,
 ) -> LoadHistory:
-    """`channel` is a header, "column 3" or, from 1, a place among `channels_of`.
+    """`channel` is a header, "column 3" or, from 1, a place among those that could be the load.
 
     One that is alone needs no name.
     """
@@ -173,6 +168,10 @@ class HistoryFile:
         channels = self.file.channels
         return [each for each in channels if each.quantity not in ("time", "cycles")] or channels
 
+    @property
+    def clock(self) -> Channel | None:
+        return next((each for each in self.file.channels if each.name == "time_s"), None)
+
     def chosen(self) -> Channel:
         loads, name = self.loads(), self.channel
         if not loads or name not in [each.header for each in loads]:
@@ -245,27 +244,30 @@ class HistoryFile:
             raise BadFile([_as_gap(problem, chosen) for problem in file.bad_rows])
         self._ask("unit-line", column=chosen.header)
         self.account.add(*(entry for entry in file.account if entry not in on_opening))
-        check_rows(self.rows, length, any(each.name == "time_s" for each in file.channels))
-        if length < 2:
-            raise BadFile("A history needs two or more points.")
+        check_rows(self.rows, length, self.clock is not None)
+        if not length:
+            raise BadFile("There are no rows under the header.")
 
-        values, warnings = np.concatenate(parts), [*self.warnings, *remarks.warnings]
+        values, time = np.concatenate(parts), np.concatenate(times)
+        warnings = [*self.warnings, *remarks.warnings]
         warnings += [q.as_assumption() for q in file.questions if q.code in _OF_TIME]
-        if head_of(self.rows.path).startswith(tdms.SIGNATURE) and np.isnan(values[-1]):
-            values = values[: len(values) - np.isnan(values[::-1]).argmin()]
-            message = f"“{chosen.header}” ends after {values.size:,} points, before the file does."
-            warnings.append(Caution("short-channel", message))
+        if head_of(self.rows.path).startswith(tdms.SIGNATURE) and np.isnan(values).any():
+            values, time = _own_samples(values, time, chosen, warnings)
         if (gaps := np.flatnonzero(~(np.abs(values) < 1e30))).size:
             raise self.rows.problem(int(gaps[0]), "there is no usable number.", chosen.header)
-        time, unit = np.concatenate(times), remarks.unit
-        is_timed = time.size == values.size
-        if is_timed:
-            duration_s = duration_of(time, self.rows)
+        if values.size < 2:
+            raise BadFile("A history needs two or more points.")
+        unit, is_timed = remarks.unit, time.size == values.size
+        if is_timed and self.clock:
+            duration_s = duration_of(time, self.rows, self.clock.header)
         else:
             duration_s = abs(file.time_step_s or 0) * values.size
         self._account_for(chosen, unit, values.size, is_timed)
+        values /= chosen.unit.size
+        values += chosen.unit.zero
+        values *= remarks.factor
         return LoadHistory(
-            values=(values / chosen.unit.size + chosen.unit.zero) * remarks.factor,
+            values=values,
             channel=chosen.header,
             unit=unit,
             duration_s=duration_s or None,
@@ -304,3 +306,17 @@ def _as_gap(problem: Problem, chosen: Channel) -> Problem:
         a for a in problem.answers if a.option == "set" or (a.option == "column" and not is_load)
     ]
     return replace(problem, answers=tuple(answers))
+
+
+def _own_samples(
+    values: NDArray[np.float64], time: NDArray[np.float64], chosen: Channel, warnings: list[Caution]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """A TDMS channel may be slower than the others, or end before them."""
+    present = ~np.isnan(values)
+    if time.size == values.size:
+        return values[present], time[present]  # Its times show any gap.
+    if not present[-1]:
+        values = values[: len(values) - present[::-1].argmax()]
+        message = f"“{chosen.header}” ends after {values.size:,} points, before the file does."
+        warnings.append(Caution("short-channel", message))
+    return values, time

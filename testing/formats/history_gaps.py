@@ -14,6 +14,7 @@ from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.table import MISSING, Row, Table, numbers_in
 from fatiguedb.core.verdicts import Caution
 from testing.formats.channel_cells import is_value
+from testing.formats.channel_meanings import IGNORE
 from testing.formats.channel_rows import is_data
 from testing.formats.channel_table import parts_of
 
@@ -36,11 +37,14 @@ class HistoryRows:
     rows: Callable[[], Iterator[Row]] | None = None
     answers: tuple[Answer, ...] = ()
 
-    def problem(self, index: int, cause: str, column: str) -> BadFile:
+    def problem(self, index: int, cause: str, column: str, *more: Answer) -> BadFile:
         row = next(islice(self.rows(), index, None), None) if self.rows else None
+        answers = (*self.answers, *more)
         if row:
-            return BadFile([Problem(f"{cause} {_WHOLE}", row.number, column, answers=self.answers)])
-        return BadFile([Problem(f"at sample {index + 1:,}, {cause} {_WHOLE}", column=column)])
+            return BadFile([Problem(f"{cause} {_WHOLE}", row.number, column, answers=answers)])
+        return BadFile(
+            [Problem(f"at sample {index + 1:,}, {cause} {_WHOLE}", None, column, answers=answers)]
+        )
 
 
 def check_start(table: Table, rows: list[Row]) -> tuple[Caution, ...]:
@@ -101,16 +105,17 @@ def check_rows(source: HistoryRows, length: int, timed: bool) -> None:
         raise _gap(row_number, *source.answers)
 
 
-def duration_of(time: NDArray[np.float64], source: HistoryRows) -> float:
+def duration_of(time: NDArray[np.float64], source: HistoryRows, header: str) -> float:
     """Of evenly spaced samples, a missing one is a gap. Peaks and valleys come at any time."""
+    untimed = Answer("column", header, IGNORE, "Count the points as they come, without their time")
     if (lacking := np.flatnonzero(~(np.abs(time) < 1e15))).size:
-        raise source.problem(int(lacking[0]), "there is no time.", "")
+        raise source.problem(int(lacking[0]), "there is no time.", "", untimed)
     steps = np.diff(time)
     if (steps < 0).any():
-        raise source.problem(int((steps < 0).argmax()) + 1, "time runs backwards.", "")
+        raise source.problem(int((steps < 0).argmax()) + 1, "time runs backwards.", "", untimed)
     usual = float(np.median(steps))
     even = usual > 0 and np.mean(np.abs(steps - usual) < 0.1 * usual) > 0.7
     if even and (late := np.flatnonzero(steps > GAP * usual)).size:
         cause = f"time jumps by {steps[late[0]]:g} s, where it steps by {usual:g} s."
-        raise source.problem(int(late[0]) + 1, cause, "")
+        raise source.problem(int(late[0]) + 1, cause, "", untimed)
     return float(time[-1] - time[0]) + usual

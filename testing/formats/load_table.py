@@ -19,6 +19,13 @@ from testing.formats.choices import Choices, position
 # The header is looked for among so many rows.
 SEARCHED_ROWS = 500
 MOST_HEADER_ROWS = 3
+# So much of a text file is read to learn its layout.
+FIRST_LINES = 2500
+# Those of the settings that bear on a table of loads.
+LOAD_SETTINGS = (
+    *("header", "encoding", "sheet", "hidden", "decimal", "dates", "labels", "group"),
+    *("load", "channel", "stress_unit", "factor", "time_step_s"),
+)
 READ_HIDDEN = Answer("set", "hidden", "read", "Read the hidden and struck rows too")
 # Where spaces part the cells: a word or a usual phrase, with its unit, but no comment's mark.
 _SPACED_NAME = re.compile(
@@ -83,7 +90,7 @@ def open_table(
     """A text file's first rows, or the one sheet that is named or that `suits`."""
     encoding = choices.settings.get("encoding", "")
     if is_delimited(head_of(path)):
-        return read_start(path, encoding)[0]
+        return read_start(path, encoding, FIRST_LINES)[0]
     tables = read_tables(path, encoding, hidden="hidden" in choices.settings)
     name = choices.settings.get("sheet")
     if name:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fatiguedb.core import limits
 from fatiguedb.core.sheets.account import Account, rows_named
-from fatiguedb.core.sheets.files import HEAD_BYTES, read_tables
+from fatiguedb.core.sheets.files import read_tables
 from fatiguedb.core.sheets.marks import is_ambiguous, proven_marks
 from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.spellings import SpeltUnit
@@ -69,8 +69,8 @@ class LoadSpectrum:
 def read_spectrum(path: Path, choices: Choices) -> LoadSpectrum:
     account = Account()
     table = open_table(path, choices, account, has_known_header)
-    if table.separator and (size := path.stat().st_size) > HEAD_BYTES:
-        if size > _MOST_BYTES:
+    if table.separator:
+        if path.stat().st_size > _MOST_BYTES:
             raise ask(_TOO_LONG, AS_HISTORY)
         table = read_tables(path, table.encoding)[0]
     return spectrum_in(table, choices, account)
@@ -211,6 +211,7 @@ def _running_count(heading: Heading, at: int) -> Iterator[Problem]:
         answers = (
             means(at, "count", "Each is the count of its own row"),
             means(at, "cumulative", "It is a running total"),
+            AS_HISTORY,
         )
         cause = "it climbs as a counter does, and may be a running total."
         yield Problem(cause, column=heading.name(at), answers=answers)

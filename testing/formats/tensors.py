@@ -78,6 +78,9 @@ class TensorFile:
         self.warnings = [*self.remarks.warnings, *hidden_warnings(self.table)]
         self.units = self._units()
         self._account_for_columns()
+        if self.reader.named:
+            first = (row for row in heading.body[:SEARCHED_ROWS] if not self._is_no_step(row))
+            self.reader.slowly(first)
 
     def _units(self) -> dict[int, Unit]:
         own = self.columns.units
@@ -144,13 +147,10 @@ class TensorFile:
 
     def _blocks(self) -> Iterator[Rows]:
         heading, table, skipped = self.heading, self.table, list[int]()
-        repeated = [row.cells for row in (*heading.above, *heading.rows)]
 
         def without_remarks(rows: list[Row]) -> Iterator[Row]:
             for row in rows:
-                if row.cells in repeated or is_remark(row):
-                    if row.cells not in repeated:
-                        self._check_comment(row)
+                if self._is_no_step(row):
                     skipped.append(row.number)
                 else:
                     yield row
@@ -164,6 +164,14 @@ class TensorFile:
                 )
         if skipped:
             self.account.left_out(rows_named(skipped), "a comment, or the header again")
+
+    def _is_no_step(self, row: Row) -> bool:
+        """Whether it is the header again, or a comment."""
+        if any(row.cells == each.cells for each in (*self.heading.above, *self.heading.rows)):
+            return True
+        if is_comment := is_remark(row):
+            self._check_comment(row)
+        return is_comment
 
     def _check_comment(self, row: Row) -> None:
         """One among the rows can't be obeyed, so it must not name another unit."""

@@ -93,6 +93,8 @@ def _look_at_loads(
         look.unit, look.is_read = read_spectrum(path, choices).unit, True
         return
     look.reading.table, look.reading.heading = file.table, file.heading
+    if not file.table and file.clock:
+        look.reading.meanings, look.reading.headers = {}, (file.clock.header,)
     look.channels = [each.header for each in file.loads()]
     try:
         chosen = file.chosen()
@@ -117,5 +119,7 @@ def _settings(table: Table | None, types: set[InputType]) -> list[str]:
         names.append("hidden")
     if InputType.SPECTRUM in types:
         names.append("load")
+    if InputType.TENSORS in types:
+        names.append("labels")
     # The multiaxial calculator has an input for the unit.
     return [name for name in names if name != "stress_unit" or InputType.TENSORS not in types]

@@ -26,11 +26,16 @@ _SETTINGS: dict[str, tuple[str, str, dict[str, str]]] = {
     "stress_unit": ("Unit of the stresses", "", {each: each for each in symbols_of("stress")}),
     "decimal": ("Decimal mark", "", {"point": "Point", "comma": "Comma"}),
     "load": ("It is", "", {"history": "A history", "spectrum": "A spectrum"}),
+    "dates": ("Dates", "", {"dmy": "Day first", "mdy": "Month first"}),
     "encoding": ("Encoding", "Such as Shift-JIS or Windows-1251.", {}),
     "sheet": ("Sheet", "", {}),
     "hidden": ("Hidden and struck rows", "", {"read": "Read them too"}),
     "group": ("Tensor, or group of channels", "", {}),
-    "labels": ("Labels", "", {"number": "Take their numbers", "order": "Take them as they come"}),
+    "labels": (
+        "Names in place of numbers",
+        "",
+        {"number": "Take their numbers", "order": "Take them as they come"},
+    ),
     "factor": ("Multiply the stresses by", "", {}),
     "time_step_s": ("Time step (s)", "", {}),
 }
@@ -107,6 +112,8 @@ class Reading:
     heading: Heading | None
     meanings: dict[str, str]
     settings: list[str]
+    # With no table, the channels that can be given a meaning.
+    headers: tuple[str, ...] = ()
 
     @property
     def width(self) -> int:
@@ -138,10 +145,10 @@ class Reading:
         meanings = self.meanings | {IGNORE: "Leave it out"}
         for at, name in enumerate(self.column_fields()):
             fields[name] = _field(f"Meaning of {position(at)}", meanings, given.get(name))
-        for name, value in given.items():
-            if name.startswith(COLUMN) and value and name not in fields:
-                label = f"Meaning of {_column_named(name.removeprefix(COLUMN))}"
-                fields[name] = _field(label, meanings, value)
+        said = [name for name, value in given.items() if name.startswith(COLUMN) and value]
+        for name in (*(COLUMN + header for header in self.headers), *said):
+            label = f"Meaning of {_column_named(name.removeprefix(COLUMN))}"
+            fields.setdefault(name, _field(label, meanings, given.get(name)))
         return fields
 
 

@@ -1,10 +1,12 @@
 """The one way into a file of tables. Its kind is known by its content, never by its name."""
 
 import gc
+import io
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from fatiguedb.core.sheets.delimited import read_delimited
@@ -55,12 +57,14 @@ def read_tables(path: Path, encoding: str = "", hidden: bool = False) -> list[Ta
     return [replace(_objects(text) if _is_json(text) else read_delimited(text), encoding=encoding)]
 
 
-def read_start(path: Path, encoding: str = "") -> tuple[Table, str]:
-    """The first rows of a text file of any size, and its encoding."""
+def read_start(path: Path, encoding: str = "", lines: int | None = None) -> tuple[Table, str]:
+    """The first rows of a text file of any size, and its encoding. At most so many `lines`."""
     whole = path.stat().st_size <= HEAD_BYTES
     text, encoding = decode(head_of(path), whole, encoding)
     if not whole and not (text := text[: max(map(text.rfind, "\r\n")) + 1]):
         raise BadFile(f"The first row is longer than {HEAD_BYTES >> 10} kB, the limit.")
+    if lines:
+        text = "".join(islice(io.StringIO(text, newline=""), lines))
     table = read_delimited(text)
     return replace(table, encoding=encoding), encoding
 

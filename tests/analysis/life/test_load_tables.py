@@ -88,6 +88,7 @@ def test_a_spectrum_in_a_file_is_summed_as_one(ask, send, again):
 def test_a_spectrum_of_forces_needs_its_scale(ask):
     text = "Force amplitude (kN),Count\n3,1\n"
     assert "scale_mpa" in ask("stress", upload(text))
+    assert "can't be set" in ask("stress", upload(text), set={"rows": "1-2"})["set"][0]
     assert ask("stress", upload(text), scale_mpa=100)["blocks"] == approx(AT_300)
 
 

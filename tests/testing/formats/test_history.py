@@ -11,8 +11,8 @@ from pytest import approx
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.choices import Choices
-from testing.formats.history import WhichChannel, channels_of, read_history
-from tests.data import sample
+from testing.formats.history import WhichChannel, read_history
+from tests.data import CASES, sample
 from tests.load_files import answering, parts, workbook, written
 
 VALUES = [str(value) for value in (5, -3, 8, -1, 4, -9, 2, -6, 7, 0, 3, -2)]
@@ -112,7 +112,7 @@ def test_the_real_samples():
     assert read_history(path).values.tolist() == np.loadtxt(path, skiprows=1).tolist()
     path = sample("histories/road-loads.rsp")
     # By its header: 5 channels, and 2 frames of 1,024 points at 4 ms.
-    found = read_history(path, channels_of(path)[4])
+    found = read_history(path, "5")
     assert (found.values.size, found.duration_s) == approx((2048, 8.192))
 
 
@@ -191,3 +191,18 @@ def test_a_workbook_is_read_as_it_shows(read):
     assert (shares.values, shares.mpa_per_unit) == (approx([100, 50, 200, -100]), None)
     with pytest.raises(BadFile, match=r"row 6.*the error #DIV/0!"):
         read(workbook([*rows, ["#DIV/0!"], [3]]))
+
+
+def test_bursts_are_joined_only_if_the_user_leaves_their_time_out(read):
+    bursts = (CASES / "files/bursts.lvm").read_bytes()
+    assert answering(lambda said: read(bursts, "", said), "without their time").values.size == 300
+
+
+def test_each_of_a_tdms_files_rates_gives_a_history(read):
+    out = io.BytesIO()
+    with TdmsWriter(out) as writer:
+        for name, step_s, values in (("fast", 0.5, np.arange(8.0)), ("slow", 1, np.arange(4.0))):
+            timing = {"wf_increment": float(step_s), "wf_start_offset": 0.0}
+            writer.write_segment([ChannelObject(name, name, values, timing)])
+    slow = read(out.getvalue(), "slow")
+    assert (slow.values.tolist(), slow.duration_s) == ([0, 1, 2, 3], 4)

@@ -38,7 +38,7 @@ SECTIONS = (
                 required=True,
                 when=("load", "spectrum"),
             ),
-            *shared.history("History file, or spectrum file"),
+            *shared.history("History file or spectrum"),
         ),
     ),
     Section(
