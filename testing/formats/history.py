@@ -37,8 +37,9 @@ from testing.formats.load_table import (
     hidden_warnings,
     open_table,
 )
-from testing.formats.spectrum import AS_HISTORY, has_known_header
+from testing.formats.spectrum import has_known_header
 from testing.formats.spectrum_columns import is_spectrum, understood
+from testing.formats.spectrum_questions import AS_HISTORY
 
 MOST_POINTS = 20_000_000
 # What the user may say of a column, each with its label.
@@ -292,11 +293,11 @@ class HistoryFile:
             account.add(*self.file.account.of(Fate.LEFT_OUT))
             return
         read = {each.index for each in self.file.channels}
-        for each in self.file.headings:
-            if each.serves:
-                account.used(heading.part(each.index), each.serves)
-            elif each.index not in read and any(heading.cells(each.index)):
-                account.left_out(heading.part(each.index), each.left_out or "as asked")
+        for column in self.file.headings:
+            if column.serves:
+                account.used(heading.part(column.index), column.serves)
+            elif column.index not in read and any(heading.cells(column.index)):
+                account.left_out(heading.part(column.index), column.left_out or "as asked")
 
 
 def _as_gap(problem: Problem, chosen: Channel) -> Problem:

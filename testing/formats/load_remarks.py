@@ -66,7 +66,7 @@ def read_remarks(
             row = next(iter(named.values()))
             cause = f"“{text_of(row.cells)[:80]}” may give the unit of the stresses."
             raise ask(cause, *map(in_unit, symbols), row=row.number)
-    if asked and is_stress and (in_header or {unit}) != {asked}:
+    if asked and is_stress and [*(in_header or [unit])] != [asked]:
         message = f"The stresses are read in the file's own unit, not in {asked.unit.symbol}."
         warnings.append(Caution("unit-in-header", message))
     factor = _factor(rows, choices, account)

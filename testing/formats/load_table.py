@@ -204,3 +204,7 @@ def fault_of(cell: str) -> str:
 
 def text_of(cells: Iterable[str]) -> str:
     return " ".join(filter(None, cells))
+
+
+def as_shown(cell: str) -> str:
+    return cell.shown if isinstance(cell, Percentage) else cell

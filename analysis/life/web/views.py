@@ -98,7 +98,7 @@ def calculator(request: HttpRequest, kind: str) -> HttpResponse:
 
 
 def _started(request: HttpRequest, kind: str, form: CalculatorForm) -> Calculation:
-    name, account = form.cleaned_data["name"], form.look and form.look.account
+    name, account = form.cleaned_data["name"], form.look.account if form.look else None
     calculation = job.start(
         kind, form.inputs(), user_of(request), form.upload, form.upload_name, name, account
     )
