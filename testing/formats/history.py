@@ -123,7 +123,9 @@ class HistoryFile:
             raise BadFile("There are no rows under the header.")
         if not self.choices.header_rows:
             self.warnings += check_start(table, layout.body)
-        return Heading(layout.preamble, layout.header, layout.headers, layout.body)
+        heading = Heading(layout.preamble, layout.header, layout.headers, layout.body)
+        heading.check_above(self.choices)
+        return heading
 
     def _with_decimal_mark(self, heading: Heading) -> Choices:
         """People, unlike machines, group thousands. 1,200 beside a bare 500 has no decimals."""
@@ -208,7 +210,7 @@ class HistoryFile:
 
     def remarks_on(self, chosen: Channel) -> Remarks:
         """With the channel's own unit, if it has one. Asks about what stands beside it."""
-        self._ask("header", "unnamed-column", "unknown-meaning")
+        self._ask("unnamed-column", "unknown-meaning")
         self._ask("unit-line", column=chosen.header)
         own = self._unit_of(chosen)
         # A bracket that is not understood holds a unit of some kind.

@@ -65,6 +65,27 @@ class Heading:
             names = ", ".join(map(self.name, range(min(len(self.headers), 40))))
             raise BadFile(f"There is no column “{absent[0]}”. There are: {names}.")
 
+    def check_above(self, choices: Choices) -> None:
+        """Loads must not pass for a header, or for the lines above one."""
+        if choices.header_rows is not None or not (self.rows and self.body):
+            return
+        usual = list(map(_is_figure, self.body[0].cells))
+        first, last = self.rows[0].number, self.rows[-1].number
+        earlier = [row for row in self.above if list(map(_is_figure, row.cells)) == usual]
+        # Channels may be headed by their numbers, which are whole.
+        numbers = [cell for cell in self.rows[-1].cells if numbers_in(cell)]
+        if earlier and sum(usual) > 1:
+            doubtful = earlier[0].number
+        elif numbers and (self.above or not all(map(str.isdecimal, numbers))):
+            doubtful = last
+        else:
+            return
+        before = [str(row.number) for row in self.above if row.number < doubtful][-1:]
+        spans = [*(before or ["none"]), f"{first}-{last}" if first < last else str(last)]
+        labels = ["There is no header" if s == "none" else f"The header is row {s}" for s in spans]
+        answers = (Answer("set", "header", *each) for each in zip(spans, labels, strict=True))
+        raise ask("it looks like a row of loads, but would be left out.", *answers, row=doubtful)
+
     def add_to(self, account: Account) -> None:
         if self.rows:
             account.used(rows_named(row.number for row in self.rows), "the header")

@@ -70,6 +70,7 @@ def spectrum_in(
 ) -> LoadSpectrum:
     """Three columns with no header are amplitude, mean and count. `usual` is a last unit."""
     whole = heading_of(table, choices, understood)
+    whole.check_above(choices)
     whole.check_names(choices)
     whole.add_to(account)
     heading = Heading(whole.above, whole.rows, whole.headers, _levels_among(whole, account))

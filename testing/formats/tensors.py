@@ -67,6 +67,7 @@ class TensorFile:
         self.path, self.account = path, Account()
         self.table = open_table(path, choices, self.account, has_tensors)
         self.heading = heading = heading_of(self.table, choices, understood)
+        heading.check_above(choices)
         self.columns = columns = tensor_columns(heading, choices)
         self.reader = TensorRows(heading, columns, self.table.separator, choices)
         read = {*columns.nodes, *self.reader.places}

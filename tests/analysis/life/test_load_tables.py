@@ -4,6 +4,8 @@ import json
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+from django.utils.html import strip_tags
 from pytest import approx
 
 from analysis.catalogue.material import Catalogue
@@ -262,3 +264,21 @@ def test_a_form_is_read_in_the_units_that_it_showed(viewer, user, load):
     assert blocks(viewer.post("/life/stress/", shown, follow=True)) == approx(1e6 / 32, rel=1e-6)
     viewer.post("/life/stress/", typed)
     assert Calculation.objects.count() == 2
+
+
+def test_an_estimates_origin_is_said_once(viewer, send, library):
+    material, key = next(
+        (each, curve.provenance.key)
+        for each in Material.objects.all()
+        for curve in Catalogue(each, None).curves
+        if curve.provenance.key.startswith("estimate")
+    )
+    pages = [
+        viewer.get(reverse(f"material-{name}", args=[material.pk]))
+        for name in ("detail", "sheet", "limits", "report")
+    ]
+    pages.append(send(source="stored", curve=key, amplitude_mpa="200"))
+    for page in pages:
+        words = " ".join(strip_tags(page.text).casefold().split())
+        assert "tensile strength" in words
+        assert "from from" not in words

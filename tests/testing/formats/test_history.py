@@ -206,3 +206,9 @@ def test_each_of_a_tdms_files_rates_gives_a_history(read):
             writer.write_segment([ChannelObject(name, name, values, timing)])
     slow = read(out.getvalue(), "slow")
     assert (slow.values.tolist(), slow.duration_s) == ([0, 1, 2, 3], 4)
+
+
+def test_a_spoilt_first_row_is_not_taken_for_the_header(read):
+    text = "Time (s),Stress (MPa)\nabout 0,900.5\n1,-3\n2,4\n3,-1"
+    with pytest.raises(BadFile, match=r"^Row 2: it looks like a row of loads"):
+        read(text, "1")

@@ -207,3 +207,8 @@ def test_a_damaged_spectrum_is_refused_or_gives_possible_cycles(read, at, cut, p
     else:
         assert np.isfinite(levels(found)).all()
         assert min(found.amplitude.min(), found.count.min()) >= 0
+
+
+def test_levels_above_the_header_are_not_dropped_unasked(read):
+    text = "A,B\n900,5\nAmplitude,Count\n300,10"
+    assert answering(lambda said: read(text, said), "row 3").amplitude.tolist() == [300]
