@@ -119,7 +119,8 @@ class TensorRows:
             if len(problems) > MOST_LISTED:
                 break
             if any(row.cells[width:]) or (self.separator and len(row.cells) <= last):
-                cause = f"it has {len(row.cells)} cell{'s' if row.cells[1:] else ''}, under {width} headers."
+                cells = f"{len(row.cells)} cells" if row.cells[1:] else "one cell"
+                cause = f"it has {cells}, under {width} headers."
                 problems.append(Problem(cause, row.number))
                 continue
             for at in self.columns.nodes:
