@@ -52,6 +52,9 @@ def stop_at_every_step(act, error, check):
                 act()
             # The statement that failed spoils only this test's own transaction.
             transaction.set_rollback(False)
+            if connection.vendor == "postgresql":
+                # A process's locks end with it.
+                connection.cursor().execute("SELECT pg_advisory_unlock_all()")
             check()
             transaction.set_rollback(True)
         if not stopped:
