@@ -228,7 +228,7 @@ def row_conditions(values: Mapping[str, Any]) -> Values:
         r_ratio = ratio_of(values["strain_amplitude"], values.get("strain_mean"))
     else:
         r_ratio = ratio_of(values.get("stress_amplitude_mpa"), values.get("stress_mean_mpa"))
-    own = {name: values.get(name) for name in LABELS}
+    own = {name: values.get(name) for name in LABELS} | {"surface": values.get("finish")}
     return _stated(own) | _stated({"r_ratio": r_ratio})
 
 
