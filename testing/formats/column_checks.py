@@ -36,6 +36,8 @@ def settle_meanings(layout: SheetLayout, sheet: ResultSheet) -> None:
     for column in layout.columns:
         if column.match == Match.IN_PART and column.meaning != OTHER:
             _ask_if_it_is(column, layout, sheet)
+        elif column.match == Match.BY_SYMBOL and column.meaning == "r_ratio":
+            _ask_if_a_ratio(column, layout, sheet)
 
 
 def _misfit(column: Column, layout: SheetLayout) -> str:
@@ -92,22 +94,19 @@ def _values(column: Column, layout: SheetLayout) -> list[float | None]:
         if value is not None:
             value = (10 ** min(value, 99) if column.logarithmic else value) * column.scale
             value = column.unit.unit.stored(value) if column.unit else value
+            value /= 2 if column.meaning == "reversals" else 1
         values.append(value)
     return values
 
 
 def _agree(one: Column, other: Column, layout: SheetLayout) -> bool:
     """Whether two columns give one quantity, perhaps in two units and rounded."""
-    if layout.cells(one) == layout.cells(other) and one.unit == other.unit:
-        return one.scale == other.scale
+    terms = [(each.meaning, each.unit, each.scale, each.logarithmic) for each in (one, other)]
+    if terms[0] == terms[1]:
+        return layout.cells(one) == layout.cells(other)
     pairs = list(zip(_values(one, layout), _values(other, layout), strict=True))
     both = [(a, b) for a, b in pairs if a is not None and b is not None]
-    in_other_terms = (one.unit, one.scale, one.logarithmic) != (
-        other.unit,
-        other.scale,
-        other.logarithmic,
-    )
-    return in_other_terms and bool(both) and all(math.isclose(*each, rel_tol=0.03) for each in both)
+    return bool(both) and all(math.isclose(*each, rel_tol=0.03) for each in both)
 
 
 def _named_for(other: Column, column: Column) -> bool:
@@ -145,12 +144,24 @@ def _ask_if_it_is(column: Column, layout: SheetLayout, sheet: ResultSheet) -> No
     sheet.ask(FileQuestion("heading", text, answers, column.key))
 
 
+def _ask_if_a_ratio(column: Column, layout: SheetLayout, sheet: ResultSheet) -> None:
+    """Tests in compression alone are nearly always run at R = 10."""
+    values = {value for value in _values(column, layout) if value is not None}
+    if values and min(values) > 1 and 10 not in values:
+        answers = (
+            Answer("column", column.key, "r_ratio", "It is the ratio"),
+            Answer("column", column.key, OTHER, "Keep it as text"),
+        )
+        text = f"R = {min(values):g} would be a cycle all in compression. It may be a radius."
+        sheet.ask(FileQuestion("ratio", text, answers, column.key))
+
+
 def clashes(layout: SheetLayout, sheet_name: str) -> list[Problem]:
     """Of columns that mean the same, the first is used. If that could matter, the user picks."""
     first: dict[str, Column] = {}
     problems = []
     for column in list(layout.columns):
-        earlier = first.setdefault(column.meaning, column)
+        earlier = first.setdefault("cycles" if column.meaning in LIVES else column.meaning, column)
         if earlier is column or column.meaning == OTHER:
             continue
         layout.columns[column.index] = column.kept(f"“{earlier.header}” is used instead")

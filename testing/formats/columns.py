@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
+from fatiguedb.core.sheets.table import numbers_in
 from testing.formats.choices import position
 from testing.formats.headers import split_unit
 from testing.formats.meanings import (
@@ -23,6 +24,7 @@ from testing.formats.meanings import (
     load_name,
 )
 from testing.formats.outcomes import outcome_word, yes_or_no
+from testing.formats.phrases import PHRASES
 from testing.formats.vocabulary import ideas_in, plain_words
 
 # An export marks the columns that were unknown, so that they stay so.
@@ -77,46 +79,6 @@ class Column:
         return replace(self, meaning=OTHER, unit=None, scale=1, logarithmic=False, note=why)
 
 
-_PHRASES = {
-    "".join(plain_words(phrase)): meaning
-    for meaning, phrases in {
-        "kt": "Kt|stress concentration factor|Formzahl",
-        "doi": "DOI",
-        "batch": "batch|heat|lot|lote|lotto|Schmelze",
-        "process": "process",
-        "machine": "machine|Maschine|máquina|macchina",
-        "control": "control|control mode|load control",
-        "test_type": "test type|load type",
-        "modulus_mpa": "E|modulus|Young's modulus|E-Modul",
-        "yield_strength_mpa": "yield|yield strength|yield stress|Rp0.2",
-        "ultimate_strength_mpa": "UTS|tensile strength|ultimate tensile strength|Rm",
-        "diameter_mm": "d|d0",
-        "temperature_c": "T",
-        "frequency_hz": "f",
-        "fracture_location": "fracture location|failure location|Bruchlage|Bruchort",
-        "fracture_origin": "origin|fracture origin|failure origin|crack origin|initiation site"
-        "|crack initiation site|origin of fracture|Bruchausgang|Rissursprung|site d'amorçage",
-        "defect_type": "defect|defect type|type of defect|killer defect|inclusion type|Defekttyp"
-        "|Fehlerart|tipo de defecto|type de défaut|tipo de defeito|tipo di difetto",
-        "defect_sqrt_area_um": "√area|root area|defect √area|√area of defect|defect size √area"
-        "|inclusion √area|√area inclusion|√area defect|defect size|inclusion size|Defektgröße",
-        "defect_depth_um": "defect depth|depth of defect|inclusion depth|pore depth|Defekttiefe"
-        "|distance to surface|distance from surface",
-        "orientation": "orientation|specimen orientation|build orientation|build direction"
-        "|direction|Orientierung|Probenlage|Entnahmerichtung|orientación|orientação|orientamento",
-        "finish": "finish|surface|surface finish|surface condition|surface treatment|Oberfläche"
-        "|Oberflächenzustand|acabado|acabado superficial|finition|état de surface|acabamento"
-        "|finitura",
-        "roughness_ra_um": "Ra|roughness Ra|Ra roughness|surface roughness Ra|Rauheit Ra"
-        "|Mittenrauwert|rugosidad Ra|rugosité Ra|rugosidade Ra|rugosità Ra",
-        "joint": "joint|joint type|weld joint|welded joint|welding joint|Stoßart",
-        "post_weld_treatment": "post-weld treatment|weld treatment|Nahtnachbehandlung",
-        "count": "number of specimens|no of specimens|number of tests|no of tests"
-        "|number of samples|specimen count|multiplicity|Probenanzahl|Anzahl Proben"
-        "|Anzahl der Proben|nombre d'éprouvettes|número de probetas|numero di provini",
-    }.items()
-    for phrase in phrases.split("|")
-}
 _ONE_IDEA = {
     **{name: name for name in ("outcome", "specimen", "series", "material", "condition")},
     **{name: name for name in ("operator", "notes", "runout")},
@@ -140,6 +102,12 @@ _LOAD_IN_N = re.compile(r"(.+)\sN")
 _POWER = re.compile(
     r"(?:10\s*(?:\^|\*\*|e\+?)\s*[-−]?|1e[-+]?0?)([1-9])\b|1(000+)\b", re.IGNORECASE
 )
+
+
+def is_scale(text: str) -> bool:
+    """Whether it would only scale a life, as "× 1000" and "Thousands of" would."""
+    life = recognise(f"Cycles {text}")
+    return life.meaning == "cycles" and life.scale != 1 and not numbers_in(text)
 
 
 def name_column(header: str, given: str | None) -> Column:
@@ -205,7 +173,7 @@ def _life_with_bracket(header: str, text: str, unit: SpeltUnit | None) -> Column
     """
     if not unit or unit.dimension not in ("count", "force"):
         return None
-    column = _by_words(header if unit.dimension == "count" else text, None)
+    column = _by_words(header if unit.dimension == "count" else split_unit(text)[0], None)
     if column and column.meaning in (*LIVES, "runout_cycles"):
         return replace(column, header=header)
     return None
@@ -240,7 +208,7 @@ def _by_words(text: str, unit: SpeltUnit | None) -> Column | None:
     spelt_out = unicodedata.normalize("NFKC", re.sub("[⁻]?[¹²³⁴⁵⁶⁷⁸⁹]", r"^\g<0>", text))
     power = _POWER.search(spelt_out)
     words = plain_words(_POWER.sub(" ", spelt_out))
-    if meaning := _PHRASES.get("".join(words)):
+    if meaning := PHRASES.get("".join(words)):
         return None if power else Column(text, meaning)
     ideas = ideas_in(words)
     if ideas is None:

@@ -70,6 +70,8 @@ MEANINGS = {
     "outcome": Meaning("Outcome, in words", "flag", essential=True),
     "failed": Meaning("Failed? (yes, 1 or x is a failure)", "flag", essential=True),
     "runout": Meaning("Run-out? (yes, 1 or x is a run-out)", "flag", essential=True),
+    "valid": Meaning("Valid? (no leaves it out of fits)", "flag"),
+    "excluded": Meaning("Excluded? (yes, x or a reason leaves it out of fits)", "flag"),
     "count": Meaning("Number of tests in the row", "count", Limits(1, 1000, True), essential=True),
     "specimen": Meaning("Specimen", "text", longest=100, essential=True),
     "series": Meaning("Series", "text", essential=True),

@@ -21,6 +21,7 @@ from testing.formats.outcome_columns import find_by_content
 from testing.formats.row_reader import RowReader
 from testing.formats.sheet import ResultRow, ResultSheet
 from testing.formats.sheet_account import MOST_QUOTED, account_for_layout, quoted
+from testing.formats.side_columns import join_units
 from testing.formats.vocabulary import is_shear
 from testing.formats.words import translate_words
 
@@ -67,6 +68,7 @@ def read_table(
     """Add a table's tests to the sheet. `defaults` stand for what a row leaves out."""
     settle_meanings(layout, sheet)
     find_count(layout, sheet)
+    join_units(layout)
     translate_words(layout, choices, sheet.account, table.name)
     with_remarks = find_by_content(layout, choices, sheet)
     needs_lives = choices.needs_lives or not layout.has(*FLAGS)
@@ -152,6 +154,11 @@ def _account_for_rows(
         sheet.account.used(rows_named(good), "tests" if len(good) > 1 else "a test", reader.sheet)
     if bad := {row.number for row in layout.body} - good:
         sheet.account.left_out(rows_named(bad), "not readable as tests", reader.sheet)
+    if out := [
+        each.row for each in results if reader.verdicts and "exclusion_reason" in each.values
+    ]:
+        said = f"“{reader.verdicts[0].header}” leaves the tests of {rows_named(out)} out of fits."
+        sheet.warn("excluded", said)
     for header, problems in reader.kept.items():
         cells = f"{column_named(header)}, {rows_named(each.row or 0 for each in problems)}"
         sheet.account.kept(cells, problems[0].cause.removesuffix("."), reader.sheet)

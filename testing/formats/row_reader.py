@@ -16,6 +16,7 @@ from testing.formats.meanings import ALL, FLAGS, INSTEAD_OF_LIFE, LIVES, LOADS, 
 from testing.formats.outcomes import says_more
 from testing.formats.row_loads import work_out_loads
 from testing.formats.sheet import ResultRow
+from testing.formats.side_columns import reason_to_exclude
 
 
 class RowReader:
@@ -36,6 +37,7 @@ class RowReader:
         self.headers = {meaning: column.key for meaning, column in self.columns.items()}
         self.others = [column for column in layout.columns if column.meaning == OTHER]
         self.flags = [column for column in layout.columns if column.meaning in FLAGS]
+        self.verdicts = [c for c in layout.columns if c.meaning in ("valid", "excluded")]
         # For each column, the cells that could not be read and were kept as text.
         self.kept: dict[str, list[Problem]] = defaultdict(list)
 
@@ -49,6 +51,10 @@ class RowReader:
         for column in self.flags:
             if says_more(row.cell(column.index)):
                 self._keep(result, column, row)
+        for column in self.verdicts:
+            self._keep(result, column, row)
+            if reason := reason_to_exclude(column, row.cell(column.index)):
+                result.values["exclusion_reason"] = reason
         for column, read, essential in self.readers:
             try:
                 if (value := read(cell := row.cell(column.index))) is not None:

@@ -100,7 +100,8 @@ class ReviewForm(Layout, forms.Form):
         on_table = ["kind", "header_rows", *(["body_rows"] if shown.is_results else [])]
         on_table += ["sheet", "hidden"] if is_workbook else ["encoding"]
         self.about_the_table = [self[name] for name in on_table]
-        answers = [a for each in (*shown.about_the_file, *shown.questions) for a in each.answers]
+        problems = shown.about_the_file + [question.as_problem() for question in shown.questions]
+        answers = [answer for problem in problems for answer in problem.answers]
         asked = {a.name for a in answers if a.option == "set" and not a.value} - set(on_table)
         self.in_questions = [self[name] for name in self.fields if name in asked]
         of_results = "outcome runout_cycles r_ratio peak diameter_mm area_mm2 dates"

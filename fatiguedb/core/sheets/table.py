@@ -62,6 +62,10 @@ class Row:
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
 
+    @property
+    def filled(self) -> list[tuple[int, str]]:
+        return [(index, cell) for index, cell in enumerate(self.cells) if cell]
+
     def put(self, index: int, cell: str) -> None:
         self.cells.extend([""] * (index + 1 - len(self.cells)))
         self.cells[index] = cell

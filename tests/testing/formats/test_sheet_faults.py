@@ -243,3 +243,40 @@ def test_a_count_may_have_decimals_and_a_bad_one_is_named():
 def test_a_load_that_gives_nothing_is_kept_as_text():
     (result,) = read("ea (%),Smax (MPa),Smin (MPa),N,Result\n0.5,,-440,5120,F").results
     assert result.extra == {"Smin (MPa)": "-440"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Material,S355,Operator,Hans\nspecimen,stress_amplitude_mpa,cycles,Outcome\nA,300,50000,F",
+        "Project,Crack study\nSpecimen,Sa (MPa),Cycles,Outcome\nA,300,50000,F",
+        "Specimen,Sa (MPa),Cycles,Result\n,As built,,\nA,300,50000,F",
+        "Sa (MPa),Cycles,Result\n,x1000,\n300,50,F",
+        "Sa (MPa),Cycles,Result\n,(10^3),\n300,50,F",
+        ",Thousands of,\nSa (MPa),Cycles,Result\n300,50,F",
+        "Stress amplitude,Unit,N,Result\n0.3,GPa,50000,F",
+        "Sa (MPa),Cycles,Reversals,Result\n300,50000,100000,F",
+        "Specimen,Sa (MPa),N,Result\nA,300,50000,F\nMedian,300,50000,\nStd. dev.,1,1,",
+        "Operator,Sa (MPa),N,Result\nMax,300,50000,F",
+    ],
+)
+def test_what_stands_round_a_table_is_heeded_only_where_it_bears_on_it(text):
+    assert points(text) == [(300, 50_000, "failure")]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("Sa (MPa),Cycles,Reversals,Result\n300,100,10000,F", "both give"),
+        ("Sa (MPa),Life,Life unit,Result\n300,50,kcycles,F", "“50 kcycles” is not a number"),
+        ("Sa (MPa),R,N,Result\n300,25,5000,F", "may be a radius"),
+    ],
+)
+def test_a_column_that_its_neighbour_belies_is_not_believed(text, said):
+    assert said in problems(text)[0]
+
+
+@pytest.mark.parametrize(("header", "cells"), [("Valid?", ("yes", "no")), ("Exclude", ("", "x"))])
+def test_a_test_that_its_sheet_rules_out_is_left_out_of_fits(header, cells):
+    rows = values(f"Sa (MPa),N,Result,{header}\n300,5120,F,{cells[0]}\n200,900,F,{cells[1]}")
+    assert ["exclusion_reason" in row for row in rows] == [False, True]
