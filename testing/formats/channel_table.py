@@ -18,18 +18,12 @@ from testing.formats.channel_meanings import AS_IT_IS
 from testing.formats.channel_questions import leave_out
 from testing.formats.channel_rows import ChannelColumns
 from testing.formats.channels import Block, ChannelFile
-from testing.formats.choices import Choices, position
+from testing.formats.choices import Choices
 
 PART_CHARACTERS = 2**22
 LONGEST_LINE = 2**20
 SAMPLE_ROWS = 500
 PLAIN_TABLE = "a table of channels"
-
-
-def find_header(table: Table) -> tuple[list[str], list[Row]]:
-    """The headers with their units, and the rows of numbers below them."""
-    layout = find_channels(table)
-    return [header or position(at) for at, header in enumerate(layout.headers)], layout.body
 
 
 def _format(table: Table, headers: list[str]) -> str:

@@ -1,8 +1,10 @@
 """When an export's readings were taken: clocks, LabVIEW's segments, and TDMS groups."""
 
+import io
 from datetime import datetime, timedelta
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -101,6 +103,15 @@ def test_a_log_of_any_days_gives_its_elapsed_time(start, steps, pattern):
 
 def test_a_workbook_that_runs_overnight_keeps_every_reading(stored):
     assert stored(case("overnight.xlsx"))["time_s"].tolist() == [600 * n for n in range(400)]
+
+
+def test_a_workbooks_durations_run_past_a_day(stored):
+    book = openpyxl.Workbook()
+    book.active.append(["Time", "Cycles"])
+    for hours in (23, 24, 25.5, 49):
+        book.active.append([timedelta(hours=hours), 1])
+    book.save(data := io.BytesIO())
+    assert (stored(data.getvalue())["time_s"] / 3600).tolist() == [0, 1, 2.5, 26]
 
 
 def test_two_times_that_disagree_are_asked_about(stored):
