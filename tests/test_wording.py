@@ -5,8 +5,11 @@ import re
 from html.parser import HTMLParser
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
 from fatiguedb.core.numbers import counted
+from tests.analysis.life.test_pages import TYPED
 from tests.awkward_lab import Lab
 from tests.test_access import routes
 from tests.test_awkward_names import strings_in
@@ -49,8 +52,8 @@ class Prose(HTMLParser):
 
 
 def slips_in(page):
-    # A column that the user names, for planning step lengths.
-    text = Prose(page).text.replace("phase1_cycles", "")
+    # These are headers in the lab's own files, which pages quote.
+    text = re.sub("phase1_cycles|stress_amplitude_mpa(?=”| [|])", "", Prose(page).text)
     return {
         f"{slip}: {text[max(match.start() - 40, 0) : match.end() + 20]}"
         for slip, pattern in SLIPS.items()
@@ -61,8 +64,7 @@ def slips_in(page):
 def test_every_page_speaks_the_readers_words(db):
     lab, slips, pages = Lab(), {}, 0
     for route in routes():
-        # These name the API's fields, or quote a file's headers.
-        if route.name.startswith(("api-", "bench-", "import-")):
+        if route.name.startswith(("api-", "bench-")):
             continue
         for address in lab.addresses(route):
             reply = lab.browser.get(address)
@@ -71,6 +73,24 @@ def test_every_page_speaks_the_readers_words(db):
                 slips |= dict.fromkeys(slips_in(reply.text), address)
     assert pages > 100
     assert not slips, "\n".join(f"{address}: {slip}" for slip, address in slips.items())
+
+
+@pytest.mark.parametrize("route", ["life-stress", "life-multiaxial"])
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"stress\n1,200\n-1,200\n",
+        b"a;b\n1;x\n",
+        b"Force (kN),Strain\n1,2\n-1,3\n",
+        b"specimen,stress amplitude (MPa),cycles,outcome\nA,300,1000,failure\n",
+    ],
+)
+def test_a_calculator_says_what_is_wrong_with_a_file_in_the_pages_terms(staff, route, data):
+    sent = TYPED | {"load": "history", "loading": "normal"}
+    sent["file"] = SimpleUploadedFile("a.csv", data)
+    page = staff.post(reverse(route), sent, follow=True).text
+    assert "This is needed" not in page
+    assert not slips_in(page)
 
 
 @pytest.mark.parametrize(
