@@ -227,8 +227,8 @@ class HistoryFile:
             above = heading.above
             if any(isinstance(cell, Percentage) for cell in heading.cells(chosen.index)):
                 own, may_be_stress = None, False
-        # The file's reader has already held the lines above against the channel's own unit.
-        remarks = read_remarks(above, [], self.choices, self.account, may_be_stress and not own)
+        is_open = may_be_stress and not (own and self.file.said_of(chosen))
+        remarks = read_remarks(above, [own], self.choices, self.account, is_open)
         return replace(remarks, unit=own or remarks.unit)
 
     def read(self, progress: Callable[[float], None] = lambda _: None) -> LoadHistory:

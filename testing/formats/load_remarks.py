@@ -13,6 +13,7 @@ from fatiguedb.core.verdicts import Caution
 from testing.formats.channel_meanings import IGNORE
 from testing.formats.choices import Choices
 from testing.formats.load_table import Heading, ask, means, said_of, text_of
+from testing.formats.spectrum_columns import is_counter
 from testing.formats.vocabulary import plain_words
 
 MOST_QUOTED = 10
@@ -142,7 +143,7 @@ def unused_column(heading: Heading, index: int, choices: Choices) -> Problem | N
         return None
     words = " ".join(plain_words(header))
     values = {max(numbers_in(cell).values(), default=None) for cell in filled}
-    if _REPEATS.match(words) and values != {1} and not is_index(cells):
+    if _REPEATS.match(words) and values != {1} and not is_counter(cells):
         cause = "it may say how often each row occurs, and each is counted once."
     elif _SCALES.match(words) and values != {1}:
         cause = "it may scale each row, and each is taken as it stands."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.sheets.spellings import SpeltUnit
@@ -81,9 +82,11 @@ def _recognised(header: str) -> SpectrumColumn:
     named = recognise(" ".join(["stress", *loose])).meaning if loose else ""
     part = LOADS[named][1] if named in LOADS else ""
     is_load = not unit or unit.dimension in ("stress", "force", "torque", "strain")
+    if not is_load:
+        return SpectrumColumn("" if unit and unit.dimension == "count" else ASIDE, unit)
     if part in SIZES or (part and len(loose) == len(words.split())):
-        return SpectrumColumn(part if is_load else "", unit)
-    return SpectrumColumn(BARE if unit and is_load and unit.dimension != "strain" else "", unit)
+        return SpectrumColumn(part, unit)
+    return SpectrumColumn(BARE if unit and unit.dimension != "strain" else "", unit)
 
 
 def understood(headers: Sequence[str]) -> int:
@@ -124,25 +127,44 @@ def is_spectrum(heading: Heading, choices: Choices, channel: str = "") -> bool:
     meanings = [column.meaning for column in columns]
     if any(each.chosen and each.meaning in (*SIZES, "cumulative") for each in columns):
         return True
-    counted = TIME not in meanings and any(
-        meaning in COUNTS and not is_counter(heading.cells(index))
-        for index, meaning in enumerate(meanings)
-    )
-    if counted and len(meanings) > 1:
+    numbers = [_numbers_among(heading.cells(at)) for at in range(len(meanings))]
+    counts = [each for each, name in zip(numbers, meanings, strict=True) if name in COUNTS]
+    loads = [each for each, name in zip(numbers, meanings, strict=True) if name not in COUNTS]
+    if TIME not in meanings and loads and not all(_numbers_a_log(each, loads) for each in counts):
         return True
-    sized = [heading.headers[at] for at, meaning in enumerate(meanings) if meaning in SIZES]
+    # A recorder may call its signal "Amplitude", but no cycle's is negative.
+    sized = [
+        header
+        for header, name, each in zip(heading.headers, meanings, numbers, strict=True)
+        if name in SIZES and not (each < 0).any()
+    ]
     is_log = bool({TIME, *COUNTS} & set(meanings))
     if BARE in meanings or (channel and is_log):
         return channel in sized
     return bool(sized) or {"max", "min"} <= set(meanings)
 
 
-def is_counter(cells: Sequence[str]) -> bool:
-    """Whether these number the cycles of a log: from the start, by even steps, or for long."""
-    counts = [max(each.values()) for each in map(numbers_in, cells) if each]
+def _numbers_among(cells: Sequence[str]) -> NDArray[np.float64]:
+    return np.array([max(each.values()) for each in map(numbers_in, cells) if each])
+
+
+def _numbers_a_log(counts: NDArray[np.float64], loads: list[NDArray[np.float64]]) -> bool:
+    """Whether the counts go up by ones, or climb for long beside a load that turns."""
     steps = np.diff(counts)
     if not steps.size or (steps < 0).mean() > 0.05:
         return False
-    from_start = counts[0] <= 2 and (steps <= 1).all()
+    if (steps <= 1).all():
+        return bool(counts[0] <= 1 or steps.any() or counts.size > _LOG_ROWS)
+    turns = any((np.diff(each) > 0).any() and (np.diff(each) < 0).any() for each in loads)
+    return turns and counts.size > _LOG_ROWS
+
+
+def is_counter(cells: Sequence[str]) -> bool:
+    """Whether these may number cycles: by ones from the start, by even steps, or for long."""
+    counts = _numbers_among(cells)
+    steps = np.diff(counts)
+    if not steps.size or (steps < 0).mean() > 0.05:
+        return False
+    from_start = counts[0] <= 1 and (steps <= 1).all()
     even = steps.size > 1 and steps[0] > 0 and (steps == steps[0]).all()
-    return bool(from_start or even or (len(counts) > _LOG_ROWS and (steps > 0).any()))
+    return bool(from_start or even or (counts.size > _LOG_ROWS and steps.any()))

@@ -149,6 +149,8 @@ def test_a_comma_that_nothing_settles_is_a_question(read):
 def test_a_unit_above_the_header_is_used_and_one_against_it_is_a_question(read):
     assert read("# unit: ksi\n\nstress\n1\n-2\n3").mpa_per_unit == approx(6.894757)
     assert read("# unit: ksi\n\nForce (kN)\n1\n-2\n3").mpa_per_unit is None
+    with pytest.raises(BadFile, match="Row 1: it gives ksi, where the header gives MPa"):
+        read("Stresses in ksi\n\nStress (MPa)\n1\n-2\n3")
     text = "# unit: ksi\n\nStress (MPa)\n1\n-2\n3"
     found = answering(lambda said: read(text, "", said), "in ksi")
     assert (found.values, found.mpa_per_unit) == (approx([1, -2, 3]), approx(6.894757))

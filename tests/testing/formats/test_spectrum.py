@@ -151,6 +151,12 @@ def test_a_fault_is_refused_with_its_place(read, text, message):
         ((CASES / "files/spectrum-as-history.csv").read_text(), ""),
         ((CASES / "files/spectrum-as-history.csv").read_text(), "1"),
         ("Stress (MPa),n\n400,10\n300,1000\n250,50000", "Stress (MPa)"),
+        ("Stress (MPa),Cycles\n400,1000\n300,2000\n250,3000", ""),
+        (
+            "Stress (MPa),Cycles\n400,1\n300,3\n"
+            + "".join(f"{250 - n},{9 + n * n}\n" for n in range(60)),
+            "",
+        ),
         ("Stress range (MPa)\n400\n300\n250", ""),
         ("Max (MPa),Min (MPa)\n400,0\n300,-10\n250,20", ""),
     ],
@@ -166,11 +172,12 @@ def test_a_spectrum_is_never_counted_as_a_history_unasked(tmp_path, text, channe
 @pytest.mark.parametrize(
     "text",
     [
+        "Time (s),Amplitude (MPa)\n0,400\n1,-300\n2,250\n3,-9",
         "Cycle,Stress (MPa)\n1,400\n1,-300\n2,250\n2,-9",
         "Time (s),Cycles,Stress (MPa)\n0,500,400\n1,500,-300\n2,501,250\n3,501,-9",
     ],
 )
-def test_a_history_may_number_its_cycles(tmp_path, text):
+def test_a_history_is_not_taken_for_a_spectrum(tmp_path, text):
     assert read_history(written(tmp_path, text)).values.tolist() == [400, -300, 250, -9]
 
 
