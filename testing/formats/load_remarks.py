@@ -52,11 +52,8 @@ def read_remarks(
     unit, warnings = None, []
     is_stress = is_stress and all(each.dimension == "stress" for each in in_header)
     if is_stress and in_header:
-        if declared and not in_header & {*declared} and not asked:
-            (other, row), own = next(iter(declared.items())), min(e.unit.symbol for e in in_header)
-            cause = f"it gives {other.unit.symbol}, where the header gives {own}."
-            keep = Answer("set", "stress_unit", own, f"The header is right: {own}")
-            raise ask(cause, keep, row=row.number)
+        if declared and not in_header & {*declared} and not (asked or choices.number("factor")):
+            raise _contradiction(min(in_header, key=str), *next(iter(declared.items())))
     elif is_stress and len(declared) == 1:
         ((unit, row),) = declared.items()
         account.used(rows_named([row.number]), f"the stresses are in {unit.unit.symbol}")
@@ -77,6 +74,18 @@ def read_remarks(
     if rows[MOST_QUOTED:]:
         account.left_out(rows_named(row.number for row in rows[MOST_QUOTED:]), "above the header")
     return Remarks(unit, factor, tuple(warnings))
+
+
+def _contradiction(in_header: SpeltUnit, in_line: SpeltUnit, row: Row) -> BadFile:
+    own, other = in_header.unit, in_line.unit
+    return ask(
+        f"it gives {other.symbol}, where the header gives {own.symbol}.",
+        Answer("set", "stress_unit", own.symbol, f"The header is right: {own.symbol}"),
+        Answer(
+            "set", "factor", f"{other.size / own.size:.9g}", f"The line is right: {other.symbol}"
+        ),
+        row=row.number,
+    )
 
 
 def mpa_per(unit: SpeltUnit | None) -> float | None:

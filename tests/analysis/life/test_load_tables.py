@@ -1,8 +1,10 @@
 """A table of loads, from a page or the API to a life."""
 
 import json
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils.html import strip_tags
@@ -234,6 +236,10 @@ def test_a_saved_calculation_is_found_by_search_and_by_material_and_renamed(
     assert "Rear &lt;axle&gt;" in viewer.get(material.get_absolute_url()).text
     assert link not in viewer.get(other.get_absolute_url()).text
     assert link in viewer.get(f"/calculations/?material={material.pk}").text
+    # One that was saved before calculations had a material gets it from its result.
+    Calculation.objects.update(material=None)
+    import_module("analysis.migrations.0013_list_under_materials").name_materials(apps, None)
+    assert Calculation.objects.get().material == material
     rename = hidden(viewer, address, f"{address}save/") | {"name": "Front hub"}
     assert "Renamed." in viewer.post(f"{address}save/", rename, follow=True).text
     assert link in viewer.get("/search/?q=hub").text

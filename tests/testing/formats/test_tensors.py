@@ -207,6 +207,7 @@ def test_a_unit_above_the_header_is_used(read, line):
         ("Pressure 90 psi", "", "in MPa", 1),
         ("Pressure 90 psi", "", "in psi", 0.006894757),
         ("Units: ksi", " (MPa)", "header is right", 1),
+        ("Units: ksi", " (MPa)", "line is right", 6.894757),
         ("Scale factor = 2", "", "Multiply", 2),
     ],
 )
