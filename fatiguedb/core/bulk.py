@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -31,13 +31,14 @@ def prepared(
         for field in fields
     ]
     places = {field.attname: (at, field) for at, field in enumerate(fields)}
-    table = []
+    # Looked up once: each use of `connection` finds its thread's anew.
+    table, database = [], connections[DEFAULT_DB_ALIAS]
     for row in rows:
         table.append(values := blank.copy())
         for name, value in row.items():
             at, field = places[name]
             plain = type(value) in (int, float, str)
-            values[at] = value if plain else field.get_db_prep_save(value, connection)
+            values[at] = value if plain else field.get_db_prep_save(value, database)
     names = ", ".join(connection.ops.quote_name(field.column) for field in fields)
     return (
         f"INSERT INTO {model._meta.db_table} ({names}) VALUES ({', '.join(['%s'] * len(fields))})",

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections import defaultdict
+from functools import cache
 from typing import Any, TypeVar
 
 from django.contrib.contenttypes.models import ContentType
@@ -35,6 +36,7 @@ _PROTOCOLS = {
 _NOT_DETAILS = {"id", "version", "created_at", "archived_at", "name_keys", "slug"}
 
 
+@cache
 def detail_fields(model: type[Model]) -> list[Any]:
     """The fields that an export carries for a record, and that an import takes back."""
     return [f for f in model._meta.fields if not f.is_relation and f.name not in _NOT_DETAILS]
@@ -46,13 +48,17 @@ def described(model: type[M], details: Any, **fields: Any) -> M:
     stated = (
         {k: v for k, v in details.items() if k in detail_names} if isinstance(details, dict) else {}
     )
-    record = model(**{name: v for name, v in fields.items() if v is not None} | stated)
+    given = {name: v for name, v in fields.items() if v is not None} | stated
+    record = model(**given)
     try:
-        for field in model._meta.fields:
+        for field in detail_fields(model):
+            # One that is not given has its default, which needs no check.
+            if field.name not in given and field.blank:
+                continue
             value = getattr(record, field.attname)
-            if field.name in detail_names and (value not in field.empty_values or not field.blank):
+            if value not in field.empty_values or not field.blank:
                 setattr(record, field.attname, field.clean(value, record))
-            elif field.name in detail_names:
+            else:
                 setattr(record, field.attname, field.get_default())
     except (ValidationError, TypeError, OverflowError) as error:
         cause = " ".join(getattr(error, "messages", ["It is of the wrong kind."]))

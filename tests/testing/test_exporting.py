@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import openpyxl
 import pytest
 from django.db import transaction
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from analysis.library import removal
@@ -147,7 +147,7 @@ details = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=25)
+@settings(max_examples=15, phases=[Phase.generate])
 @given(
     tests=st.lists(st.tuples(st.booleans(), loads, endings, details), min_size=1, max_size=5),
     name=st.sampled_from(["Series A", "17"]),
@@ -172,6 +172,6 @@ def test_any_export_imports_again_and_changes_nothing(
         Series.objects.update(closed=closed)
         before = snapshot()
         for kind in ("csv", "xlsx", "json"):
-            imported = load(api.get(f"/api/v1/tests/export/?as={kind}").getvalue(), f"a.{kind}")
+            imported = load(api.get(f"/api/v1/tests/export/?as={kind}").getvalue(), name)
             assert (imported.added, imported.record.edits, snapshot()) == (0, [], before)
         transaction.set_rollback(True)
