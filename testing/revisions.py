@@ -73,9 +73,10 @@ def _same_number(stated: float, stored: float) -> bool:
         return False
     if math.isclose(stated, stored, rel_tol=1e-9, abs_tol=1e-12):
         return True
+    if not math.isclose(stated, stored, rel_tol=_ROUNDING):
+        return False
     decimals = max(-int(Decimal(f"{stated:.12g}").normalize().as_tuple().exponent), 0)
-    rounded = abs(stated - stored) <= 0.5 * 10**-decimals
-    return rounded and math.isclose(stated, stored, rel_tol=_ROUNDING)
+    return abs(stated - stored) <= 0.5 * 10**-decimals
 
 
 def _words(text: str) -> list[str]:

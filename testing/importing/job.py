@@ -90,7 +90,7 @@ def keep(path: Path, writer: str = "upload") -> StoredFile:
         with path.open("rb") as source:
             return StoredFile.keep(iter(partial(source.read, 2**20), b""), writer)
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise OperationalError("the disk is full") from error
         raise
 

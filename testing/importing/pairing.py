@@ -4,7 +4,7 @@ A test is taken by one row at most, and surer signs go before weaker ones.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +18,7 @@ from testing.models import Outcome, State, Test
 
 # Loads this near are one load, written in another unit or to fewer digits.
 _NEAR = 0.005
+_FEW = 3
 
 
 @dataclass(eq=False, slots=True)
@@ -87,10 +88,6 @@ def _same_result(entry: StatedRow, test: Test) -> bool:
 
 def _half_the_same(entry: StatedRow, test: Test) -> bool:
     return near_load(entry, test) or (entry.is_distinctive and same_ending(entry, test))
-
-
-def _in_the_same_row(entry: StatedRow, test: Test) -> bool:
-    return test.imported_row == entry.row.row and _half_the_same(entry, test)
 
 
 class Pairing:
@@ -173,16 +170,21 @@ class Pairing:
 
     def _corrections_without_label(self) -> None:
         """A sheet that repeats all but a few tests of an earlier one may be correcting those."""
-        origins = {entry.test.imported_from_id for entry in self.entries if entry.test}
+        repeated = Counter(entry.test.imported_from_id for entry in self.entries if entry.test)
+        results = [test for test in self._free(self.tests) if test.state == State.FINISHED]
+        absent = Counter(test.imported_from_id for test in results)
+        # A life or two in common with a long sheet are chance.
+        origins = {pk for pk, count in repeated.items() if absent[pk] <= count + _FEW}
         origins |= set(self.same_file)
-        missing = [
-            test
-            for test in self._free(self.tests)
-            if test.imported_from_id in origins and test.state == State.FINISHED
-        ]
-        for sign in (_in_the_same_row, _half_the_same):
-            for entry in self._open(labelled=False):
-                self._pair(entry, missing, sign)
+        missing = [test for test in results if test.imported_from_id in origins]
+        by_row = defaultdict(list)
+        for test in missing:
+            by_row[test.imported_row].append(test)
+        for entry in self._open(labelled=False):
+            self._pair(entry, by_row[entry.row.row], _half_the_same)
+        missing = self._free(missing)
+        for entry in self._open(labelled=False):
+            self._pair(entry, missing, _half_the_same)
 
     def _plans_without_label(self) -> None:
         """A test that was planned with no specimen takes a result at its load."""

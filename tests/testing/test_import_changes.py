@@ -169,6 +169,11 @@ def test_new_unlabelled_tests_at_old_loads_are_added_without_a_question(series):
     assert send(bare("300,61000,failure", "200,10000000,runout")).added == 2
 
 
+def test_one_life_in_common_with_a_long_sheet_makes_no_corrections(series):
+    send(bare(*(f"300,{n}000,failure" for n in range(1, 11))))
+    assert send(bare("300,1000,failure", "300,61500,failure")).added == 1
+
+
 def test_a_label_that_was_numbered_is_known_when_its_sheet_grows(series):
     load(sheet("1,500,900,failure"), series="Other", material="Steel X")
     send(sheet("1,400,5000,failure"))
@@ -304,8 +309,8 @@ def test_a_worker_keeps_the_promise_too(review, monkeypatch, staff):
     assert (page.count("after you reviewed"), len(lives())) == (1, 3)
 
 
-def test_a_series_gives_its_ratio_to_a_sheet_that_is_sent_to_it(series):
+def test_a_series_gives_its_ratio_to_maximum_stresses_that_are_sent_to_it(series):
     Series.objects.update(r_ratio=0.1)
-    assert job.series_r_ratio(job.ImportRequest(series="Series A"), None) == 0.1
-    assert job.series_r_ratio(job.ImportRequest(), None, "Series A.csv") == 0.1
-    assert job.series_r_ratio(job.ImportRequest(series="New"), None, "Series A.csv") is None
+    send(sheet("A,400,5000,failure", header="specimen,stress_max_mpa,cycles,outcome"))
+    test = Test.objects.get()
+    assert (test.stress_amplitude_mpa, test.stress_mean_mpa) == (180, 220)
