@@ -60,7 +60,7 @@ TABLE = {
     "api-export": ("reader", "technician"),
     "machine-watch": ("viewer", "viewer"),
     "test-(void|reopen)": ("technician", "technician"),
-    "api-(tests-(readings|loops|events|void|reopen|export)|imports-(undo|file))": (
+    "api-(tests-(readings|loops|events|void|reopen|export)|imports-(undo|file|inspect))": (
         "reader",
         "technician",
     ),

@@ -16,7 +16,7 @@ from fatiguedb.core.verdicts import Refusal
 from testing.formats.channel_meanings import IGNORE
 from testing.formats.channel_table import PLAIN_TABLE
 from testing.formats.channels import QUANTITIES, ChannelFile
-from testing.formats.choices import Choices
+from testing.formats.choices import Choices, position
 from testing.formats.files import EACH_ROW_A_TEST, first_table, read_file
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
 from testing.formats.sheet import ResultSheet
@@ -83,6 +83,11 @@ class Preview:
     @property
     def units(self) -> dict[str, list[str]]:
         return {meaning: units_of(meaning) for meaning in self.meanings}
+
+    @property
+    def has_header(self) -> bool:
+        """Without one, its columns have nothing to be known by in the next file."""
+        return any(line.header != position(at) for at, line in enumerate(self.lines))
 
     @property
     def about_the_file(self) -> list[Problem]:

@@ -101,9 +101,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
         form = ReviewForm.showing(import_request, request.user)
     shown = preview(record.file.path, record.name, import_request, request.user)
     digest = header_digest([line.header for line in shown.lines])
-    # Columns that have no header have nothing to be known by in the next file.
-    has_header = bool(shown.header_rows or not shown.is_results)
-    if has_header and not form.is_bound and not import_request.columns:
+    if shown.has_header and not form.is_bound and not import_request.columns:
         correction = Correction.objects.filter(header_digest=digest).first()
         if correction:
             import_request, remembered = replace(import_request, columns=correction.columns), True
@@ -111,7 +109,7 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
     ready = not (shown.problems or shown.questions or form.errors)
     ready = ready and (shown.plan is None or shown.plan.is_ready)
     if ready and "confirm" in request.POST:
-        if has_header and import_request.columns:
+        if shown.has_header and import_request.columns:
             Correction.objects.update_or_create(
                 header_digest=digest, defaults={"columns": import_request.columns}
             )
