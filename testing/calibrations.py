@@ -71,7 +71,7 @@ def expiry_warning(test: "Test") -> str:
 @transaction.atomic
 def relink_results(instance: "Calibration", **_: Any) -> None:
     """After a calibration is entered, corrected or archived. It is no edit of the tests."""
-    model = instance.tests.model
+    model: Any = instance.tests.model
     results = model.objects.filter(Q(machine=instance.machine_id) | Q(calibration=instance))
     by_machine: dict[int, list[Calibration]] = {}
     changed = []

@@ -123,12 +123,13 @@ def _implied(test: Test, values: Mapping[str, Any]) -> dict[str, Any]:
     # Notes that staff have added to still say what they did.
     if values.get("notes") and values["notes"] in test.notes:
         implied["notes"] = values["notes"]
-    amplitude, mean = values.get("stress_amplitude_mpa"), values.get("stress_mean_mpa")
+    amplitude, mean = values.get("stress_amplitude_mpa", 0), values.get("stress_mean_mpa")
     if stress := test.stress:
         implied["stress_mean_mpa"] = stress.mean
         # A mean that was worked out by R from a rounded amplitude is as far off as that is.
-        rounded = amplitude and stress.mean and same_value(amplitude, stress.amplitude)
-        if rounded and mean and math.isclose(mean / amplitude, stress.mean / stress.amplitude):
+        rounded = amplitude and same_value(amplitude, stress.amplitude)
+        scaled = (stress.mean or 0) * amplitude / stress.amplitude if rounded else None
+        if mean and scaled and math.isclose(mean, scaled):
             implied["stress_mean_mpa"] = mean
     return implied
 

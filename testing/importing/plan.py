@@ -233,7 +233,7 @@ class SheetPlanner:
             tests = tests.filter(series__material__in=self.finder.materials_named(name))
         fitting = set()
         for test in tests.select_related("specimen", "series"):
-            entry = entries[test.specimen.label]
+            entry = entries[str(test.specimen)]
             repeated = entry.is_distinctive and same_ending(entry, test)
             if near_load(entry, test) and (repeated or test.state != State.FINISHED):
                 fitting.add(test.series)

@@ -96,7 +96,7 @@ class RowPlanner:
     ) -> dict[str, Any]:
         """A new test: on this specimen, or else on the row's own."""
         values = row.values
-        test = stated | {
+        test: dict[str, Any] = stated | {
             "series": series,
             "state": State.FINISHED.value if "outcome" in stated else values["state"],
             "simulated": bool(series.simulated or values.get("simulated")),
