@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis.fatigue.life.planes import critical_plane
 from analysis.fatigue.life.planes_findley import findley_constants, findley_plane
-from testing.formats.tensors import read_tensors
+from testing.formats.loads.tensors import read_tensors
 from tests.analysis.fatigue.life.tensor_cases import scan, wandering
 
 K = findley_constants(0.58)[0]

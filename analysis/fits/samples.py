@@ -13,7 +13,7 @@ from fatiguedb.core.verdicts import Caution
 from testing import conditions
 from testing.conditions import Conditions
 from testing.eligibility import why_ineligible, why_no_life, why_no_outcome
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 from testing.models import Outcome, Series, Test
 
 Point = dict[str, Any]

@@ -13,9 +13,9 @@ from fatiguedb.core.sheets.problems import BadFile, Problem
 from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution
-from testing.formats.history import WhichChannel, read_history
-from testing.formats.load_remarks import mpa_per
-from testing.formats.spectrum import LoadSpectrum, read_spectrum
+from testing.formats.loads.history import WhichChannel, read_history
+from testing.formats.loads.remarks import mpa_per
+from testing.formats.loads.spectrum import LoadSpectrum, read_spectrum
 
 SHOWN_POINTS = 1200
 _ONLY_WITH = {

@@ -9,7 +9,7 @@ from fatiguedb.core.models import VISITOR, Reader
 from fatiguedb.core.sheets.account import Account
 from fatiguedb.core.verdicts import Caution, Refusal
 from testing.formats.choices import Choices
-from testing.formats.load_table import LOAD_SETTINGS
+from testing.formats.loads.table import LOAD_SETTINGS
 
 Inputs = dict[str, Any]
 

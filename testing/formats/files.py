@@ -9,15 +9,15 @@ from fatiguedb.core.sheets.files import head_of, is_delimited, read_start, read_
 from fatiguedb.core.sheets.labels import split_label
 from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.table import Table, numbers_in
-from testing.formats import lvm, mts793, rpc3, tdms
-from testing.formats.channel_table import read_channel_sheet, read_channel_text
-from testing.formats.channels import ChannelFile
 from testing.formats.choices import Choices
-from testing.formats.compilations import is_compilation, read_compilation
-from testing.formats.layout import SheetLayout, find_layout
 from testing.formats.meanings import FLAGS, INSTEAD_OF_LIFE, LIVES, LOADS
-from testing.formats.results import is_results, read_results
-from testing.formats.sheet import ResultSheet
+from testing.formats.readings import lvm, mts793, rpc3, tdms
+from testing.formats.readings.channels import ChannelFile
+from testing.formats.readings.table import read_channel_sheet, read_channel_text
+from testing.formats.results.compilations import is_compilation, read_compilation
+from testing.formats.results.layout import SheetLayout, find_layout
+from testing.formats.results.reader import is_results, read_results
+from testing.formats.results.sheet import ResultSheet
 
 MOST_BYTES = 4 * 2**30
 EACH_ROW_A_TEST = Answer("set", "kind", "results", "Each row is a test")

@@ -12,8 +12,8 @@ from fatiguedb.core.forms.fields import QuantityField
 from fatiguedb.core.forms.records import Layout, record_field
 from materials.models import Batch
 from testing import revisions
-from testing.formats.cells import BEYOND
 from testing.formats.outcomes import read_outcome
+from testing.formats.results.cells import BEYOND
 from testing.forms.grid_columns import COLUMNS, FRACTURE_COLUMNS, LOAD_COLUMNS
 from testing.forms.loads import LOAD_INPUTS, MOST_TYPED_R
 from testing.forms.tests import TestForm

@@ -10,11 +10,11 @@ from fatiguedb.core.numbers import parse_typed, readings_of
 from fatiguedb.core.sheets.spellings import unit_spelt
 from fatiguedb.core.units import stored_unit, unit_of
 from fatiguedb.core.verdicts import Refusal
-from testing.formats.cells import BEYOND
 from testing.formats.columns import Column, recognise
 from testing.formats.headers import split_unit
 from testing.formats.meanings import OTHER
 from testing.formats.outcomes import outcome_word, yes_or_no
+from testing.formats.results.cells import BEYOND
 from testing.forms.grid_columns import COLUMNS, FRACTURE_COLUMNS, LOAD_COLUMNS, MOST_ROWS, headings
 from testing.forms.loads import LOAD_INPUTS, load_fields
 

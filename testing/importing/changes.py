@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 
 from fatiguedb.core.sheets.problems import Problem
 from testing import revisions
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 from testing.importing.pairing import StatedRow
 from testing.importing.rows import RowPlanner, naming, needs_specimen, specimen_differences
 from testing.models import Outcome, Specimen, State, Test

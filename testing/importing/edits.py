@@ -7,7 +7,7 @@ from typing import Any
 from fatiguedb.core.models import Record, User
 from fatiguedb.core.verdicts import Refusal
 from testing import revisions
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 from testing.models import Import, Specimen, State, Test
 
 _MODELS: dict[str, Any] = {"specimen": Specimen, "test": Test}

@@ -19,10 +19,10 @@ from fatiguedb.core import jobs
 from fatiguedb.core.models import Reader, StoredFile, User
 from fatiguedb.core.sheets.problems import BadFile, causes_of
 from fatiguedb.core.verdicts import Refusal
-from testing.formats.channels import ChannelFile
 from testing.formats.choices import Choices
 from testing.formats.files import read_file, read_sheet
-from testing.formats.sheet import ResultSheet
+from testing.formats.readings.channels import ChannelFile
+from testing.formats.results.sheet import ResultSheet
 from testing.importing import edits, readings, removal, results, turns
 from testing.importing.changes import Decisions
 from testing.importing.plan import ImportPlan, SheetPlanner, default_series

@@ -11,7 +11,7 @@ from typing import Any
 
 from testing import revisions
 from testing.choices import LOADS, NOT_LIVES
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 from testing.importing.rows import has_label
 from testing.matching import LabelledTests, next_in_line
 from testing.models import Outcome, State, Test

@@ -16,7 +16,7 @@ from fatiguedb.core.sheets.account import rows_named
 from fatiguedb.core.sheets.problems import BadFile, Problem
 from fatiguedb.core.verdicts import Caution, Refusal
 from testing import calibrations
-from testing.formats.sheet import ResultRow, ResultSheet
+from testing.formats.results.sheet import ResultRow, ResultSheet
 from testing.importing.changes import (
     ANOTHER,
     ANSWERS,

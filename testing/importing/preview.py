@@ -13,14 +13,14 @@ from fatiguedb.core.sheets.spellings import symbols_of
 from fatiguedb.core.sheets.table import Table
 from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.verdicts import Refusal
-from testing.formats.channel_meanings import IGNORE
-from testing.formats.channel_table import PLAIN_TABLE
-from testing.formats.channels import QUANTITIES, ChannelFile
 from testing.formats.choices import Choices, position
 from testing.formats.files import EACH_ROW_A_TEST, first_table, read_file
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
-from testing.formats.sheet import ResultSheet
-from testing.formats.survey import glance
+from testing.formats.readings.channels import ChannelFile
+from testing.formats.readings.meanings import IGNORE, QUANTITIES
+from testing.formats.readings.survey import glance
+from testing.formats.readings.table import PLAIN_TABLE
+from testing.formats.results.sheet import ResultSheet
 from testing.importing.job import ImportRequest, choices_for, plan_for
 from testing.importing.plan import ImportPlan
 from testing.importing.preview_plots import first_readings, points

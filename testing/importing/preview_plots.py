@@ -4,9 +4,9 @@ import numpy as np
 
 from fatiguedb.core.plots import STYLES, Plot, axis, figure, heading, life_axis, plain
 from fatiguedb.core.units import unit_of
-from testing.formats.channels import Block, Channel
 from testing.formats.meanings import ALL
-from testing.formats.sheet import ResultSheet
+from testing.formats.readings.channels import Block, Channel
+from testing.formats.results.sheet import ResultSheet
 
 MOST_POINTS = 2000
 

@@ -8,9 +8,9 @@ import numpy as np
 from django.db import transaction
 from django.db.models import F, Max
 
-from testing.formats.channels import ChannelFile
-from testing.formats.cycle_counts import CycleCounter, LoopPicker
-from testing.formats.survey import checked_blocks
+from testing.formats.readings.channels import ChannelFile
+from testing.formats.readings.cycle_counts import CycleCounter, LoopPicker
+from testing.formats.readings.survey import checked_blocks
 from testing.models import Chunk, Import, Loop, Recording, Test
 from testing.readings.codec import RECEIVED, Columns, pack, size
 from testing.readings.store import chunks_of

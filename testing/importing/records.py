@@ -15,7 +15,7 @@ from fatiguedb.core.models import Reader
 from materials.models import Batch, Material, PropertyValue, Source, ValueOrigin
 from materials.models.material import name_key
 from materials.names import goes_by
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 from testing.models import Control, ImportState, Loading, Made, Protocol, Series
 from testing.models.series import LoadType
 

@@ -14,7 +14,7 @@ from fatiguedb.core.sheets.problems import BadFile, Problem, causes_of
 from fatiguedb.core.verdicts import Caution
 from materials.models import Material
 from testing import calibrations, revisions, validation
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 from testing.importing.edits import Edits
 from testing.importing.records import PROPERTIES, RecordFinder, described, published
 from testing.models import ImportState, Machine, Outcome, Series, Specimen, State, Test

@@ -12,7 +12,7 @@ from analysis.fits.kinds.kind import Json, Kind
 from analysis.fits.samples import entries_in
 from fatiguedb.core.numbers import format_estimate
 from fatiguedb.core.verdicts import Caution, Refusal
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 
 _MATERIALS = Caution(MIXED, "Its tests are of several materials. Fit each apart.")
 

@@ -16,7 +16,7 @@ from analysis.models import Fit
 from fatiguedb.core.limits import Limits
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution, Refusal
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 from testing.models import Series
 
 Options = Mapping[str, Any]

@@ -15,8 +15,8 @@ from fatiguedb.core.sheets.problems import BadFile, without_advice
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.choices import Choices
-from testing.formats.history import WhichChannel
-from testing.formats.load_remarks import mpa_per
+from testing.formats.loads.history import WhichChannel
+from testing.formats.loads.remarks import mpa_per
 
 PASTED_NAME = "Pasted history.txt"
 MOST_SHOWN_PROBLEMS = 20

@@ -13,12 +13,12 @@ from fatiguedb.core.sheets.delimited import read_delimited
 from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
 from fatiguedb.core.sheets.table import Table
 from fatiguedb.core.verdicts import Refusal
-from testing.formats import history, spectrum_columns, tensor_headers
 from testing.formats.choices import Choices
-from testing.formats.history import HistoryFile, NotAHistory, WhichChannel
-from testing.formats.load_table import Score, heading_of, open_table
-from testing.formats.spectrum import has_known_header, read_spectrum, spectrum_in
-from testing.formats.tensors import TensorFile, has_tensors
+from testing.formats.loads import history, spectrum_columns, tensor_headers
+from testing.formats.loads.history import HistoryFile, NotAHistory, WhichChannel
+from testing.formats.loads.spectrum import has_known_header, read_spectrum, spectrum_in
+from testing.formats.loads.table import Score, heading_of, open_table
+from testing.formats.loads.tensors import TensorFile, has_tensors
 
 _OF_ANY_TABLE = ["header", "stress_unit", "decimal"]
 

@@ -11,9 +11,9 @@ from django import forms
 from fatiguedb.core.sheets.problems import Answer, Problem, without_advice
 from fatiguedb.core.sheets.spellings import symbols_of
 from fatiguedb.core.sheets.table import Row, Table
-from testing.formats.channel_meanings import IGNORE
 from testing.formats.choices import Choices, position
-from testing.formats.load_table import Heading
+from testing.formats.loads.table import Heading
+from testing.formats.readings.meanings import IGNORE
 
 SHOWN_ROWS = 6
 SHOWN_COLUMNS = 60

@@ -7,7 +7,7 @@ from analysis.fits.kinds import KINDS
 from fatiguedb.core.commands import Subcommand
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.files import read_sheet
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 from testing.importing.arguments import add_file_arguments, choices_in
 
 

@@ -6,11 +6,11 @@ from typing import Any
 from fatiguedb.core.commands import Subcommand
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.units import stored_unit
-from testing.formats.channels import ChannelFile
 from testing.formats.files import read_file
-from testing.formats.load_files import summary_of
-from testing.formats.sheet import ResultSheet
-from testing.formats.survey import survey
+from testing.formats.loads.files import summary_of
+from testing.formats.readings.channels import ChannelFile
+from testing.formats.readings.survey import survey
+from testing.formats.results.sheet import ResultSheet
 from testing.importing.arguments import ProgressBar, add_file_arguments, choices_in
 
 

@@ -5,8 +5,8 @@ import io
 import numpy as np
 from nptdms import ChannelObject, TdmsWriter
 
-from testing.formats.cycle_counts import CycleCounter
-from testing.formats.survey import checked_blocks
+from testing.formats.readings.cycle_counts import CycleCounter
+from testing.formats.readings.survey import checked_blocks
 from testing.readings.codec import joined
 
 FORCE_N = [1500, -500, 1250, -750]

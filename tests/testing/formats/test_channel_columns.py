@@ -10,11 +10,11 @@ from pytest import approx
 from fatiguedb.core.sheets.account import Fate
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.sheets.table import BrokenCell, ExactNumber, Percentage, Row, Table
-from testing.formats.channel_table import read_channel_sheet
 from testing.formats.choices import Choices
-from testing.formats.cycle_counts import LoopPicker
 from testing.formats.files import read_file
-from testing.formats.survey import glance
+from testing.formats.readings.cycle_counts import LoopPicker
+from testing.formats.readings.survey import glance
+from testing.formats.readings.table import read_channel_sheet
 from testing.importing.job import ImportRequest, import_file
 from testing.models import Test
 from tests.data import CASES, sample

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from fatiguedb.core.sheets.problems import BadFile
-from testing.formats import channel_table, tdms
-from testing.formats.clocks import Clock
-from testing.formats.survey import glance
+from testing.formats.readings import table as channel_table
+from testing.formats.readings import tdms
+from testing.formats.readings.clocks import Clock
+from testing.formats.readings.survey import glance
 from tests.data import CASES
 from tests.testing.formats import exports
 from tests.testing.formats.exports import stored_from

@@ -9,12 +9,12 @@ from django.core.management import call_command
 from pytest import approx
 
 from fatiguedb.core.sheets.problems import BadFile
-from testing.formats import channel_table
 from testing.formats.choices import Choices
-from testing.formats.cycle_counts import LoopPicker
 from testing.formats.files import read_file
-from testing.formats.sheet import ResultSheet
-from testing.formats.survey import survey
+from testing.formats.readings import table as channel_table
+from testing.formats.readings.cycle_counts import LoopPicker
+from testing.formats.readings.survey import survey
+from testing.formats.results.sheet import ResultSheet
 from tests.data import CASES, sample
 from tests.testing.formats.exports import EXPORTS, FORCE_N
 

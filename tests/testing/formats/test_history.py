@@ -11,7 +11,7 @@ from pytest import approx
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.choices import Choices
-from testing.formats.history import WhichChannel, read_history
+from testing.formats.loads.history import WhichChannel, read_history
 from tests.data import CASES, sample
 from tests.load_files import answering, parts, workbook, written
 

@@ -10,8 +10,8 @@ from pytest import approx
 
 from fatiguedb.core.sheets.problems import BadFile
 from testing.formats.choices import Choices
-from testing.formats.history import NotAHistory, read_history
-from testing.formats.spectrum import read_spectrum
+from testing.formats.loads.history import NotAHistory, read_history
+from testing.formats.loads.spectrum import read_spectrum
 from tests.data import CASES
 from tests.load_files import answering, parts, workbook, written
 

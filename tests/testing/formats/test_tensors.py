@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from fatiguedb.core.sheets.problems import BadFile
 from testing.formats.choices import Choices
-from testing.formats.tensors import read_tensors
+from testing.formats.loads.tensors import read_tensors
 from tests.load_files import answering, parts, workbook, written
 
 HEADER = "node,step,SXX,SYY,SZZ,SXY,SYZ,SZX"

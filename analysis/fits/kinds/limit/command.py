@@ -5,7 +5,7 @@ from argparse import ArgumentParser
 from analysis.fits.kinds.command import solve_rows
 from analysis.fits.kinds.kind import FitCommand, Json, Kind
 from fatiguedb.core.numbers import format_estimate
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 from testing.importing.arguments import choices_in
 
 _NO_LIFE = "at no stated life (give one with --set runout_cycles=N)"

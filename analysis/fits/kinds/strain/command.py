@@ -11,7 +11,7 @@ from analysis.fits.kinds.command import (
 )
 from analysis.fits.kinds.kind import FitCommand, Json, Kind
 from fatiguedb.core.numbers import counted, format_estimate
-from testing.formats.sheet import ResultRow
+from testing.formats.results.sheet import ResultRow
 
 
 def add_arguments(parser: ArgumentParser, kind: Kind) -> None:

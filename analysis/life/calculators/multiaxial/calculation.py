@@ -18,7 +18,7 @@ from analysis.life.loads import SHOWN_POINTS, the_one_load
 from analysis.life.request import BadInput, CalculationRequest, CalculationResult
 from analysis.life.results import life_of, share_outside
 from fatiguedb.core.verdicts import Caution
-from testing.formats.tensors import TensorHistories, read_tensors
+from testing.formats.loads.tensors import TensorHistories, read_tensors
 
 MOST_NODES = 20_000
 # The share of the run that reading the file takes.

@@ -8,7 +8,7 @@ from analysis.life.loads import History, Spectrum, history_of, spectrum_of, the_
 from analysis.life.request import CalculationRequest, CalculationResult
 from analysis.life.results import life_of, share_outside
 from analysis.life.strength import strength_for
-from testing.formats.history import NotAHistory
+from testing.formats.loads.history import NotAHistory
 
 
 def calculate(request: CalculationRequest) -> CalculationResult:

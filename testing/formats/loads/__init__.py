@@ -1,0 +1,1 @@
+"""The loads on a part: histories, spectra and stress tensors."""

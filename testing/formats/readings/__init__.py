@@ -1,0 +1,1 @@
+"""Machines' exports, where each row is a reading."""

@@ -1,0 +1,1 @@
+"""Result sheets, where each row is a test."""
