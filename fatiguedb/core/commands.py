@@ -12,6 +12,7 @@ from filelock import FileLock
 
 from fatiguedb.core.backup.creation import back_up_before_upgrade
 from fatiguedb.core.server import broker
+from fatiguedb.core.server.storage import has_no_room
 from fatiguedb.core.verdicts import Refusal
 
 
@@ -38,6 +39,10 @@ class Subcommand(BaseCommand):
             )
         except OperationalError as error:
             sys.exit(f"The database can't be used: {' '.join(str(error).split())}")
+        except OSError as error:
+            if not has_no_room(error):
+                raise
+            sys.exit("The disk is full, so this was not stored. Free some space, and try again.")
 
     def warn(self, warnings: Any) -> None:
         for warning in warnings:

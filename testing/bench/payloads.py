@@ -99,8 +99,8 @@ def _csv(text: str) -> dict[str, Any]:
         raise ParseError("A CSV body needs a header that names each column once, then rows.")
     for row in rows:
         if len(row.cells) != len(names):
-            cells = counted(len(row.cells), "cell")
-            raise ParseError(f"Line {row.number} has {cells}, not {len(names)}.")
+            found = counted(len(row.cells), "cell")
+            raise ParseError(f"Line {row.number} has {found}, not {len(names)}.")
     values: dict[str, Any] = {}
     for name, cells in zip(names, zip(*(row.cells for row in rows), strict=True), strict=True):
         if table.separator == ";" and name not in ("boot", "note", "series", "specimen"):

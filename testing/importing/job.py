@@ -1,6 +1,5 @@
 """An import from start to end, for the command, the API, the browser and the library alike."""
 
-import errno
 import hashlib
 import math
 import time
@@ -86,13 +85,8 @@ class Imported:
 
 
 def keep(path: Path, writer: str = "upload") -> StoredFile:
-    try:
-        with path.open("rb") as source:
-            return StoredFile.keep(iter(partial(source.read, 2**20), b""), writer)
-    except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise OperationalError("the disk is full") from error
-        raise
+    with path.open("rb") as source:
+        return StoredFile.keep(iter(partial(source.read, 2**20), b""), writer)
 
 
 def choices_for(import_request: ImportRequest, name: str, user: Reader) -> Choices:

@@ -1,6 +1,8 @@
 from datetime import date, timedelta
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.utils import timezone
 
 from fatiguedb.core import archival
@@ -85,3 +87,12 @@ def test_an_undated_result_counts_from_when_it_was_entered_not_planned(api, seri
     Test.objects.update(created_at=timezone.now() - timedelta(days=100))
     reply = api.patch(route, {"cycles": 5000, "outcome": "failure"}).json()
     assert "calibration expired" in reply["warnings"][0]["message"]
+
+
+def test_an_upgrade_links_the_results_that_had_no_calibration(series, machine):
+    first, second = calibrate_twice(machine)
+    load(SHEET, series=series.name)
+    Test.objects.update(calibration=None, ran_with={})
+    import_module("testing.migrations.0007_link_calibrations").link_calibrations(apps, None)
+    assert linked() == [None, first, first, second]
+    assert [str(test) for test in Test.objects.all() if test.own_warnings] == ["Late"]

@@ -23,8 +23,12 @@ DOWN = (
 _POSTGRESQL_DISK_FULL = "53100"
 
 
+def has_no_room(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
 def _fault_of(error: BaseException | None) -> tuple[str, str] | None:
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+    if isinstance(error, OSError) and has_no_room(error):
         return FULL
     if isinstance(error, OperationalError):
         state = getattr(error.__cause__, "sqlstate", None)

@@ -38,7 +38,7 @@ def test_a_fit_with_two_answers_has_one_banner_and_passes_the_question_on(lab, r
     assert banners(page) == ["outdated"] and "Choose a rule for extending the curve" in page
     assert page.index("data-answer") < page.index('class="plot"')
     current = outdated.current_fit().get_absolute_url()
-    assert successor_of(page) == f"{current}?stress_amplitude_mpa=450&cycles=1000000000"
+    assert successor_of(page) == f"{current}?stress_amplitude_mpa=450&cycles=1000000000&typed_in=si"
 
 
 @pytest.mark.parametrize("question", [{}, {"cycles": "soon"}, {"reliability_percent": 95}])
@@ -75,7 +75,7 @@ def test_a_calculator_warns_of_an_outdated_curve_before_it_calculates(lab, read)
     page = read("/life/stress/", curve=outdated.key, amplitude_mpa=350)
     assert banners(page) == ["outdated"]
     current = key_of(outdated.current_fit())
-    assert successor_of(page) == f"/life/stress/?curve={current}&amplitude_mpa=350"
+    assert successor_of(page) == f"/life/stress/?curve={current}&amplitude_mpa=350&typed_in=si"
     assert banners(read(successor_of(page))) == []
 
 
