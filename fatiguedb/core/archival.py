@@ -47,7 +47,7 @@ def delete(record: Record) -> None:
 def _named(users: Iterable[Model]) -> list[str]:
     """Rows that only store something, and whose number means nothing, have a `STORES` to go by."""
     names = []
-    for model, count in Counter(map(type, users)).items():
+    for model, count in Counter(type(user) for user in users).items():
         kind = model._meta.verbose_name if count == 1 else model._meta.verbose_name_plural
         names.append(getattr(model, "STORES", f"{count} {kind}"))
     return list(dict.fromkeys(names))

@@ -20,6 +20,7 @@ SETTINGS: dict[str, limits.Limits | tuple[str, ...] | None] = {
     "labels": ("number", "order"),
     "decimal": ("point", "comma"),
     "dates": ("dmy", "mdy"),
+    "remarks": ("invalid", "ignore"),
     "peak": ("compressive",),
     "outcome": ("failure",),
     "runout_cycles": limits.Limits(0, limits.CYCLES.high),

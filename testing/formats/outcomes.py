@@ -52,8 +52,13 @@ def outcome_word(text: str) -> str | None:
     # "Failed in the gauge" and "run-out at 1e7" say where or when; "stopped, no failure" agrees.
     if len(words) > 2 and words[1] in _WHERE and len(words[0]) > 3:
         return outcome_word(words[0])
-    stopped = words[:1] in (["arret"], ["stopped"]) and outcome_word(" ".join(words[1:]))
-    return "runout" if stopped == "runout" else None
+    if not words[1:] or (words[0] != "arret" and _OUTCOMES.get(words[0]) != "stopped"):
+        return None
+    # "Stopped - power cut" says why; "stopped, cracked" leaves a doubt.
+    rest = {outcome_word(" ".join(words[at:])) for at in range(1, len(words))} - {None}
+    if outcome_word(" ".join(words[1:])) == "runout":
+        return "runout"
+    return "stopped" if words[0] in ("stopped", "interrupted", "aborted") and not rest else None
 
 
 def yes_or_no(text: str) -> bool | None:

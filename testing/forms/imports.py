@@ -69,6 +69,12 @@ class ReviewForm(Layout, forms.Form):
 
     runout_cycles = _typed("Run-outs are those that reach (cycles)")
     outcome = _either("Tests with no outcome", ("failure", "All failed"), blank="—")
+    remarks = _either(
+        "A remark of “invalid”",
+        ("invalid", "Makes it invalid"),
+        ("ignore", "Changes nothing"),
+        blank="—",
+    )
     r_ratio = _typed("R")
     peak = _either("A maximum at R above 1", ("compressive", "Is the compressive peak"), blank="—")
     diameter_mm = _typed("Diameter (mm)")
@@ -104,7 +110,7 @@ class ReviewForm(Layout, forms.Form):
         answers = [answer for problem in problems for answer in problem.answers]
         asked = {a.name for a in answers if a.option == "set" and not a.value} - set(on_table)
         self.in_questions = [self[name] for name in self.fields if name in asked]
-        of_results = "outcome runout_cycles r_ratio peak diameter_mm area_mm2 dates"
+        of_results = "outcome remarks runout_cycles r_ratio peak diameter_mm area_mm2 dates"
         more = f"{of_results if shown.is_results else 'time_step_s group'} frequency_hz decimal"
         more += " labels words"
         self.sections = {

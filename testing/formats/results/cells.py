@@ -17,7 +17,7 @@ from fatiguedb.core.sheets.text import unguard
 from fatiguedb.core.units import NO_UNIT, Unit, stored_unit
 from testing.formats.choices import DECIMAL_MARKS, Choices
 from testing.formats.columns import Column
-from testing.formats.meanings import ALL, NOT_NUMBERS, OTHER
+from testing.formats.meanings import ALL, LIVES, NOT_NUMBERS, OTHER
 from testing.formats.results.layout import SheetLayout
 from testing.formats.results.sheet import ResultSheet
 from testing.formats.results.unit_questions import questions_on
@@ -28,6 +28,9 @@ _WITH_UNIT = re.compile(r"(.*?[\d⁰-⁹³²¹])\s*([^\d\s.,].{0,12})", re.DOTAL
 BEYOND = re.compile(r"^(?:>=?|≥|＞)\s*|\s*(?:\+|→|->|\(?(?:run.?out|ro)\)?)$", re.IGNORECASE)
 # A spreadsheet's errors, as they stand in a CSV file that it saved.
 _ERROR = re.compile(r"#[A-ZÀ-Ý¡¿][A-ZÀ-Ý/0]{1,9}[!?]|#{3,}|Err:5\d\d")
+# A life in thousands or millions, as in 45.2k.
+_SCALED = re.compile(r"(.*\d)\s*(?:([kK])|M|(?i:mio\.?|millions?))\s*(?:cycles)?")
+_FOOTNOTED = re.compile(r"(.*\d)\s*([*†‡!?]{1,3})")
 _BY_LABEL = Answer("set", "labels", "number", "Take the number from each label")
 Parsed = dict[str, tuple[Readings, SpeltUnit | None]]
 
@@ -119,6 +122,9 @@ def _parse(cell: str, column: Column) -> tuple[Readings, SpeltUnit | None]:
     )
     if by_mark := numbers_in(bare):
         return by_mark, None
+    if kind == "count" and not column.logarithmic and (scaled := _SCALED.fullmatch(bare[:40])):
+        size = (1e3 if scaled[2] else 1e6) / column.scale
+        return {mark: value * size for mark, value in numbers_in(scaled[1]).items()}, None
     if (split := _WITH_UNIT.fullmatch(bare[:60])) and (own := unit_spelt(split[2])):
         return (numbers_in(split[1]), own) if own.dimension == kind else ({}, None)
     return {}, None
@@ -131,7 +137,7 @@ def _number_reader(column: Column, parsed: Parsed, mark: str | None) -> CellRead
     def read(cell: str) -> float:
         numbers, own = parsed[cell]
         if not numbers:
-            raise _no_number(cell)
+            raise _no_number(cell, column)
         if mark is None and is_ambiguous(numbers):
             either = " or ".join(f"{value:g}" for value in sorted(numbers.values()))
             raise Unclear(f"“{cell}” could be {either}", *DECIMAL_MARKS)
@@ -145,10 +151,14 @@ def _number_reader(column: Column, parsed: Parsed, mark: str | None) -> CellRead
     return _unless_missing(read)
 
 
-def _no_number(cell: str) -> ValueError:
+def _no_number(cell: str, column: Column) -> ValueError:
     if is_broken(cell):
         return ValueError(fault_of(cell))
     answers = [_BY_LABEL] if split_label(cell) else []
+    if (marked := _FOOTNOTED.fullmatch(cell[:40])) and numbers_in(marked[1]):
+        answers = [Answer("word", marked[2], "-", f"{marked[2]} changes nothing")]
+        if column.meaning in LIVES:
+            answers.insert(0, Answer("word", marked[2], "runout", f"{marked[2]} marks a run-out"))
     return Unclear(f"“{cell[:80]}” is not a number", *answers)
 
 

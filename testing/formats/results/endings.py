@@ -19,6 +19,7 @@ ALL_FAILED = Answer("set", "outcome", "failure", "They all failed")
 _OPPOSITE = {"failure": "runout", "runout": "failure"}
 
 
+_UNFINISHED = {"running", "in progress", "ongoing", "planned", "pending", "lauft", "en cours"}
 _OUTCOMES = {"failure": "Failure", "runout": "Run-out", "stopped": "Stopped", "invalid": "Invalid"}
 
 
@@ -82,6 +83,13 @@ def _in_a_flag(column: Column, cell: str, yes: str) -> str:
         return yes if answer else _OPPOSITE[yes]
     if outcome := _word_or_mark(cell):
         return outcome
+    if " ".join(plain_words(cell[:40])) in _UNFINISHED:
+        raise RowError(
+            "the test has not ended. Skip it now, and send the sheet again later.", column.key
+        )
+    if column.meaning != "outcome" and cell.isdecimal() and cell.lstrip("0") not in ("", "1"):
+        cause = f"“{cell[:20]}” seems to count tests. Give each test a row, with its life."
+        raise RowError(cause, column.key)
     cause = f"“{cell[:60]}” is not failure, runout, stopped or invalid."
     raise RowError(cause, column.key, *meanings_of(cell))
 

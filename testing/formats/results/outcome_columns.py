@@ -7,7 +7,7 @@ from testing.formats.choices import Choices
 from testing.formats.columns import Column
 from testing.formats.meanings import FLAGS, OTHER
 from testing.formats.outcomes import BEYOND_MARKS, yes_or_no
-from testing.formats.results.endings import ALL_FAILED, filled_cells, in_a_remark
+from testing.formats.results.endings import ALL_FAILED, filled_cells, in_a_remark, meanings_of
 from testing.formats.results.layout import SheetLayout
 from testing.formats.results.sheet import ResultSheet
 from testing.formats.vocabulary import ideas_in, plain_words
@@ -106,7 +106,12 @@ def _about_remarks(column: Column, remarks: list[str]) -> FileQuestion:
     text = f"“{column.header}” gives some tests' outcomes. Of others it says only {quoted}"
     text += f" and {len(remarks) - 3} more." if remarks[3:] else "."
     assumed = "Those are taken as failures."
-    return FileQuestion("remarks", text, (ALL_FAILED,), assumed=assumed)
+    first = remarks[0]
+    others = [
+        replace(answer, label=f"“{first[:30]}”: {answer.label.lower()}")
+        for answer in meanings_of(first)[1:]
+    ]
+    return FileQuestion("remarks", text, (ALL_FAILED, *others), assumed=assumed)
 
 
 def _ambiguous_cell(column: Column, ideas: set[str], outcomes: dict[str, str]) -> str:

@@ -21,7 +21,7 @@ from testing.formats.results.layout import SheetLayout, find_layout
 from testing.formats.results.outcome_columns import find_by_content
 from testing.formats.results.row_reader import RowReader
 from testing.formats.results.sheet import ResultRow, ResultSheet
-from testing.formats.results.side_columns import join_units
+from testing.formats.results.side_columns import heed_remarks, join_units
 from testing.formats.results.words import translate_words
 from testing.formats.vocabulary import is_shear
 
@@ -87,6 +87,8 @@ def read_table(
         results = one_row_a_test(results)
     if not outcome:
         assume_outcomes(results, choices, sheet)
+    if not layout.has("series_record"):
+        heed_remarks(results, choices, sheet)
     if layout.has("force", "force_amplitude_n", "force_range_n", "force_max_n"):
         sheet.warn("axial", "Where no stress is given, it is axial force over area.")
     sheet.results += results

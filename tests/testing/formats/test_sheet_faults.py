@@ -11,6 +11,7 @@ from pytest import approx
 from fatiguedb.core.sheets.account import Fate
 from fatiguedb.core.sheets.problems import BadFile
 from testing.formats.columns import recognise
+from testing.formats.outcomes import outcome_word
 from tests.data import CASES
 from tests.sheets import points, problems, read, values
 
@@ -257,6 +258,8 @@ def test_a_load_that_gives_nothing_is_kept_as_text():
         "Stress amplitude,Unit,N,Result\n0.3,GPa,50000,F",
         "Sa (MPa),Cycles,Reversals,Result\n300,50000,100000,F",
         "Specimen,Sa (MPa),N,Result\nA,300,50000,F\nMedian,300,50000,\nStd. dev.,1,1,",
+        "Sa (MPa),Life,Life unit,Result\n300,50,kcycles,F",
+        "Sa (MPa),Life (10^3 cycles),Result\n300,0.05M,F",
         "Operator,Sa (MPa),N,Result\nMax,300,50000,F",
     ],
 )
@@ -268,7 +271,9 @@ def test_what_stands_round_a_table_is_heeded_only_where_it_bears_on_it(text):
     ("text", "said"),
     [
         ("Sa (MPa),Cycles,Reversals,Result\n300,100,10000,F", "both give"),
-        ("Sa (MPa),Life,Life unit,Result\n300,50,kcycles,F", "“50 kcycles” is not a number"),
+        ("Sa (MPa),Life,Life unit,Result\n300,50,blocks,F", "“50 blocks” is not a number"),
+        ("Sa (MPa),N,Failures,Runouts\n300,1e7,3,0", "seems to count tests"),
+        ("Sa (MPa),N,Result\n300,5120,running", "has not ended"),
         ("Sa (MPa),R,N,Result\n300,25,5000,F", "may be a radius"),
     ],
 )
@@ -280,3 +285,31 @@ def test_a_column_that_its_neighbour_belies_is_not_believed(text, said):
 def test_a_test_that_its_sheet_rules_out_is_left_out_of_fits(header, cells):
     rows = values(f"Sa (MPa),N,Result,{header}\n300,5120,F,{cells[0]}\n200,900,F,{cells[1]}")
     assert ["exclusion_reason" in row for row in rows] == [False, True]
+
+
+def test_a_remark_that_calls_a_failure_invalid_is_asked_about():
+    text = 'Sa (MPa),N,Result,Notes\n300,5120,F,\n350,150,F,"grip failure, invalid"'
+    assert "tests of row 3 invalid" in problems(text)[0]
+    assert [points(text, remarks=said)[1][2] for said in ("invalid", "ignore")] == [
+        "invalid",
+        "failure",
+    ]
+
+
+def test_a_mark_after_a_life_can_be_explained():
+    text = "Sa (MPa),N\n300,5120\n250,7000100*"
+    assert '--word "*=runout"' in problems(text)[0]
+    assert points(text, words={"*": "runout"})[1] == (250, 7_000_100, "runout")
+    assert points(text, words={"*": "-"}, outcome="failure")[1] == (250, 7_000_100, "failure")
+
+
+@pytest.mark.parametrize(
+    ("remark", "outcome"),
+    [
+        ("stopped - power cut", "stopped"),
+        ("stopped, no failure", "runout"),
+        ("stopped, cracked", None),
+    ],
+)
+def test_a_test_that_was_stopped_may_say_why(remark, outcome):
+    assert outcome_word(remark) == outcome
