@@ -6,6 +6,7 @@ from pathlib import Path
 from django.core.exceptions import ValidationError
 
 from fatiguedb.core.models import Reader
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.plots import Plot
 from fatiguedb.core.sheets.account import Account
 from fatiguedb.core.sheets.problems import BadFile, FileQuestion, Problem, causes_of, gathered
@@ -192,7 +193,7 @@ def _of_results(
         shown.plan = plan_for(path, sheet, name, import_request, user)
         shown.adds = str(shown.plan)
         if bad := len({(each.sheet, each.row) for each in sheet.bad_rows}):
-            shown.adds += f", skipping {bad:,} bad {'row' if bad == 1 else 'rows'}"
+            shown.adds += f", skipping {counted(bad, 'bad row')}"
         # Planning may have added warnings.
         shown.warnings = [each.message for each in sheet.warnings]
         shown.warnings += [f"Skipped. {each}" for each in gathered(sheet.bad_rows)[:50]]

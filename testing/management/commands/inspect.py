@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from fatiguedb.core.commands import Subcommand
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.sheets.problems import BadFile
 from fatiguedb.core.units import stored_unit
 from testing.formats.files import read_file
@@ -65,8 +66,11 @@ def _results(sheet: ResultSheet) -> tuple[dict[str, Any], list[str]]:
         "series": len({result.values.get("series") for result in sheet.results}),
         "columns": columns,
     }
-    counts = "{rows:,} tests in {series:,} series: {failures:,} failures, {runouts:,} run-outs"
-    return report, [f"{sheet.format[0].upper()}{sheet.format[1:]}, with {counts.format(**report)}"]
+    counts = (
+        f"{counted(len(sheet.results), 'test')} in {report['series']:,} series: "
+        f"{counted(sheet.count('failure'), 'failure')}, {counted(sheet.count('runout'), 'run-out')}"
+    )
+    return report, [f"{sheet.format[0].upper()}{sheet.format[1:]}, with {counts}"]
 
 
 def _readings(file: ChannelFile) -> tuple[dict[str, Any], list[str]]:
