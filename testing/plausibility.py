@@ -33,6 +33,8 @@ def own_warnings(test: "Test") -> Iterator[str]:
         yield "This test is in no series: the one that its rig named is unknown or closed."
     if test.machine:
         yield from _against_machine(test)
+    if rig_setting.size_has_changed(test):
+        yield "The specimen's size was changed after the test. The load is as worked out before."
     highest = test.recording.cycles if hasattr(test, "recording") else 0
     if test.cycles is not None and test.cycles < math.floor(highest):
         yield f"The life is below the highest count that was read, {highest:,.0f}."
@@ -73,8 +75,6 @@ def _against_machine(test: "Test") -> Iterator[str]:
         yield "Its rig gave another size for the specimen. The one on record was used."
     if unread := test.request.get("unread"):
         yield f"Its rig sent fields that are not known, and were not used: {', '.join(unread)}."
-    if rig_setting.size_has_changed(test):
-        yield "The specimen's size was changed after the test. The load is as worked out before."
 
 
 def queried_warnings(test: "Test") -> Iterator[str]:

@@ -13,7 +13,7 @@ from fatiguedb.core.templatetags.figures import display
 
 _UNSHOWN = {"id", "version", "created_at", "name_keys", "request", "record_type", "record_id"}
 # An import's page shows these in words.
-_UNSHOWN |= {"account", "edits"}
+_UNSHOWN |= {"account", "edits", "builds_on", "upload"}
 _ACTIONS = {"+": "created", "~": "changed", "-": "deleted"}
 
 

@@ -84,7 +84,7 @@ class ImportSerializer(RecordSerializer):
 
     class Meta:
         model = Import
-        exclude = ["file", "alive_at"]
+        exclude = ["file", "alive_at", "upload"]
         read_only_fields = [
             field.name for field in Import._meta.fields if field.name not in ("notes", "version")
         ]
@@ -123,7 +123,7 @@ class ImportViewSet(RecordViewSet):
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def undo(self, request: Request, pk: str) -> Response:
-        """Take it back. One that an approved curve or a calculation rests on gets 409."""
+        """Take it back. If an approved curve, a calculation or a later import rests on it: 409."""
         record = self.get_object()
         try:
             removal.undo(record, user_of(request))

@@ -11,6 +11,7 @@ from testing import revisions
 from testing.formats.results.sheet import ResultRow
 from testing.importing.pairing import StatedRow
 from testing.importing.rows import RowPlanner, naming, needs_specimen, specimen_differences
+from testing.loads import applied_force
 from testing.models import Outcome, Specimen, State, Test
 
 CORRECT, RETEST, ANOTHER, KEEP = "correct", "retest", "another", "keep"
@@ -142,6 +143,7 @@ class RowChange:
             elif test.specimen:
                 edits.change_specimen(test.specimen, self.of_specimen, row, reason)
             revisions.revise(test, values)
+        applied_force.keep(test, row.values.get("applied_force"))
 
     def _new_values(self) -> dict[str, Any]:
         test = self.test

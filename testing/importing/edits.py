@@ -110,20 +110,36 @@ def revert(by: Import, user: User) -> list[Record]:
         record = _MODELS[edit["record"]].objects.select_for_update().filter(pk=edit["id"]).first()
         if record is None:
             continue
-        fields = {field.attname: field for field in record._meta.fields}
-        before, after = (
-            {name: fields[name].to_python(value) for name, value in edit[side].items()}
-            for side in ("before", "after")
-        )
-        if _got_result(before, after):
+        before = _side(edit, "before", record)
+        if _got_result(edit["before"], edit["after"]):
             # The whole result goes, however it was corrected since.
             before |= {"cycles": None, "outcome": ""}
-        elif any(getattr(record, name) != after[name] for name in after.keys() - _DERIVED):
+        elif _was_changed_since(edit, record):
             left.append(record)
             continue
         revisions.restore(record, before)
         revisions.save_correction(record, f"The import of {by} was undone.", user)
     return left
+
+
+def changed_since(by: Import) -> list[Record]:
+    """The records in which a value that it gave has been changed again."""
+    changed = []
+    for kind, model in _MODELS.items():
+        own = {edit["id"]: edit for edit in by.edits if edit["record"] == kind}
+        records = model.objects.order_by("pk").in_bulk(list(own))
+        changed += [each for pk, each in records.items() if _was_changed_since(own[pk], each)]
+    return changed
+
+
+def _side(edit: dict[str, Any], side: str, record: Record) -> dict[str, Any]:
+    fields = {field.attname: field for field in record._meta.fields}
+    return {name: fields[name].to_python(value) for name, value in edit[side].items()}
+
+
+def _was_changed_since(edit: dict[str, Any], record: Record) -> bool:
+    after = _side(edit, "after", record)
+    return any(getattr(record, name) != after[name] for name in after.keys() - _DERIVED)
 
 
 # These follow the machine's calibrations, and so may change with no edit of the test.

@@ -262,7 +262,7 @@ def _store(
     elif isinstance(content, ChannelFile):
         test = Test.objects.get(pk=record.options["test"])
         staged = readings.stage(record, content, test, progress)
-        with _publishing(record, content, f"Stored {staged} in {test}."):
+        with _publishing(record, content, staged.summary(test)):
             readings.publish(record, staged, test)
 
 

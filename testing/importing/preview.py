@@ -18,11 +18,13 @@ from testing.formats.choices import Choices, position
 from testing.formats.files import EACH_ROW_A_TEST, first_table, read_file
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
 from testing.formats.readings.channels import ChannelFile
+from testing.formats.readings.cycle_counts import CycleCounter
 from testing.formats.readings.meanings import IGNORE, QUANTITIES
 from testing.formats.readings.survey import glance
 from testing.formats.readings.table import PLAIN_TABLE
 from testing.formats.results.sheet import ResultSheet
 from testing.importing.job import ImportRequest, choices_for, plan_for
+from testing.importing.overlap import Overlap
 from testing.importing.plan import ImportPlan
 from testing.importing.preview_plots import first_readings, points
 from testing.models import Test
@@ -205,6 +207,13 @@ def _of_readings(
     """Fill in the preview from the file's first part alone: it may be gigabytes long."""
     test = Test.objects.visible_to(user).filter(pk=import_request.test or 0).first()
     block = glance(file, test.cycles_per_second if test else None)
+    shown.adds = "its readings"
+    if test and any(map(len, block.values())) and not (file.questions or file.refusals):
+        overlap = Overlap(file, test)
+        overlap.new_in(CycleCounter(file, test.cycles_per_second).counted(block))
+        overlap.report(is_whole=False)
+        if overlap.repeated:
+            shown.adds = "only the readings that the test lacks"
     shown.meanings = {
         OTHER: "Keep as it is",
         IGNORE: "Leave out",
@@ -234,4 +243,3 @@ def _of_readings(
         shown.problems.insert(
             0, Problem(cause, answers=(EACH_ROW_A_TEST,) if file.format == PLAIN_TABLE else ())
         )
-    shown.adds = "its readings"

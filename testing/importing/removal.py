@@ -3,13 +3,13 @@
 from django.contrib.contenttypes.models import ContentType
 from django.core.exceptions import PermissionDenied
 from django.db import connection, transaction
-from django.db.models import CASCADE, Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from fatiguedb.core import bulk
-from fatiguedb.core.models import Attachment, Role, StoredFile, User
+from fatiguedb.core.models import Role, StoredFile, User
 from fatiguedb.core.verdicts import Refusal
-from testing.importing import edits, turns
+from testing.importing import consequences, edits, turns
 from testing.importing.results import MADE, made_by
 from testing.models import Import, ImportState, Test
 from testing.monitoring import corrections
@@ -33,11 +33,12 @@ def undo(record: Import, user: User) -> None:
 @transaction.atomic
 def _withdraw(record: Import, user: User) -> None:
     record.lock()
-    if record.state != ImportState.DONE:
-        raise Refusal("Only a finished import can be undone.")
+    if obstacle := consequences.obstacle(record):
+        raise Refusal(obstacle)
+    has_readings = record.first_reading is not None
     withdrawing_tests.send(
         Import,
-        tests=Test.objects.filter(pk=record.into_id) if record.into_id else record.tests.all(),
+        tests=Test.objects.filter(pk=record.into_id) if has_readings else record.tests.all(),
     )
     if record.into and record.first_reading is not None and record.last_reading is not None:
         reason = f"The import of {record} was undone."
@@ -47,7 +48,7 @@ def _withdraw(record: Import, user: User) -> None:
         record.loops.all().delete()
     record.summary = "The import is undone."
     if changed_since := edits.revert(record, user):
-        names = ", ".join(map(str, changed_since[:20]))
+        names = consequences.named(changed_since)
         record.summary += f" What was changed again since is left as it is: {names}."
     record.tests.active().update(archived_at=timezone.now())
     record.state, record.progress, record.alive_at = ImportState.UNDONE, 0, timezone.now()
@@ -108,21 +109,8 @@ def clear(record: Import) -> None:
 
 def _delete_unused(records: QuerySet) -> int:
     """By SQL: the ORM would load and log each of what may be a million rows."""
-    model, unused = records.model, records.filter(version=1)
-    owned = []
-    for relation in model._meta.get_fields():
-        if relation.auto_created and not relation.concrete:
-            users = relation.related_model._base_manager.filter(
-                **{relation.field.name: OuterRef("pk")}
-            )
-            if getattr(relation, "on_delete", None) is CASCADE:
-                owned.append(relation)
-            else:
-                unused = unused.exclude(Exists(users))
-    attached = Attachment.objects.filter(
-        record_type=ContentType.objects.get_for_model(model), record_id=OuterRef("pk")
-    )
-    free = unused.exclude(Exists(attached))
+    model, free = records.model, consequences.unused(records)
+    owned = consequences.relations_to(model, owned=True)
     ids = list(free.values_list("pk", flat=True))
     for batch in bulk.in_turns(ids, 900):
         with transaction.atomic(), connection.cursor() as cursor:

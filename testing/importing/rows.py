@@ -110,6 +110,8 @@ class RowPlanner:
                 test["specimen"] = self.specimen(series.material, row, test["extra"])
         if machine := self.machines.get(values.get("machine", "")):
             test |= self._on_machine(machine, test)
+        if force := values.get("applied_force"):
+            test["ran_with"] = test.get("ran_with", {}) | {"force": force}
         return test
 
     def _on_machine(self, machine: Machine, test: dict[str, Any]) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from fatiguedb.core import limits
 from fatiguedb.core.units import unit_of
 from testing import calibrations
 from testing.choices import State
+from testing.loads import applied_force
 from testing.rigs.drive import Drive
 from testing.rigs.load_models import drive_of
 from testing.rigs.section import CrossSection, RigError
@@ -29,7 +30,9 @@ def work_out(test: "Test", before: "Test | None", *, strict: bool = True) -> Non
 
     If `strict`, refuse what the machine can't do; otherwise leave that as a warning.
     """
+    force = test.ran_with.get("force")
     _work_out_load(test, before, strict)
+    applied_force.keep(test, force)
     calibrations.follow_edit(test, before)
 
 
@@ -154,12 +157,19 @@ def refresh_planned(instance: Any, created: bool, **_: Any) -> None:
 
 def size_has_changed(test: "Test") -> bool:
     """Whether the specimen was measured anew after its stress was worked out."""
+    if applied_force.gives_stress(test):
+        return applied_force.size_has_changed(test)
     used = test.ran_with.get("section")
     return bool(used and test.specimen and test.setting and used != asdict(test.specimen.section))
 
 
 def rework(test: "Test") -> None:
-    """Keep the setting that the rig ran with, and work the stress out for the specimen as it is."""
+    """Keep the setting or force that it ran with, and work the stress out for its specimen."""
+    if applied_force.gives_stress(test):
+        applied_force.rework(test)
+        if test.setting and test.specimen:
+            test.ran_with["section"] = asdict(test.specimen.section)
+        return
     before = copy(test)
     before.setting = None
     work_out(test, before)

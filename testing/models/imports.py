@@ -38,6 +38,10 @@ class Import(Record):
     into = models.ForeignKey("Test", models.PROTECT, null=True, blank=True, related_name="imports")
     first_reading = models.PositiveBigIntegerField(null=True, blank=True)
     last_reading = models.PositiveBigIntegerField(null=True, blank=True)
+    # The ids of the earlier imports that hold the readings which its file begins with.
+    builds_on = models.JSONField(default=list, blank=True, editable=False)
+    # Files that were dropped on the page together share one.
+    upload = models.UUIDField(null=True, blank=True, editable=False)
 
     class Meta:
         constraints = [one_of("state", ImportState)]

@@ -1,8 +1,8 @@
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
-from django import forms
 from django.contrib import messages
 from django.db import transaction
 from django.http import FileResponse, HttpRequest, HttpResponse
@@ -17,10 +17,10 @@ from fatiguedb.core.sheets.account import Account
 from fatiguedb.core.sheets.problems import without_advice
 from fatiguedb.core.verdicts import Refusal
 from fatiguedb.core.views.lists import RecordList, part
-from fatiguedb.core.views.records import RecordDetail, show_form
+from fatiguedb.core.views.records import RecordDetail
 from testing import filters, tables
 from testing.forms.imports import ReviewForm, answered, answers_in, header_digest, table_settings
-from testing.importing import job, removal
+from testing.importing import consequences, job, removal
 from testing.importing.job import ImportRequest
 from testing.importing.preview import Preview, preview
 from testing.models import Correction, Import, ImportState
@@ -64,12 +64,8 @@ def add_import(request: HttpRequest) -> HttpResponse:
     if (attached := request.POST.get("attachment", "")).isdecimal():
         attachment = visible_or_404(request, Attachment, pk=attached[:18])
         kept.append((attachment.file, attachment.name))
-    drafts = [
-        Import.objects.create(
-            file=file, name=name, options=asdict(import_request), created_by=user_of(request)
-        )
-        for file, name in kept
-    ]
+    shared = {"options": asdict(import_request), "created_by": user_of(request), "upload": uuid4()}
+    drafts = [Import.objects.create(file=file, name=name, **shared) for file, name in kept]
     if drafts:
         return redirect("import-review", drafts[0].pk)
     return render(
@@ -136,7 +132,7 @@ def _confirm(
     if earlier:
         record.delete()
         messages.info(request, str(job.Imported(earlier, repeated=True)))
-        return redirect(earlier)
+        return _next_review(request, record) or redirect(earlier)
     if record.file.size_bytes > AT_ONCE_BYTES:
         job.JOB.send_on_commit(record.pk)
     else:
@@ -152,10 +148,16 @@ def _confirm(
     if more := len(record.warnings[5:]):
         text = 'And {} more: see <a href="{}">the import</a>.'
         messages.warning(request, format_html(text, more, record.get_absolute_url()))
-    if following := _drafts(request).filter(pk__gt=record.pk).first():
-        return redirect("import-review", following.pk)
+    if following := _next_review(request, record):
+        return following
     series = job.Imported(record).series
     return redirect(record.into or (series[0] if len(series) == 1 else record))
+
+
+def _next_review(request: HttpRequest, record: Import) -> HttpResponse | None:
+    """That of a file which was dropped together with this one, and still waits."""
+    waiting = _drafts(request).filter(upload=record.upload).first() if record.upload else None
+    return redirect("import-review", waiting.pk) if waiting else None
 
 
 @requires(Role.VIEWER)
@@ -170,15 +172,15 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 def undo(request: HttpRequest, pk: int) -> HttpResponse:
     record = visible_or_404(request, Import, pk=pk)
     if request.method != "POST":
-        note = "Its tests are removed, its changes put back, and its readings voided."
-        return show_form(
-            request,
-            record,
-            forms.Form(),
-            f"Undo the import of {record}",
-            subtitle=note,
-            submit="Undo",
-        )
+        obstacle = consequences.obstacle(record)
+        context = {
+            "title": f"Undo the import of {record}",
+            "obstacle": obstacle,
+            "forecast": [] if obstacle else consequences.forecast(record),
+            "submit": "Undo",
+            "back": record.get_absolute_url(),
+        }
+        return render(request, "testing/import_undo.html", context)
     try:
         removal.undo(record, user_of(request))
         messages.success(request, record.summary)

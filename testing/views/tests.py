@@ -20,7 +20,7 @@ from testing import filters, tables
 from testing.attribution import added_later
 from testing.exports import rows_of_tests
 from testing.forms.tests import ExclusionForm, TestForm
-from testing.loads import rig_setting
+from testing.loads import applied_force, rig_setting
 from testing.models import Series, Specimen, Test
 from testing.rigs.load_models import LOAD_MODELS
 from testing.views.live import stage_of
@@ -51,6 +51,7 @@ class TestDetail(RecordDetail):
         published = bool(record.series and record.series.source_id)
         return {
             "resized": rig_setting.size_has_changed(record),
+            "by_force": applied_force.gives_stress(record),
             "files": files,
             "unimported": [each for each in unimported if each.may_hold_data],
             "stage": stage_of(record),

@@ -153,3 +153,20 @@ def test_an_imports_page_gives_the_users_answers_in_words(review, staff):
     page = staff.get(Test.objects.get().imported_from.get_absolute_url()).text
     assert "<dd>Mean stress [ksi]</dd>" in page
     assert "<dt>Decimal mark</dt><dd>Point</dd>" in page
+
+
+def test_confirming_goes_on_only_to_files_that_were_dropped_together(staff, series):
+    def drop(*labels):
+        header = b"specimen,stress_amplitude_mpa,cycles,outcome\n"
+        files = [
+            SimpleUploadedFile("a.csv", header + b"%d,300,%d000,failure" % (n, n)) for n in labels
+        ]
+        return staff.post("/imports/add/", {"files": files}).url
+
+    def confirm(address):
+        return staff.post(address, {"series": series.name, "confirm": ""}).url
+
+    first, abandoned = drop(1, 2), drop(3)
+    second = confirm(first)
+    assert second.endswith("/review/") and second not in (first, abandoned)
+    assert confirm(second) == series.get_absolute_url()

@@ -1,6 +1,7 @@
 """A row's amplitudes and means, from however its sheet states the load."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 from fatiguedb.core.sheets.problems import Answer, Unclear
@@ -22,6 +23,7 @@ _SECTIONS = (
 def work_out_loads(values: dict[str, Any], headers: dict[str, str], choices: Choices) -> list[str]:
     """Leave only amplitudes and means in `values`. `headers` are by meaning. Raises RowError.
 
+    A force that gave the stress is left as `applied_force`, with the section that was used.
     Returns the meanings that it could make no use of, such as a minimum with no maximum.
     """
     unused = []
@@ -33,7 +35,7 @@ def work_out_loads(values: dict[str, Any], headers: dict[str, str], choices: Cho
             part: values.pop(name) for part, name in _NAMES[quantity].items() if name in values
         }
         is_outdone = quantity == "force" and "stress_amplitude_mpa" in values
-        if is_outdone or set(stated) <= {"min"}:
+        if is_outdone or set(stated) <= ({"min", "mean"} if quantity == "force" else {"min"}):
             unused += [_NAMES[quantity][part] for part in stated]
             continue
         header = headers[_NAMES[quantity][next(iter(stated))]]
@@ -55,6 +57,13 @@ def work_out_loads(values: dict[str, Any], headers: dict[str, str], choices: Cho
                         f"the {ALL[name].label.lower()} that this gives {fault}.", header
                     )
                 values[name] = value / area
+        if quantity == "force" and amplitude:
+            values["applied_force"] = {
+                "amplitude_n": amplitude,
+                "mean_n": mean,
+                "area_mm2": area,
+                "section": asdict(CrossSection(*map(values.get, DIMENSIONS))),
+            }
     return unused
 
 
