@@ -35,10 +35,10 @@ def _withdraw(record: Import, user: User) -> None:
     record.lock()
     if obstacle := consequences.obstacle(record):
         raise Refusal(obstacle)
-    has_readings = record.first_reading is not None
+    read_into = None if record.first_reading is None else record.into_id
     withdrawing_tests.send(
         Import,
-        tests=Test.objects.filter(pk=record.into_id) if has_readings else record.tests.all(),
+        tests=Test.objects.filter(pk=read_into) if read_into else record.tests.all(),
     )
     if record.into and record.first_reading is not None and record.last_reading is not None:
         reason = f"The import of {record} was undone."
