@@ -6,7 +6,7 @@ from fatiguedb.core.verdicts import Refusal
 from testing.importing import removal
 from testing.models import Test
 from tests.data import load
-from tests.testing.test_import_changes import HEADER, G, lives, plan, sheet
+from tests.testing.test_import_changes import G, lives, plan, sheet
 
 pytestmark = pytest.mark.django_db
 
@@ -37,9 +37,9 @@ def test_a_result_that_a_later_import_corrected_is_undone_after_it(series, user,
     assert lives() == ([("G2", None)] if planned else [])
 
 
-def test_an_earlier_change_of_a_plan_is_no_obstacle(series, user):
+def test_an_earlier_change_of_a_plan_is_no_obstacle(series, user, api):
     plan(series, "G1")
-    raised = sheet("G1,380,,,planned", header=f"{HEADER},state")
+    raised = api.get("/api/v1/tests/export/").getvalue().replace(b",300.0,", b",380.0,")
     assert load(raised, series="Series A", correct="Raised").corrected == 1
     removal.undo(send("g.csv", G[0]), user("engineer"))
     assert Test.objects.values_list("state", "stress_amplitude_mpa").get() == ("planned", 380)
