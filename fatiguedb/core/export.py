@@ -19,7 +19,7 @@ FORMATS = ("csv", "xlsx", "json")
 # A header, then the rows.
 Rows = Iterable[Sequence[object]]
 
-_INTERNAL = {"version", "name_keys", "request", "record_type"}
+_INTERNAL = {"version", "name_keys", "request", "record_type", "load_given_as"}
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 

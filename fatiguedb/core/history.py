@@ -12,6 +12,8 @@ from fatiguedb.core.models.fields import label_of
 from fatiguedb.core.templatetags.figures import display
 
 _UNSHOWN = {"id", "version", "created_at", "name_keys", "request", "record_type", "record_id"}
+# Only a form's starting point.
+_UNSHOWN |= {"load_given_as"}
 # An import's page shows these in words.
 _UNSHOWN |= {"account", "edits", "builds_on", "upload"}
 _ACTIONS = {"+": "created", "~": "changed", "-": "deleted"}

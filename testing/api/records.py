@@ -6,7 +6,7 @@ from testing.models import Series, Specimen
 class SeriesSerializer(RecordSerializer):
     class Meta:
         model = Series
-        fields = "__all__"
+        exclude = ["load_given_as"]
 
 
 class SeriesViewSet(RecordViewSet):

@@ -66,6 +66,8 @@ class GridRow:
     answers: list[RowAnswer] = field(default_factory=list)
     # The unfinished test that a row with only its label stands for.
     waiting: Test | None = None
+    # Whether it gives an unfinished test another load than that has.
+    changes_plan: bool = False
 
     @property
     def is_filled(self) -> bool:
@@ -122,9 +124,10 @@ def check_rows(shared: SharedForm, rows: list[GridRow]) -> None:
         test = next_in_line(tests.named(label, shared.batch_label))
         if test and test.state == State.FINISHED:
             _check_repeat(shared, row, test)
+        elif test:
+            _check_planned(shared, row, test)
         else:
-            # A row for a test that is planned or running brings it up to date.
-            _check(shared, row, test)
+            _check(shared, row, None)
         if label and not test:
             _suggest(shared, row, tests.meant(label, shared.batch_label))
         specimen = test.specimen.label if test and test.specimen else label
@@ -146,6 +149,37 @@ def _suggest(shared: SharedForm, row: GridRow, alike: Test | None) -> None:
         row.errors = {"label": [f"Did you mean {alike}, which is {alike.state}?"]}
 
 
+def _check_planned(shared: SharedForm, row: GridRow, planned: Test) -> None:
+    """A row for a planned or running test brings it up to date. Another load is asked about."""
+    typed = _check(shared, row, planned).instance
+    if row.errors:
+        return
+    differences = _load_differences(planned, typed)
+    if not differences and row.cells["load"] and typed.machine_id == planned.machine_id:
+        _check(shared, row, planned, keeps_load=True)
+    changes = "; ".join(str(each) for each in differences if not each.fills_a_gap)
+    if not changes:
+        return
+    row.changes_plan = True
+    # The answer quotes the changes, so that it does not hold for a load that is typed later.
+    row.answers = [RowAnswer("Use the new load", "answer", changes)]
+    if row.cells["load"]:
+        row.answers.append(RowAnswer("Keep the planned load", "load", ""))
+    if row.cells["answer"] != changes:
+        row.errors = {"load": [f"{planned} is {planned.state} with another load. {changes}."]}
+
+
+def _load_differences(stored: Test, typed: Test) -> list[revisions.Difference]:
+    """The stored load is no other for being typed with fewer digits, or in another way."""
+    names = ["stress_amplitude_mpa", "strain_amplitude", "rate_mpa_per_cycle", "steps"]
+    if not stored.stress:
+        names.append("setting")
+    load = {name: getattr(typed, name) for name in names}
+    if typed.stress and typed.stress.mean is not None:
+        load["stress_mean_mpa"] = typed.stress.mean
+    return revisions.differences(stored, load)
+
+
 def _check_repeat(shared: SharedForm, row: GridRow, stored: Test) -> None:
     """A row for a test that has ended adds to it, corrects it, or is its retest."""
     can_run_again = stored.outcome != Outcome.FAILURE
@@ -159,11 +193,8 @@ def _check_repeat(shared: SharedForm, row: GridRow, stored: Test) -> None:
         return
 
     form = _check(shared, row, stored)
-    loads = ("stress_amplitude_mpa", "stress_mean_mpa", "strain_amplitude")
-    stated = {name: getattr(form.instance, name) for name in loads}
     is_read = row.cells["load"] and row.errors.keys() <= {"reason"}
-    if is_read and not revisions.differences(stored, stated):
-        # The stored load, typed with fewer digits, stays exact.
+    if is_read and not _load_differences(stored, form.instance):
         form = _check(shared, row, stored, keeps_load=True)
     retyped = [name for name in form.changed_data if name in form.data and name != "reason"]
     is_changed = form.corrections or retyped
@@ -198,7 +229,9 @@ def _check(
         names = ("machine", "frequency_hz")
         data |= {name: shared.data[name] for name in names if shared.data.get(name)}
     if (cells["load"] or not test) and not keeps_load:
-        data |= dict.fromkeys(LOAD_INPUTS[way].names, "")
+        # A strain's means have no column, so they stay as they are stored.
+        if not (way == "strain" and test and test.strain_amplitude):
+            data |= dict.fromkeys(LOAD_INPUTS[way].names, "")
         kept = _own_ratio(test) if second == "r_ratio" else ""
         data |= {"given": way, load: cells["load"], second: cells["second"] or kept}
     data |= _ending(row) | row.filled(*FRACTURE_COLUMNS, "reason") | own

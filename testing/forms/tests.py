@@ -9,7 +9,7 @@ from fatiguedb.core.forms.records import Layout, RecordForm, fields_in
 from materials.models import Batch
 from testing import revisions
 from testing.forms.loads import LOAD_FIELDS, LOAD_INPUTS, apply_load, load_fields, stored_load
-from testing.models import Specimen, State, Test
+from testing.models import Series, Specimen, State, Test
 
 
 class TestForm(RecordForm):
@@ -58,6 +58,7 @@ class TestForm(RecordForm):
     def __init__(self, *args: Any, batch: Batch | None = None, **options: Any) -> None:
         super().__init__(*args, **options)
         self.batch, self.before = batch, copy(self.instance)
+        self.load_given_as = ""
         if self.before.state != State.FINISHED:
             del self.fields["reason"]
         self.fields |= load_fields()
@@ -81,6 +82,7 @@ class TestForm(RecordForm):
             if retyped and not names & set(self.errors):
                 try:
                     apply_load(self.instance, typed["given"], typed)
+                    self.load_given_as = typed["given"]
                 except ValidationError as error:
                     self.add_error(None, error)
         return typed
@@ -100,6 +102,9 @@ class TestForm(RecordForm):
         test = super().save(commit=False)
         if commit:
             test.save_because(self.cleaned_data.get("reason", ""))
+            if self.load_given_as:
+                # No edit of the series: its version, history and fits stay as they are.
+                Series.objects.filter(pk=test.series_id).update(load_given_as=self.load_given_as)
         return test
 
     def place_of(self, name: str) -> str:

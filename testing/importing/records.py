@@ -33,7 +33,7 @@ _PROTOCOLS = {
     "temperature_rise_c": Protocol.THERMOGRAPHY,
     "heating_rate_c_per_cycle": Protocol.THERMOGRAPHY,
 }
-_NOT_DETAILS = {"id", "version", "created_at", "archived_at", "name_keys", "slug"}
+_NOT_DETAILS = {"id", "version", "created_at", "archived_at", "name_keys", "slug", "load_given_as"}
 
 
 @cache

@@ -81,6 +81,8 @@ class Series(Record):
     simulated = models.BooleanField(default=False)
     not_for_design = models.BooleanField(default=False)
     caveat = models.TextField(blank=True, help_text="Shown above the curve, wherever it appears.")
+    # The way in which a load was last typed for it, which its grid opens with.
+    load_given_as = models.CharField(max_length=30, blank=True, editable=False)
 
     class Meta:
         verbose_name_plural = "series"

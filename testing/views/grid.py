@@ -45,7 +45,7 @@ def grid(request: HttpRequest, pk: int) -> HttpResponse:
             forms = [row.form for row in rows if row.form]
             if not previewing and forms and not any(row.errors for row in rows):
                 save_rows(forms)
-                messages.success(request, f"Saved {len(forms)} test{pluralize(len(forms))}.")
+                messages.success(request, _saved(rows))
                 return redirect(series)
         shared.add_error(None, "Correct the marked rows." if forms else "No row has a load yet.")
     if previewing:
@@ -77,6 +77,14 @@ def paste(request: HttpRequest, pk: int) -> JsonResponse:
     return JsonResponse({"question": render_to_string("testing/_grid_paste.html", context)})
 
 
+def _saved(rows: list[GridRow]) -> str:
+    count = sum(bool(row.form) for row in rows)
+    message = f"Saved {count} test{pluralize(count)}."
+    if changed := [str(row.test) for row in rows if row.changes_plan]:
+        message += f" The planned load was replaced for {', '.join(changed)}."
+    return message
+
+
 def _starting_point(series: Series, user: Reader) -> tuple[dict[str, Any], list[GridRow]]:
     """The series' unfinished tests, to give results to; else the specimens not yet tested."""
     tests = series.tests.active().exclude(state=State.FINISHED).exclude(specimen=None)
@@ -84,6 +92,8 @@ def _starting_point(series: Series, user: Reader) -> tuple[dict[str, Any], list[
         test.specimen for test in tests.select_related("specimen").order_by("pk")[:MOST_ROWS]
     ]
     initial: dict[str, Any] = {"given": "strain" if series.control == "strain" else "amplitude"}
+    if series.load_given_as in LOAD_COLUMNS:
+        initial["given"] = series.load_given_as
     if not specimens:
         unused = (
             series.material.specimens.visible_to(user).active().filter(tests=None).order_by("pk")

@@ -40,3 +40,31 @@ def test_results_are_pasted_asked_about_and_corrected(server, page):
     page.route(grid, lambda route: None)
     first.locator("[name=load]").fill("250")
     expect(first).not_to_contain_text("amplitude 300")
+
+
+def test_a_changed_plan_is_asked_about_within_a_phones_width(server, page):
+    server.start("--empty")
+    become_first_admin(page, server)
+    page.goto(f"{server.url}/materials/add/")
+    save(page, designation="C45")
+    page.goto(f"{server.url}/series/add/")
+    save(page, name="S-N", material="C45", r_ratio="0.1")
+    grid, first = page.url, page.locator(".grid tbody tr").first
+    page.get_by_label("Load given as").select_option("maximum")
+    first.locator("[name=label]").evaluate(PASTE, "P-07\t600\nP-08\t600")
+    expect(first).to_contain_text("amplitude 270")
+    save(page)
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(grid)
+    expect(page.get_by_label("Load given as")).to_have_value("maximum")
+    rows = "P-07\t700\t52000\tfailure\nP-08\t800\t3500000\tfailure"
+    first.locator("[name=label]").evaluate(PASTE, rows)
+    expect(first).to_contain_text("P-07 is planned with another load")
+    assert page.locator("[data-previews]").evaluate("box => box.scrollWidth <= box.clientWidth")
+    first.get_by_role("button", name="Keep the planned load").click()
+    expect(first).to_contain_text("amplitude 270")
+    page.get_by_role("button", name="Use the new load").click()
+    expect(page.locator(".grid")).to_contain_text("This replaces the planned load")
+    save(page)
+    expect(page.locator("#tests tbody tr")).to_contain_text(["270", "360"])

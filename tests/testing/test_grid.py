@@ -142,3 +142,63 @@ def test_a_defect_is_added_to_a_result_without_a_question(send, staff, series):
 def test_a_changed_load_that_cannot_be_checked_does_not_show_the_planned_weight(send):
     send("A1|300|||", given="weight_n")
     assert "Weight" not in send("A1|200|||", frequency_hz="x", headers={"HX-Request": "true"}).text
+
+
+def first_row(reply):
+    return reply.context["rows"][0]
+
+
+def test_another_load_than_the_planned_one_is_named_and_must_be_confirmed(send, staff, series):
+    # A maximum of 600 at R = 0.1 is an amplitude of 270.
+    send("P-08|600|0.1||", given="maximum", machine="")
+    asked = send("P-08|600|0.1|3500000|failure", machine="")
+    assert "Stress amplitude: 270\xa0MPa → 600\xa0MPa" in causes(asked)
+    agreed = first_row(asked).answers[0].value
+    assert "→ 650" in causes(send("P-08|650|0.1|3500000|failure", machine="", answer=agreed))
+    assert Test.objects.values_list("stress_amplitude_mpa", "cycles").get() == (270, None)
+
+    saved = send("P-08|600|0.1|3500000|failure", machine="", answer=agreed)
+    assert "planned load was replaced for P-08" in staff.get(saved.url).text
+    assert Test.objects.values_list("stress_amplitude_mpa", "cycles").get() == (600, 3_500_000)
+
+
+@pytest.mark.parametrize(
+    ("given", "planned", "typed", "named"),
+    [
+        ("amplitude", "100|0.5", "100|0", "Mean stress: 300\xa0MPa → 100\xa0MPa"),
+        ("strain", "0.004|", "0.005|", "Strain amplitude: 0.004 → 0.005"),
+    ],
+)
+def test_so_must_another_mean_or_strain(send, given, planned, typed, named):
+    send(f"B1|{planned}||", given=given, machine="")
+    assert named in causes(send(f"B1|{typed}|5000|failure", given=given, machine=""))
+
+
+def test_the_planned_load_typed_another_way_is_not_asked_about(send, series):
+    send("A1|300|||", given="weight_n")
+    send("A1|345||52000|failure")
+    assert Test.objects.values_list("setting", "cycles").get() == ({"weight_n": 300}, 52_000)
+
+    series.r_ratio = 0.1
+    series.save()
+    send("B1|600|||", given="maximum", machine="")
+    assert send("B1|270||52000|failure", machine="").status_code == 302
+
+
+def test_a_half_life_stress_joins_a_planned_strain_and_its_mean(send):
+    send("B1|0.004|||", given="strain", machine="")
+    Test.objects.update(strain_mean=0.001)
+    send("B1|0.004|310|5000|failure", given="strain", machine="")
+    assert Test.objects.values_list("strain_mean", "stress_amplitude_mpa").get() == (0.001, 310)
+
+
+def test_the_grid_opens_with_loads_given_as_they_last_were(send, staff, series):
+    def opens_with():
+        return staff.get(f"/series/{series.pk}/grid/").context["form"]["given"].value()
+
+    assert opens_with() == "amplitude"
+    send("B1|600|0.1||", given="maximum", machine="")
+    send("B1|||52000|failure", given="range", machine="")
+    assert opens_with() == "maximum"
+    staff.post("/tests/add/", {"series": series.pk, "given": "range", "stress_range_mpa": "500"})
+    assert opens_with() == "range"

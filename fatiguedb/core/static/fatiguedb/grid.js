@@ -126,8 +126,10 @@ grid.addEventListener("click", ({ target: button }) => {
   if (!button.dataset.cell) return;
   const row = button.closest("tr");
   const label = cellOf(row, "label");
-  label.classList.remove("is-invalid");
+  const load = cellOf(row, "load");
+  for (const cell of [label, load]) cell.classList.remove("is-invalid");
   if (button.dataset.cell === "label") label.value = button.value;
+  else if (button.dataset.cell === "load") load.value = cellOf(row, "second").value = "";
   else setAnswer(row, button.value);
   (button.value === "correction" ? cellOf(row, "reason") : label).focus();
   changed(cellOf(row, button.dataset.cell));
