@@ -90,7 +90,7 @@ def _form(text: str) -> dict[str, Any]:
 
 def _csv(text: str) -> dict[str, Any]:
     try:
-        table = read_delimited(text)
+        table = read_delimited(text, decimal=".")
     except BadFile as error:
         raise ParseError(str(error)) from None
     header, *rows = table.rows

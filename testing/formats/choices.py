@@ -39,6 +39,7 @@ DECIMAL_MARKS = (
     Answer("set", "decimal", "point", "The decimal mark is a point"),
     Answer("set", "decimal", "comma", "The decimal mark is a comma"),
 )
+_TABLES = ("spectrum", "tensors")
 _SPAN = re.compile(r"([1-9]\d{0,6})(?:\s*[-–]\s*([1-9]\d{0,6}))?")
 _POSITION = re.compile(r"(?:column)?([1-9]\d{0,4})")
 
@@ -59,6 +60,8 @@ class Choices:
     words: Mapping[str, str] = field(default_factory=dict)
     # The R of the series that the tests will join, for rows that give only a maximum.
     series_r_ratio: float | None = None
+    # Whether the caller knows that the table has more than one column.
+    has_columns: bool = False
 
     def __post_init__(self) -> None:
         _ = self.body_rows
@@ -85,6 +88,13 @@ class Choices:
     @property
     def decimal(self) -> str | None:
         return {"point": ".", "comma": ","}.get(self.settings.get("decimal", ""))
+
+    @property
+    def decimal_of_text(self) -> str | None:
+        """The mark to part a text by. Where there must be two columns, 100,5 is not one number."""
+        is_table = self.settings.get("kind") == "results" or self.settings.get("load") in _TABLES
+        names_two = self.last_position > 1 or len(self.columns) > 1
+        return self.decimal or ("." if self.has_columns or is_table or names_two else None)
 
     @property
     def header_rows(self) -> range | None:

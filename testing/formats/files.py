@@ -56,9 +56,12 @@ def read_file(path: Path, choices: Choices, prefer: str = "") -> ResultSheet | C
 
     encoding, hidden = choices.settings.get("encoding", ""), "hidden" in choices.settings
     if is_delimited(head):
-        start, encoding = read_start(path, encoding)
+        # A sheet of results is never one column.
+        decimal = choices.decimal_of_text or ("." if prefer == "results" else None)
+        start, encoding = read_start(path, encoding, decimal=decimal)
         if _kind([start], choices, prefer) == "results":
-            return read_results(read_tables(path, choices.settings.get("encoding", "")), choices)
+            tables = read_tables(path, choices.settings.get("encoding", ""), decimal=decimal)
+            return read_results(tables, choices)
         return read_channel_text(path, start, encoding, choices)
 
     tables = read_tables(path, encoding, hidden)
@@ -85,7 +88,7 @@ def first_table(path: Path, choices: Choices) -> Table | None:
     encoding, head = choices.settings.get("encoding", ""), head_of(path)
     try:
         if is_delimited(head):
-            return read_start(path, encoding)[0]
+            return read_start(path, encoding, decimal=choices.decimal_of_text)[0]
         return _chosen(read_tables(path, encoding, "hidden" in choices.settings), choices)[0]
     except BadFile:
         return None

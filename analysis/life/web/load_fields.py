@@ -1,5 +1,7 @@
 """How a calculator's form takes a table of loads: a file, a pasted history or a pasted spectrum."""
 
+import hashlib
+import re
 from typing import Any
 
 from django import forms
@@ -79,10 +81,17 @@ class LoadFields(Layout, forms.Form):
             return None
         return StoredFile.objects.visible_to(self.reader).filter(sha256=digest).first()
 
+    def _table_name(self) -> str:
+        """A pasted history is known by its words, so that its answers outlast a corrected value."""
+        if self.table_field == "pasted":
+            words = re.findall(r"[^\W\d]{2,}", str(self.given.get("pasted") or ""))
+            return hashlib.sha256(" ".join(words).encode()).hexdigest()
+        return self.upload.sha256 if self.upload else self.table_field
+
     def _take_answers(self) -> None:
         """What was said of one table is not said of the next."""
         given = self.given
-        table = self.upload.sha256 if self.upload else self.table_field
+        table = self._table_name()
         answers = {name: given.pop(name) for name in list(given) if reading.is_answer(name)}
         if (given.get("answers_for") or table) == table:
             given |= reading.with_answers_given(answers)

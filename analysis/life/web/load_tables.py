@@ -44,7 +44,8 @@ def look_at_spectrum(text: str, choices: Choices, symbol: str) -> FirstLook:
     """Stresses that have no unit of their own are in that of the `symbol`."""
     look = FirstLook(Reading(None, None, spectrum_columns.MEANINGS, _OF_ANY_TABLE))
     try:
-        table = read_delimited(text.replace("\0", "\ufffd"))
+        # A spectrum is never one column.
+        table = read_delimited(text.replace("\0", "\ufffd"), decimal=choices.decimal or ".")
         _show(look.reading, table, choices, spectrum_columns.understood)
         choices = replace(choices, settings={**choices.settings, "load": "spectrum"})
         read = spectrum_in(table, choices, look.account, unit_spelt(symbol))

@@ -47,17 +47,22 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def read_tables(path: Path, encoding: str = "", hidden: bool = False) -> list[Table]:
+def read_tables(
+    path: Path, encoding: str = "", hidden: bool = False, decimal: str | None = None
+) -> list[Table]:
     """With `hidden`, what a workbook hides or strikes through is read with the rest."""
     if path.stat().st_size > MOST_IN_MEMORY:
         raise BadFile(f"A sheet or workbook may be at most {MOST_IN_MEMORY >> 20} MB.")
     if head_of(path).startswith(SIGNATURES):
         return read_workbook(path, hidden)
     text, encoding = decode(path.read_bytes(), encoding=encoding)
-    return [replace(_objects(text) if _is_json(text) else read_delimited(text), encoding=encoding)]
+    table = _objects(text) if _is_json(text) else read_delimited(text, decimal=decimal)
+    return [replace(table, encoding=encoding)]
 
 
-def read_start(path: Path, encoding: str = "", lines: int | None = None) -> tuple[Table, str]:
+def read_start(
+    path: Path, encoding: str = "", lines: int | None = None, decimal: str | None = None
+) -> tuple[Table, str]:
     """The first rows of a text file of any size, and its encoding. At most so many `lines`."""
     whole = path.stat().st_size <= HEAD_BYTES
     text, encoding = decode(head_of(path), whole, encoding)
@@ -65,7 +70,7 @@ def read_start(path: Path, encoding: str = "", lines: int | None = None) -> tupl
         raise BadFile(f"The first row is longer than {HEAD_BYTES >> 10} kB, the limit.")
     if lines:
         text = "".join(islice(io.StringIO(text, newline=""), lines))
-    table = read_delimited(text)
+    table = read_delimited(text, decimal=decimal)
     return replace(table, encoding=encoding), encoding
 
 

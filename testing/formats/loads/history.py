@@ -87,7 +87,11 @@ def read_history(
 
     One that is alone needs no name.
     """
-    return HistoryFile(path, choices or Choices(), channel).read(progress)
+    choices = choices or Choices()
+    # To name a second column says that a line such as 100,5 is two numbers.
+    if channel.casefold() in ("2", position(1)):
+        choices = replace(choices, has_columns=True)
+    return HistoryFile(path, choices, channel).read(progress)
 
 
 class HistoryFile:

@@ -63,7 +63,7 @@ def read_spectrum(path: Path, choices: Choices) -> LoadSpectrum:
     if table.separator:
         if path.stat().st_size > _MOST_BYTES:
             raise ask(_TOO_LONG, AS_HISTORY)
-        table = read_tables(path, table.encoding)[0]
+        table = read_tables(path, table.encoding, decimal=choices.decimal_of_text)[0]
     return spectrum_in(table, choices, account)
 
 

@@ -111,7 +111,7 @@ def open_table(
     """A text file's first rows, or the one sheet that is named or that `suits`."""
     encoding = choices.settings.get("encoding", "")
     if is_delimited(head_of(path)):
-        return read_start(path, encoding, FIRST_LINES)[0]
+        return read_start(path, encoding, FIRST_LINES, choices.decimal_of_text)[0]
     tables = read_tables(path, encoding, hidden="hidden" in choices.settings)
     name = choices.settings.get("sheet")
     if name:

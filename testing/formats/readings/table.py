@@ -57,7 +57,9 @@ def read_channel_text(path: Path, start: Table, encoding: str, choices: Choices)
 
 def read_as_table(path: Path, choices: Choices) -> ChannelFile:
     """Of a text file of any format, once the user has said where its header is."""
-    return read_channel_text(path, *read_start(path, choices.settings.get("encoding", "")), choices)
+    encoding = choices.settings.get("encoding", "")
+    start, encoding = read_start(path, encoding, decimal=choices.decimal_of_text)
+    return read_channel_text(path, start, encoding, choices)
 
 
 def _opened(table: Table, choices: Choices) -> tuple[ChannelLayout, ChannelColumns]:

@@ -288,3 +288,23 @@ def test_an_estimates_origin_is_said_once(viewer, send, library):
         words = " ".join(strip_tags(page.text).casefold().split())
         assert "tensile strength" in words
         assert "from from" not in words
+
+
+@pytest.mark.parametrize("pasted", [True, False])
+def test_decimal_commas_in_a_history_are_asked_about_and_read_whole(send, again, pasted):
+    text = "-300,5\n300,5\n-300,5\n"
+    as_file = {"load": "history", "file": upload(text), "scale_mpa": "1"}
+    asked = send(load="pasted", pasted=text) if pasted else send(**as_file)
+    assert "one number with a decimal comma, or two numbers" in asked.text
+    assert blocks(again(asked, "One column")) == approx(1e6 / (300.5 / 200) ** 5)
+    assert "several channels" in again(asked, "Two columns").text
+    said = again(again(asked, "Two columns"), set_decimal="comma")
+    assert blocks(said) == approx(1e6 / (300.5 / 200) ** 5)
+
+
+def test_what_is_said_of_a_pasted_history_holds_until_its_header_changes(send, again):
+    in_ksi = again(send(load="pasted", pasted="30\n-30"), set_stress_unit="ksi")
+    assert blocks(in_ksi) == approx(1e6 / (30 * KSI / 200) ** 5, rel=1e-5)
+    corrected = again(in_ksi, pasted="40\n-40")
+    assert blocks(corrected) == approx(1e6 / (40 * KSI / 200) ** 5, rel=1e-5)
+    assert "scale_mpa" in again(corrected, pasted="Force\n3\n-3").context["form"].errors
