@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fatiguedb.core.hysteresis import rows_to_draw
 from fatiguedb.core.plots import STYLES, Plot, Trace, axis, figure, heading
 from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.units import unit_of
@@ -134,15 +135,16 @@ def loop_plot(test: Test) -> Plot | None:
         names = names if traces else _loop_axes(loop.channels)
         if set(names) <= set(loop.channels):
             samples = unpack(loop.channels, loop.data)
-            x, y = (samples[name][:: 1 + loop.count // 2000] for name in names)
-            finite = np.isfinite(x) & np.isfinite(y)
+            finite = np.isfinite(samples[names[0]]) & np.isfinite(samples[names[1]])
+            x, y = (samples[name][finite] for name in names)
+            rows = rows_to_draw(x, y, np.arange(0, x.size, 1 + x.size // 2000))
             traces.append(
                 {
                     "type": "scatter",
                     "mode": "lines",
                     "name": f"Cycle {loop.cycle:,.0f}",
-                    "x": [unit_of(names[0]).shown(value) for value in x[finite].tolist()],
-                    "y": [unit_of(names[1]).shown(value) for value in y[finite].tolist()],
+                    "x": [unit_of(names[0]).shown(value) for value in x[rows].tolist()],
+                    "y": [unit_of(names[1]).shown(value) for value in y[rows].tolist()],
                     "line": {"color": colour, "width": 1.5},
                 }
             )

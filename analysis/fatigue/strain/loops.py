@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from analysis.fatigue.lives import FloatArray
 from analysis.fatigue.turning_points import Indices
+from fatiguedb.core.hysteresis import ends_meet
 
 # A column of values for each name, with a row for each loop.
 Table = dict[str, FloatArray]
@@ -72,11 +73,7 @@ def measure_apart(loops: Sequence[tuple[FloatArray, FloatArray]]) -> Table:
     for strain, stress in loops:
         finite = np.isfinite(strain) & np.isfinite(stress)
         x, y = (strain[finite], stress[finite]) if finite.sum() > 1 else (np.zeros(2), np.zeros(2))
-        gaps = [
-            abs(each[-1] - each[0]) > max(2 * np.abs(np.diff(each)).max(), 0.05 * np.ptp(each))
-            for each in (x, y)
-        ]
-        broken.append(any(gaps) or finite.mean() < 0.9)
+        broken.append(not ends_meet(x, y) or finite.mean() < 0.9)
         strains.append(np.roll(x, -x.argmax()))
         stresses.append(np.roll(y, -x.argmax()))
     starts = np.cumsum([0, *(each.size for each in strains[:-1])])

@@ -8,6 +8,7 @@ from analysis.fatigue.strain.loops import CLIPPED, INCOMPLETE
 from analysis.fits.web.plots.lines import DESIGN_COLOUR, GREY
 from analysis.reduction.half_life import HalfLife
 from analysis.reduction.sources import Sources
+from fatiguedb.core.hysteresis import rows_to_draw
 from fatiguedb.core.plots import STYLES, Plot, Trace, axis, life_axis, line, titled
 from fatiguedb.core.units import unit_of
 from testing.readings.codec import peak_rows
@@ -20,10 +21,13 @@ def loop_trace(
     sources: Sources, loop: dict[str, float], name: str, colour: str, **look: Any
 ) -> Trace:
     strain, stress = sources.samples_of(loop)
-    rows = np.flatnonzero(np.isfinite(strain + stress))
+    finite = np.isfinite(strain + stress)
+    strain, stress, rows = strain[finite], stress[finite], np.arange(finite.sum())
     if rows.size > MOST_SAMPLES:
         edges = np.linspace(0, rows.size, MOST_SAMPLES // 3).astype(int).tolist()
-        rows = rows[np.unique(peak_rows(np.array([strain[rows], stress[rows]]), edges))]
+        rows = np.unique(peak_rows(np.array([strain, stress]), edges))
+    if loop["fault"] != INCOMPLETE:
+        rows = rows_to_draw(strain, stress, rows)
     shown = np.round(stress[rows] / unit_of("_mpa").size, 2)
     return line(name, np.round(strain[rows], 7), shown, colour, **look)
 
