@@ -1,7 +1,9 @@
 """What is possible but suspect about a material's figures. They are saved, with a warning."""
 
 from fatiguedb.core.units import unit_of
+from fatiguedb.core.verdicts import Caution
 
+DOUBTFUL_MODULUS = "doubtful-modulus"
 # Young's modulus in GPa: well beyond handbook values either way, for hot and porous metal.
 _MODULUS_GPA = {
     "steel": (60, 280),
@@ -36,3 +38,9 @@ def modulus_warnings(modulus_mpa: float, family: str) -> list[str]:
     else:
         return []
     return [f"Young's modulus is {unit.text(modulus_mpa)}, but {usual}. Check its unit."]
+
+
+def modulus_cautions(modulus_mpa: float | None, family: str) -> list[Caution]:
+    """The same warnings, for a result that uses the modulus."""
+    messages = modulus_warnings(modulus_mpa, family) if modulus_mpa else []
+    return [Caution(DOUBTFUL_MODULUS, message) for message in messages]

@@ -13,6 +13,7 @@ from analysis.fatigue.strain.laws import StrainLife, StressStrain, compatible
 from analysis.fatigue.strain.summary import CONSTANTS
 from fatiguedb.core.verdicts import Caution, Refusal
 from materials.models import Material, PropertyValue
+from materials.plausibility import modulus_cautions
 from materials.property_sets import Properties, PropertySet
 from materials.quantities import TENSILE
 
@@ -86,7 +87,9 @@ class ConstantsEntry:
 
 
 def typed_constants(values: dict[str, float]) -> ConstantsEntry:
-    return ConstantsEntry(Provenance(Origin.TYPED, conditions=REVERSED), values, Properties([]))
+    warnings = modulus_cautions(values.get("modulus_mpa"), family="")
+    provenance = Provenance(Origin.TYPED, conditions=REVERSED, warnings=warnings)
+    return ConstantsEntry(provenance, values, Properties([]))
 
 
 def fitted_constants(
@@ -118,6 +121,7 @@ def estimated_constants(material: Material, properties: Properties) -> Iterator[
         return
     modulus, hardness, tensile = map(properties.value, ("modulus_mpa", "hardness_hb", TENSILE))
     stiffness = modulus.value if modulus else usual
+    of_modulus = modulus_cautions(stiffness, material.family) if modulus else [_USUAL_MODULUS]
     estimates = {}
     with suppress(Refusal):
         if hardness and material.family == "steel":
@@ -137,6 +141,6 @@ def estimated_constants(material: Material, properties: Properties) -> Iterator[
             conditions=REVERSED,
             lives=PUBLISHED_LIVES,
             values=values,
-            warnings=[_ESTIMATE] if modulus else [_ESTIMATE, _USUAL_MODULUS],
+            warnings=[_ESTIMATE, *of_modulus],
         )
         yield ConstantsEntry(provenance, values, properties)

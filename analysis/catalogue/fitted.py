@@ -14,6 +14,7 @@ from analysis.fits.current import CurrentFits, current_fits
 from analysis.models import ApprovedCurve, Fit, FitState
 from fatiguedb.core.models import Reader, VisibleQuerySet
 from fatiguedb.core.verdicts import Caution
+from materials.plausibility import modulus_cautions
 from materials.property_sets import Properties
 from testing.conditions import Conditions
 
@@ -118,10 +119,12 @@ def _provenance(
 ) -> Provenance:
     record, result = curve or fit, fit.result or {}
     lives = result.get("cycles_range")
+    material = curve.material if curve else fit.series.material
+    of_modulus = modulus_cautions(result.get("modulus_mpa"), material.family)
     return Provenance(
         origin=Origin.APPROVED if curve else Origin.FITTED,
         key=key_of(record),
-        material=curve.material if curve else fit.series.material,
+        material=material,
         basis=str(curve) if curve else " + ".join(map(str, fit.all_series)),
         url=record.get_absolute_url(),
         conditions=conditions or fit.tested_in,
@@ -131,7 +134,7 @@ def _provenance(
         fit=fit,
         approval=curve,
         successor=successor,
-        warnings=[*warnings, *status.warnings_of(fit)],
+        warnings=[*warnings, *of_modulus, *status.warnings_of(fit)],
     )
 
 

@@ -13,6 +13,7 @@ from analysis.fits import design_bars
 from analysis.models import ApprovedCurve, Fit
 from fatiguedb.core.verdicts import Caution
 from materials.models import Material, Source
+from materials.plausibility import DOUBTFUL_MODULUS
 from materials.property_sets import NEAR_C, ROOM_C, or_room
 from testing.conditions import Conditions
 
@@ -97,6 +98,10 @@ class Provenance:
 
     def warned(self, *warnings: Caution) -> "Provenance":
         return replace(self, warnings=(*self.warnings, *warnings))
+
+    @property
+    def has_doubtful_modulus(self) -> bool:
+        return any(each.code == DOUBTFUL_MODULUS for each in self.warnings)
 
     @property
     def marks(self) -> list[str]:

@@ -14,6 +14,7 @@ from fatiguedb.core.numbers import format_estimate
 from fatiguedb.core.units import unit_of
 from fatiguedb.core.verdicts import Caution
 from materials.models import Material, PropertyValue
+from materials.plausibility import modulus_cautions
 from materials.property_sets import Properties, PropertySet
 from testing.conditions import Conditions
 
@@ -64,7 +65,8 @@ def provenance_of_set(
     values = {name: value for name, value in stated.values.items() if name in names}
     if modulus := belonging("modulus_mpa", provenance, properties, stated):
         values = {"modulus_mpa": modulus.value} | values
-    warnings = [*_conflicts(values["sigma_f_mpa"], values["b"], provenance.conditions, fits)]
+    warnings = modulus_cautions(values.get("modulus_mpa"), material.family)
+    warnings += _conflicts(values["sigma_f_mpa"], values["b"], provenance.conditions, fits)
     return replace(provenance, lives=PUBLISHED_LIVES, values=values, warnings=warnings)
 
 

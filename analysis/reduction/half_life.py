@@ -11,6 +11,7 @@ from analysis.fatigue.strain.loops import SOUND, Table
 from analysis.models import Reduction
 from analysis.reduction.store import table_of
 from fatiguedb.core.verdicts import Caution
+from materials.plausibility import modulus_cautions
 from materials.property_sets import Properties
 from testing.conditions import conditions_of
 from testing.models import Test
@@ -148,6 +149,7 @@ def _from_loop(half_life: HalfLife, test: Test) -> None:
     modulus = test.half_life_modulus_mpa or values.get("modulus_mpa")
     if not modulus and stated:
         modulus = stated.value
+        half_life.warnings += modulus_cautions(modulus, stated.material.family)
     if modulus:
         plastic = amplitude - values["stress_amplitude_mpa"] / modulus
         if plastic >= 0:

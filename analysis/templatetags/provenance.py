@@ -13,6 +13,7 @@ from analysis.catalogue.web.shortlist import leading_values, wants_all
 from analysis.lookup.questions import CurveResult
 from fatiguedb.core.verdicts import Caution
 from materials.models import PropertyValue
+from materials.plausibility import DOUBTFUL_MODULUS
 from materials.quantities import QUANTITIES, TENSILE
 
 register = template.Library()
@@ -20,6 +21,7 @@ register = template.Library()
 # What most decides whether an answer may be used comes first.
 _ORDER = [
     *(code for code, mark in MARKS.items() if mark.stops),
+    DOUBTFUL_MODULUS,
     *("static-failure", "out-of-range", "below-limit", "peak-untested", "outside-approval"),
     *(code for code, mark in MARKS.items() if not mark.stops and code != "caveat"),
     *("lower-elsewhere", "mean-ignored", "estimate", "no-design-value", "converted", "caveat"),

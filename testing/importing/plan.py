@@ -15,6 +15,7 @@ from fatiguedb.core.models import Reader
 from fatiguedb.core.sheets.account import rows_named
 from fatiguedb.core.sheets.problems import BadFile, Problem
 from fatiguedb.core.verdicts import Caution, Refusal
+from materials.plausibility import modulus_cautions
 from testing import calibrations
 from testing.formats.results.sheet import ResultRow, ResultSheet
 from testing.importing.changes import (
@@ -257,6 +258,7 @@ class SheetPlanner:
 
     def _plan_series(self, series: Series, rows: list[ResultRow]) -> None:
         self.plan.series.append(series)
+        self.sheet.warnings += _modulus_warnings(series, rows)
         entries = [StatedRow(row, stated_in(row)) for row in rows]
         if series.pk:
             Pairing(entries, self._read(series.tests.all()), self.same_file).run()
@@ -329,6 +331,22 @@ class SheetPlanner:
         if overdue := overdue + self.rows.overdue:
             message = f"Run after their machine's calibration had expired: {rows_named(overdue)}."
             warnings.append(Caution("calibration-expired", message))
+
+
+def _modulus_warnings(series: Series, rows: list[ResultRow]) -> list[Caution]:
+    """One for the series: that of its first doubtful modulus, with all the rows that have one."""
+    doubted = [
+        (row, warning)
+        for row in rows
+        for name in ("modulus_mpa", "half_life_modulus_mpa")
+        for warning in modulus_cautions(row.values.get(name), series.material.family)
+    ]
+    if not doubted:
+        return []
+    first, warning = doubted[0]
+    later = sorted({row.row for row, _ in doubted if row.sheet == first.sheet} - {first.row})
+    problem = Problem(warning.message, first.row, sheet=first.sheet, later_rows=tuple(later))
+    return [Caution(warning.code, str(problem))]
 
 
 def _value(test: dict[str, Any] | Test, name: str) -> Any:

@@ -1,8 +1,10 @@
 import json
 import math
+import re
 
 import numpy as np
 import pytest
+from django.urls import reverse
 from pytest import approx
 
 from analysis import tasks
@@ -222,3 +224,32 @@ def test_the_s355_record_splits_into_eleven_closed_loops(strained, material, red
     for trace in plot.data:
         assert trace.x[0] == approx(trace.x[-1], abs=0.0015) and min(trace.x) < -0.019
     assert "NaN" not in json.dumps(reduction)
+
+
+@pytest.mark.parametrize("load", ["stress_mpa", "force_n"])
+@pytest.mark.parametrize(("samples", "is_closed"), [(40, True), (30, False)])
+def test_only_a_whole_cycle_is_drawn_closed(run, staff, load, samples, is_closed):
+    angle = np.arange(samples) * 2 * np.pi / 40
+    loop = {"strain": 0.005 * np.sin(angle), load: 300 * np.sin(angle + 0.3)}
+    test = run(0.005, 100, {50: loop})
+    reduction = staff.get(reverse("test-reduction", args=[test.pk])).text
+    plots = figures(reduction) | figures(staff.get(f"/tests/{test.pk}/readings/").text)
+    (drawn,) = (
+        trace for plot in plots.values() for trace in plot.data if trace.name.startswith("Cycle 50")
+    )
+    assert len(drawn.x) == samples + is_closed
+    assert ((drawn.x[0], drawn.y[0]) == (drawn.x[-1], drawn.y[-1])) == is_closed
+    assert test.loops.get().count == samples
+    assert not re.search(r">\s*· <a", reduction)
+
+
+def test_a_doubtful_modulus_is_warned_of_in_the_fit_that_uses_it(run, strained, fitted, staff):
+    strained.material.family = "aluminium"
+    strained.material.save()
+    PropertyValue.objects.create(
+        material=strained.material, quantity="modulus_mpa", value=true.E, origin="measured"
+    )
+    for index, amplitude in enumerate((0.015, 0.01, 0.007, 0.005)):
+        life = round(true.life_of(amplitude))
+        run(amplitude, life, {life // 2: noisy(amplitude, index)}, key=f"K{index}")
+    assert "Check its unit" in staff.get(fitted(strained, "strain").get_absolute_url()).text
