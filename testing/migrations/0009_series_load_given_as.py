@@ -6,7 +6,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('testing', '0007_link_calibrations'),
+        ('testing', '0008_import_builds_on'),
     ]
 
     operations = [
