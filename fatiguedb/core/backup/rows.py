@@ -9,6 +9,7 @@ from base64 import b64decode, b64encode
 from collections.abc import Callable, Generator, Iterable, Sequence
 from datetime import UTC, date, datetime
 from typing import Any
+from uuid import UUID
 
 from django.db import connection
 from django.db.models import Max, Model
@@ -22,6 +23,8 @@ CONVERTED: dict[str, tuple[Convert, Convert]] = {
         lambda value: value.replace(tzinfo=value.tzinfo or UTC).isoformat(),
         lambda text: connection.ops.adapt_datetimefield_value(datetime.fromisoformat(text)),
     ),
+    # SQLite holds the bare digits, and PostgreSQL reads those too.
+    "UUIDField": (lambda value: UUID(str(value)).hex, str),
 }
 quote = connection.ops.quote_name
 

@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from uuid import UUID
 
 import pytest
 from django.apps import apps
@@ -76,6 +77,11 @@ def test_a_backup_replaces_no_other_file_and_needs_its_folder(tmp_path):
     with pytest.raises(Refusal, match="Cannot write the backup"):
         back_up(tmp_path / "absent" / "a.zip")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+def test_a_uuid_is_written_alike_from_either_database():
+    write, digits = rows.CONVERTED["UUIDField"][0], "0123456789abcdef" * 2
+    assert write(UUID(digits)) == write(digits) == digits
 
 
 def test_every_type_of_column_is_one_that_a_backup_can_hold():
