@@ -12,7 +12,7 @@ def test_a_column_is_corrected_once_and_a_large_file_runs_in_the_worker(server, 
     become_first_admin(page, server)
     page.get_by_role("link", name="Import a file").first.click()
     page.locator("[type=file]").set_input_files(CASES / "sheets/ambiguous-flag.csv")
-    expect(page.get_by_text("What is “censor”?")).to_be_visible()
+    expect(page.get_by_role("button", name="1 is a failure")).to_be_visible()
     expect(page.locator(".plot .scatterlayer .point")).to_have_count(9)
     page.get_by_label("Meaning of censor").select_option("failed")
     page.get_by_label("Unit of Stress amplitude").select_option("ksi")

@@ -174,6 +174,7 @@ def test_a_disk_too_full_for_the_file_says_so(api, monkeypatch, settings):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", full)
+    api.raise_request_exception = False
     body = {"file": SimpleUploadedFile("a.csv", sheet("A,400,900,failure")), "material": "M"}
     assert api.post("/api/v1/imports/", body, format="multipart").status_code == 503
     assert not Import.objects.exists() and not list(settings.DATA_DIR.glob("files/*.part"))
