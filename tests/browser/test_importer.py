@@ -36,4 +36,4 @@ def test_a_column_is_corrected_once_and_a_large_file_runs_in_the_worker(server, 
     expect(page.locator(".subtitle")).to_contain_text("Stored 12,000 tests")
     page.get_by_role("link", name="Undo").click()
     page.get_by_role("button", name="Undo").click()
-    expect(page.get_by_text("The import is undone.")).to_be_visible()
+    expect(page.locator(".subtitle")).to_have_text("The import is undone.")

@@ -87,6 +87,8 @@ def _heads_another_table(table: Table, row: Row, layout: SheetLayout) -> bool:
     units = [(c, unit_spelt(row.cell(c.index).strip("[]() "))) for c in measured]
     if any(unit and unit != c.unit and unit.dimension == ALL[c.meaning].kind for c, unit in units):
         return True
+    if len(row.filled) < 2:
+        return False
     named = [c for c in columns_under(table, [row], Choices()) if c.meaning in (*LOADS, *LIVES)]
     ours = {(c.index, c.meaning, c.unit, c.scale) for c in measured}
     return len(named) > 1 and any((c.index, c.meaning, c.unit, c.scale) not in ours for c in named)
