@@ -100,10 +100,13 @@ class Records:
 
     def __init__(self, fill):
         self._fill = fill
-        self._rows, self._files = None, {}
+        self._types, self._rows, self._files = None, {}, {}
 
     def add(self):
-        if self._rows is None:
+        # A test that commits empties the database, which gives the content types other ids.
+        types = sorted(_rows(apps.get_model("contenttypes", "ContentType")))
+        if types != self._types:
+            self._types = types
             self._fill_and_keep()
             return
         with connection.cursor() as cursor:
