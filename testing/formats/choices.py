@@ -39,6 +39,7 @@ DECIMAL_MARKS = (
     Answer("set", "decimal", "point", "The decimal mark is a point"),
     Answer("set", "decimal", "comma", "The decimal mark is a comma"),
 )
+TAKE_NUMBERS = Answer("set", "labels", "number", "Take the number from each label")
 _TABLES = ("spectrum", "tensors")
 _SPAN = re.compile(r"([1-9]\d{0,6})(?:\s*[-–]\s*([1-9]\d{0,6}))?")
 _POSITION = re.compile(r"(?:column)?([1-9]\d{0,4})")
@@ -138,11 +139,13 @@ class Choices:
         names = [header] if index is None else [position(index), header, str(index + 1)]
         return next((said[name] for name in map(_loosely, names) if name in said), None)
 
-    def unmatched(self, headers: Sequence[str], also: Sequence[str] = ()) -> list[str]:
-        """The names that the user gave which are no header, and no position among them."""
+    def check_names(self, headers: Sequence[str], also: Sequence[str] = ()) -> None:
+        """Refuse a name that the user gave which is no header, and no position among them."""
         places = (name for at in range(len(headers)) for name in (position(at), str(at + 1)))
         present = set(map(_loosely, (*headers, *also, *places)))
-        return [name for name in self.columns if _loosely(name) not in present]
+        for name in self.columns:
+            if _loosely(name) not in present:
+                raise BadFile(f"There is no column “{name}”. There are: {', '.join(headers[:40])}.")
 
 
 def _span(text: str, complaint: str) -> range:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
 
-from fatiguedb.core.sheets.problems import BadFile
+from fatiguedb.core.sheets.problems import Answer, BadFile
 from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
 from fatiguedb.core.sheets.table import numbers_in
 from testing.formats.choices import position
@@ -74,6 +74,10 @@ class Column:
     def as_(self, meaning: str) -> str:
         """What the user says to give it this meaning, in the unit that they chose, if any."""
         return in_unit(meaning, self.unit.unit.symbol if self.unit and self.chosen else "")
+
+    @property
+    def keep_as_text(self) -> Answer:
+        return Answer("column", self.key, OTHER, "Keep it as text")
 
     def kept(self, why: str) -> "Column":
         return replace(self, meaning=OTHER, unit=None, scale=1, logarithmic=False, note=why)

@@ -20,6 +20,8 @@ from testing.formats.results.reader import is_results, read_results
 from testing.formats.results.sheet import ResultSheet
 
 MOST_BYTES = 4 * 2**30
+# A longer table, with no life that is known, is taken for readings.
+MOST_TESTS_UNNAMED = 200
 EACH_ROW_A_TEST = Answer("set", "kind", "results", "Each row is a test")
 
 
@@ -146,7 +148,7 @@ def _is_a_log(layout: SheetLayout) -> bool:
     if layout.has(*FLAGS, *INSTEAD_OF_LIFE) or not layout.body:
         return False
     if life is None:
-        return len(layout.body) > 200
+        return len(layout.body) > MOST_TESTS_UNNAMED
     cells = [row.cell(life.index) for row in layout.body[:500]]
     numbers = (numbers_in((split_label(cell) or ("", cell))[1]) for cell in cells)
     counts = [max(by_mark.values()) for by_mark in numbers if by_mark]

@@ -5,9 +5,9 @@ from typing import Any
 
 from django.contrib.contenttypes.models import ContentType
 from django.db.models import CASCADE, Exists, OuterRef, QuerySet
-from django.template.defaultfilters import pluralize
 
 from fatiguedb.core.models import Attachment, Record
+from fatiguedb.core.numbers import counted
 from testing.importing import edits
 from testing.models import Import, ImportState, Test
 
@@ -56,10 +56,10 @@ def _tests(ids: list[int], **conditions: object) -> list[Test]:
 def forecast(record: Import) -> list[tuple[str, str]]:
     """What would be removed, put back and kept: a heading, and a sentence, for each."""
     if record.first_reading is not None and record.last_reading is not None:
-        readings = _counted(record.last_reading - record.first_reading + 1, "reading")
+        readings = counted(record.last_reading - record.first_reading + 1, "reading")
         lines = [("Voided", f"{readings} of {record.into}. A void reading stays stored.")]
         loops = record.loops.count()
-        return [*lines, ("Removed", f"{_counted(loops, 'loop')}.")] if loops else lines
+        return [*lines, ("Removed", f"{counted(loops, 'loop')}.")] if loops else lines
     return [*_forecast_of_made(record), *_forecast_of_edits(record)]
 
 
@@ -68,7 +68,7 @@ def _forecast_of_made(record: Import) -> Iterable[tuple[str, str]]:
     # A test that only this import's own retest follows goes with that.
     going = unused(record.tests.all(), but_for=going)
     if removed := going.count():
-        yield "Removed", f"{_counted(removed, 'test')}, and the records that nothing else uses."
+        yield "Removed", f"{counted(removed, 'test')}, and the records that nothing else uses."
     staying = record.tests.exclude(pk__in=going.values("pk")).select_related("specimen")
     if archived := [test for test in staying.order_by("pk") if test.pk not in filled]:
         yield "Kept, but archived", f"{_listed(archived, 'test')}: edited or built on since."
@@ -94,12 +94,8 @@ def _forecast_of_edits(record: Import) -> Iterable[tuple[str, str]]:
         yield "Kept", f"{_listed(kept, 'record')}: changed again since."
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{pluralize(count)}"
-
-
 def _listed(records: Sequence[object], noun: str) -> str:
-    return f"{_counted(len(records), noun)} ({named(records)})"
+    return f"{counted(len(records), noun)} ({named(records)})"
 
 
 def relations_to(model: Any, *, owned: bool) -> list[Any]:

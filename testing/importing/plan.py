@@ -9,9 +9,9 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django.template.defaultfilters import pluralize
 
 from fatiguedb.core.models import Reader
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.sheets.account import rows_named
 from fatiguedb.core.sheets.problems import BadFile, Problem
 from fatiguedb.core.verdicts import Caution, Refusal
@@ -69,13 +69,13 @@ class ImportPlan:
         corrected = sum(change.answer == CORRECT for change in self.corrections)
         parts = []
         if tests:
-            parts.append(f"{tests:,} test{pluralize(tests)}")
+            parts.append(counted(tests, "test"))
         if self.filled:
             parts[0] += f" ({len(self.filled):,} planned)"
         if corrected:
-            parts.append(f"{corrected:,} correction{pluralize(corrected)}")
+            parts.append(counted(corrected, "correction"))
         if more:
-            parts.append(f"further values for {more:,} test{pluralize(more)}")
+            parts.append(f"further values for {counted(more, 'test')}")
         return f"{' and '.join(parts)} in {self.where}" if parts else "nothing"
 
     @property

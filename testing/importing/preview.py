@@ -15,7 +15,7 @@ from fatiguedb.core.sheets.table import Table
 from fatiguedb.core.templatetags.figures import words
 from fatiguedb.core.verdicts import Refusal
 from testing.formats.choices import Choices, position
-from testing.formats.files import EACH_ROW_A_TEST, first_table, read_file
+from testing.formats.files import EACH_ROW_A_TEST, MOST_TESTS_UNNAMED, first_table, read_file
 from testing.formats.meanings import ALL, MEANINGS, OTHER, PARTS
 from testing.formats.readings.channels import ChannelFile
 from testing.formats.readings.cycle_counts import CycleCounter
@@ -30,8 +30,6 @@ from testing.importing.preview_plots import first_readings, points
 from testing.models import Test
 
 _SCALES = {"×10^3": 1e3, "×10^6": 1e6}
-# A longer table, with no name that is known, is taken for readings.
-MOST_TESTS_UNNAMED = 200
 # How much of the file's own table is shown.
 ROWS_BELOW_HEADER, MOST_ROWS, MOST_COLUMNS = 5, 20, 40
 

@@ -5,12 +5,12 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.template.defaultfilters import pluralize
 from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST
 
 from fatiguedb.core.access import requires, visible_or_404
 from fatiguedb.core.models import Reader, Role
+from fatiguedb.core.numbers import counted
 from fatiguedb.core.verdicts import Refusal
 from testing.forms.grid import GridRow, SharedForm, check_rows, rows_in, save_rows, show_plans
 from testing.forms.grid_columns import (
@@ -79,7 +79,7 @@ def paste(request: HttpRequest, pk: int) -> JsonResponse:
 
 def _saved(rows: list[GridRow]) -> str:
     count = sum(bool(row.form) for row in rows)
-    message = f"Saved {count} test{pluralize(count)}."
+    message = f"Saved {counted(count, 'test')}."
     if changed := [str(row.test) for row in rows if row.changes_plan]:
         message += f" The planned load was replaced for {', '.join(changed)}."
     return message

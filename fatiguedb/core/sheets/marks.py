@@ -17,6 +17,11 @@ def is_ambiguous(cell: Readings) -> bool:
     return len(cell) == 2 and cell["."] != cell[","]
 
 
+def either(cell: Readings) -> str:
+    """An ambiguous cell's values, as in "1.2 or 1200"."""
+    return " or ".join(f"{value:g}" for value in sorted(cell.values()))
+
+
 def settle_mark(
     column: Sequence[Readings], in_file: set[str], separator: str, limits: Limits, *, whole: bool
 ) -> str | None:

@@ -99,6 +99,11 @@ def unit_spelt(text: str) -> SpeltUnit | None:
     return _UNITS.get(_key(text)) if len(text) < 20 else None
 
 
+def unit_alone(cell: str) -> SpeltUnit | None:
+    """The unit of a cell that holds nothing else, with or without brackets."""
+    return unit_spelt(cell.strip("[]() "))
+
+
 def labview_unit(text: str) -> SpeltUnit | None:
     """LabVIEW calls a fraction "Strain", which anywhere else is a name and no unit."""
     return unit_spelt("fraction" if _key(text) == "strain" else text)

@@ -66,6 +66,10 @@ class Row:
     def filled(self) -> list[tuple[int, str]]:
         return [(index, cell) for index, cell in enumerate(self.cells) if cell]
 
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
+
     def put(self, index: int, cell: str) -> None:
         self.cells.extend([""] * (index + 1 - len(self.cells)))
         self.cells[index] = cell

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fatiguedb.core.sheets.account import Account, Fate, column_named
 from fatiguedb.core.sheets.files import head_of
-from fatiguedb.core.sheets.marks import is_ambiguous, proven_marks
+from fatiguedb.core.sheets.marks import either, is_ambiguous, proven_marks
 from fatiguedb.core.sheets.problems import BadFile, Problem
 from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
 from fatiguedb.core.sheets.table import Percentage, Row, Table, numbers_in
@@ -144,8 +144,7 @@ class HistoryFile:
             if is_grouped and "," in unsure[0]:
                 return replace(self.choices, settings={**self.choices.settings, "decimal": "point"})
             if is_grouped or any("," in cell for cell in unsure):
-                either = " or ".join(f"{each:g}" for each in sorted(numbers_in(unsure[0]).values()))
-                cause = f"“{unsure[0]}” could be {either}."
+                cause = f"“{unsure[0]}” could be {either(numbers_in(unsure[0]))}."
                 raise ask(cause, *DECIMAL_MARKS, column=heading.name(at))
         return self.choices
 

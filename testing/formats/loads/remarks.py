@@ -12,7 +12,7 @@ from fatiguedb.core.sheets.table import MISSING, Row, numbers_in
 from fatiguedb.core.verdicts import Caution
 from testing.formats.choices import Choices
 from testing.formats.loads.spectrum_columns import is_counter
-from testing.formats.loads.table import Heading, ask, means, said_of, text_of
+from testing.formats.loads.table import Heading, ask, means, said_of
 from testing.formats.readings.meanings import IGNORE
 from testing.formats.vocabulary import plain_words
 
@@ -62,7 +62,7 @@ def read_remarks(
         symbols = dict.fromkeys([*(each.unit.symbol for each in named), "MPa"])
         if len(symbols) > 1 and not asked:
             row = next(iter(named.values()))
-            cause = f"“{text_of(row.cells)[:80]}” may give the unit of the stresses."
+            cause = f"“{row.text[:80]}” may give the unit of the stresses."
             raise ask(cause, *map(in_unit, symbols), row=row.number)
     if asked and is_stress and [*(in_header or [unit])] != [asked]:
         message = f"The stresses are read in the file's own unit, not in {asked.unit.symbol}."
@@ -70,7 +70,7 @@ def read_remarks(
     factor = _factor(rows, choices, account)
     rows = [row for row in rows if not (unit and row is declared.get(unit))]
     for row in rows[:MOST_QUOTED]:
-        account.left_out(rows_named([row.number]), f"“{text_of(row.cells)[:80]}”")
+        account.left_out(rows_named([row.number]), f"“{row.text[:80]}”")
     if rows[MOST_QUOTED:]:
         account.left_out(rows_named(row.number for row in rows[MOST_QUOTED:]), "above the header")
     return Remarks(unit, factor, tuple(warnings))
@@ -109,7 +109,7 @@ def _units_in(rows: Sequence[Row]) -> tuple[dict[SpeltUnit, Row], dict[SpeltUnit
     declared: dict[SpeltUnit, Row] = {}
     mentioned: dict[SpeltUnit, Row] = {}
     for row in rows:
-        text = text_of(row.cells)[:300]
+        text = row.text[:300]
         for word in _WORD.finditer(text):
             spelt = unit_spelt(word[0])
             if not spelt or spelt.dimension != "stress":
@@ -128,7 +128,7 @@ def _factor(rows: Sequence[Row], choices: Choices, account: Account) -> float:
             account.used("the stresses", f"multiplied by {factor:g}, as asked")
         return factor
     for row in rows:
-        if not (said := _FACTOR.search(text := text_of(row.cells)[:300])):
+        if not (said := _FACTOR.search(text := row.text[:300])):
             continue
         try:
             number = parse_typed((said[1] or said[2]).rstrip(".,").replace(",000", "000"))

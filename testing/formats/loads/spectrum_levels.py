@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fatiguedb.core import limits
-from fatiguedb.core.sheets.marks import is_ambiguous, proven_marks
+from fatiguedb.core.sheets.marks import either, is_ambiguous, proven_marks
 from fatiguedb.core.sheets.problems import BadFile, Problem
 from fatiguedb.core.sheets.table import Table, numbers_in
 from testing.formats.choices import DECIMAL_MARKS, Choices
@@ -51,8 +51,7 @@ def numbers_of(
             if not by_mark:
                 problems.append(Problem(fault_of(cell), row.number, column, table.name))
             elif is_ambiguous(by_mark) and not mark:
-                either = " or ".join(f"{each:g}" for each in sorted(by_mark.values()))
-                cause = f"“{cell}” could be {either}."
+                cause = f"“{cell}” could be {either(by_mark)}."
                 raise ask(cause, *DECIMAL_MARKS, column=column, row=row.number)
     if problems:
         raise BadFile(sorted(problems, key=lambda each: each.row or 0))

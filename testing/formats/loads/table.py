@@ -1,7 +1,7 @@
 """A table of the loads on a part, whether a history, a spectrum or stress tensors: its layout."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from fatiguedb.core.sheets.account import Account, column_named, rows_named
 from fatiguedb.core.sheets.comments import is_comment
 from fatiguedb.core.sheets.files import head_of, is_delimited, read_start, read_tables
 from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
-from fatiguedb.core.sheets.spellings import unit_spelt
+from fatiguedb.core.sheets.spellings import unit_alone
 from fatiguedb.core.sheets.table import BrokenCell, Percentage, Row, Table, numbers_in
 from fatiguedb.core.verdicts import Caution
 from testing.formats.choices import Choices, position
@@ -54,16 +54,14 @@ class Heading:
 
     def part(self, index: int) -> str:
         """A column as an account names it."""
-        name = self.name(index)
-        return column_named(name) if name == self.headers[index] else name
+        return column_named(self.name(index))
 
     def cells(self, index: int) -> list[str]:
         return [row.cell(index) for row in self.body[:SEARCHED_ROWS]]
 
     def check_names(self, choices: Choices, also: Sequence[str] = ()) -> None:
-        if absent := choices.unmatched(self.headers, also):
-            names = ", ".join(map(self.name, range(min(len(self.headers), 40))))
-            raise BadFile(f"There is no column “{absent[0]}”. There are: {names}.")
+        names = [self.name(at) for at in range(len(self.headers))]
+        choices.check_names(names, [*self.headers, *also])
 
     def check_above(self, choices: Choices) -> None:
         """Loads must not pass for a header, or for the lines above one."""
@@ -185,7 +183,7 @@ def _continues(top: Row, lower: Row) -> bool:
 
 
 def _is_unit(cell: str) -> bool:
-    return not cell.strip("[]()- ") or bool(unit_spelt(cell.strip("[]() ")))
+    return not cell.strip("[]()- ") or bool(unit_alone(cell))
 
 
 def _is_figure(cell: str) -> bool:
@@ -221,10 +219,6 @@ def fault_of(cell: str) -> str:
     if isinstance(cell, BrokenCell):
         return f"{cell.fault}."
     return f"“{cell[:40]}” is not a number." if cell else "it is empty."
-
-
-def text_of(cells: Iterable[str]) -> str:
-    return " ".join(filter(None, cells))
 
 
 def as_shown(cell: str) -> str:

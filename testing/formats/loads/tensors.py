@@ -12,7 +12,7 @@ from fatiguedb.core.limits import MEAN_STRESS
 from fatiguedb.core.sheets.account import Account, rows_named
 from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
 from fatiguedb.core.sheets.spellings import unit_spelt
-from fatiguedb.core.sheets.table import MOST_ROWS, Row, Table
+from fatiguedb.core.sheets.table import Row, Table, check_size
 from fatiguedb.core.units import Unit, stored_unit
 from fatiguedb.core.verdicts import Caution
 from testing.formats.choices import Choices
@@ -24,7 +24,6 @@ from testing.formats.loads.table import (
     is_remark,
     means,
     open_table,
-    text_of,
 )
 from testing.formats.loads.tensor_headers import COMPONENTS, tensor_columns, understood
 from testing.formats.loads.tensor_rows import Rows, TensorRows
@@ -118,8 +117,7 @@ class TensorFile:
         for block in self._blocks():
             blocks.append(block)
             count += len(block[0])
-            if count > MOST_ROWS:
-                raise BadFile(f"The table has more than {MOST_ROWS:,} rows, the limit.")
+            check_size(count, 1)
         if not count:
             raise BadFile("There are no rows under the headers.")
         rows, labels, values = map(np.concatenate, zip(*blocks, strict=True))
@@ -176,7 +174,7 @@ class TensorFile:
 
     def _check_comment(self, row: Row) -> None:
         """One among the rows can't be obeyed, so it must not name another unit."""
-        for spelt in map(unit_spelt, re.split(r"[\s:=()\[\]]+", text_of(row.cells)[:300])):
+        for spelt in map(unit_spelt, re.split(r"[\s:=()\[\]]+", row.text[:300])):
             if spelt and spelt.dimension == "stress" and spelt.unit not in self.units.values():
                 cause = f"it names {spelt.unit.symbol}. A unit must stand in or above the header."
                 raise BadFile([Problem(cause, row.number)])

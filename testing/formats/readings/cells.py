@@ -10,6 +10,7 @@ from fatiguedb.core.sheets.problems import Answer, FileQuestion, Unclear
 from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
 from fatiguedb.core.sheets.table import MISSING, BrokenCell, Percentage, Row, numbers_in
 from fatiguedb.core.units import NO_UNIT
+from testing.formats.choices import TAKE_NUMBERS
 from testing.formats.headers import split_unit
 from testing.formats.readings.channels import Channel, ChannelFile
 from testing.formats.readings.clocks import Clock, has_two_fields, is_date, is_time
@@ -17,7 +18,6 @@ from testing.formats.readings.meanings import AS_IT_IS, IGNORE, Heading, Strengt
 from testing.formats.readings.questions import is_about_units, leave_out
 
 TEXT, EMPTY = "it is text", "it has no header, and no values in its first rows"
-TAKE_NUMBERS = Answer("set", "labels", "number", "Take the number from each label")
 # What a user may say that a word among the numbers means.
 NO_READING = "missing"
 MOST_WORDS = 5

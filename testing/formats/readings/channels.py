@@ -13,7 +13,7 @@ from fatiguedb.core.sheets.problems import BadFile, FileQuestion, Problem
 from fatiguedb.core.sheets.table import Row
 from fatiguedb.core.units import NO_UNIT, Unit, stored_unit
 from fatiguedb.core.verdicts import Caution
-from testing.formats.choices import Choices
+from testing.formats.choices import Choices, position
 from testing.formats.headers import split_unit
 from testing.formats.readings import questions as asking
 from testing.formats.readings.meanings import (
@@ -99,7 +99,7 @@ class ChannelFile:
         known = {heading.header: heading.index for heading in self.headings}
         headings: dict[str, Heading] = {}
         for at, given in enumerate(headers):
-            header = given or f"column {at + 1}"
+            header = given or position(at)
             while header in headings:
                 header = f"{header} #{at + 1}"
             headings[header] = Heading(header, known.setdefault(header, len(known)))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fatiguedb.core.sheets.account import rows_named
 from fatiguedb.core.sheets.marks import is_ambiguous, proven_marks
 from fatiguedb.core.sheets.problems import Answer, FileQuestion, Problem, Unclear
-from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
+from fatiguedb.core.sheets.spellings import SpeltUnit, unit_alone
 from fatiguedb.core.sheets.table import BrokenCell, Row, numbers_in
 from fatiguedb.core.verdicts import Caution
 from testing.formats.choices import DECIMAL_MARKS
@@ -226,7 +226,7 @@ class ChannelColumns:
             if is_missing(cell) or any(cells[reader.at :][:1] == [cell] for cells in self.above):
                 continue
             words, spelt = split_unit(cell)
-            if alone := unit_spelt(cell.strip("[]() ")):
+            if alone := unit_alone(cell):
                 spelt = alone
             elif words_of(words) != words_of(split_unit(reader.heading.header)[0]):
                 return False

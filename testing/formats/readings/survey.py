@@ -77,9 +77,7 @@ def _size(block: Block) -> int:
 
 
 def _check_names(file: ChannelFile) -> None:
-    headers = [heading.header for heading in file.headings]
-    if absent := file.choices.unmatched(headers):
-        raise BadFile(f"There is no column “{absent[0]}”. There are: {', '.join(headers[:40])}.")
+    file.choices.check_names([heading.header for heading in file.headings])
 
 
 def survey(file: ChannelFile, progress: Callable[[float], None] = lambda _: None) -> Survey:

@@ -92,7 +92,7 @@ def _opened(table: Table, choices: Choices) -> tuple[ChannelLayout, ChannelColum
 
 
 def quoted(row: Row) -> str:
-    text = " ".join(filter(None, row.cells))
+    text = row.text
     return f"“{text}”" if len(text) <= 60 else f"“{text[:59]}…”"
 
 

@@ -39,7 +39,7 @@ def account_for_layout(account: Account, table: Table, layout: SheetLayout) -> N
 
 
 def quoted(row: Row) -> str:
-    return f"“{' '.join(filter(None, row.cells))[:80]}”"
+    return f"“{row.text[:80]}”"
 
 
 def _named(rows: list[Row]) -> str:

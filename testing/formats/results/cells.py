@@ -9,13 +9,13 @@ from typing import Any
 
 from fatiguedb.core.sheets.dates import order_of, read_date
 from fatiguedb.core.sheets.labels import common_label, split_label
-from fatiguedb.core.sheets.marks import Readings, is_ambiguous, proven_marks, settle_mark
+from fatiguedb.core.sheets.marks import Readings, either, is_ambiguous, proven_marks, settle_mark
 from fatiguedb.core.sheets.problems import Answer, Unclear
 from fatiguedb.core.sheets.spellings import SpeltUnit, unit_spelt
 from fatiguedb.core.sheets.table import MISSING, BrokenCell, Percentage, Table, numbers_in
 from fatiguedb.core.sheets.text import unguard
 from fatiguedb.core.units import NO_UNIT, Unit, stored_unit
-from testing.formats.choices import DECIMAL_MARKS, Choices
+from testing.formats.choices import DECIMAL_MARKS, TAKE_NUMBERS, Choices
 from testing.formats.columns import Column
 from testing.formats.meanings import ALL, LIVES, NOT_NUMBERS, OTHER
 from testing.formats.results.layout import SheetLayout
@@ -31,7 +31,6 @@ _ERROR = re.compile(r"#[A-ZÀ-Ý¡¿][A-ZÀ-Ý/0]{1,9}[!?]|#{3,}|Err:5\d\d")
 # A life in thousands or millions, as in 45.2k.
 _SCALED = re.compile(r"(.*\d)\s*(?:([kK])|M|(?i:mio\.?|millions?))\s*(?:cycles)?")
 _FOOTNOTED = re.compile(r"(.*\d)\s*([*†‡!?]{1,3})")
-_BY_LABEL = Answer("set", "labels", "number", "Take the number from each label")
 Parsed = dict[str, tuple[Readings, SpeltUnit | None]]
 
 
@@ -139,8 +138,7 @@ def _number_reader(column: Column, parsed: Parsed, mark: str | None) -> CellRead
         if not numbers:
             raise _no_number(cell, column)
         if mark is None and is_ambiguous(numbers):
-            either = " or ".join(f"{value:g}" for value in sorted(numbers.values()))
-            raise Unclear(f"“{cell}” could be {either}", *DECIMAL_MARKS)
+            raise Unclear(f"“{cell}” could be {either(numbers)}", *DECIMAL_MARKS)
         value = numbers.get(mark or ".", next(iter(numbers.values())))
         value = 10 ** min(value, 99) if column.logarithmic else value
         value = (_unit(column, own) if own else unit).stored(value * column.scale)
@@ -154,7 +152,7 @@ def _number_reader(column: Column, parsed: Parsed, mark: str | None) -> CellRead
 def _no_number(cell: str, column: Column) -> ValueError:
     if is_broken(cell):
         return ValueError(fault_of(cell))
-    answers = [_BY_LABEL] if split_label(cell) else []
+    answers = [TAKE_NUMBERS] if split_label(cell) else []
     if (marked := _FOOTNOTED.fullmatch(cell[:40])) and numbers_in(marked[1]):
         answers = [Answer("word", marked[2], "-", f"{marked[2]} changes nothing")]
         if column.meaning in LIVES:

@@ -119,14 +119,15 @@ def _not_needed(column: Column, layout: SheetLayout) -> str:
     if quantity != "force" and part:
         return ""
     wanted = "stress" if quantity == "force" else quantity
+    sizes = ((wanted, "amplitude"), (wanted, "range"))
     for other in layout.columns:
-        if other is not column and other.meaning in _SIZES and LOADS[other.meaning][0] == wanted:
+        if other is not column and LOADS.get(other.meaning) in sizes:
             pairs = zip(layout.cells(column), layout.cells(other), strict=True)
             covers = all(
                 theirs.casefold() not in MISSING or ours.casefold() in MISSING
                 for ours, theirs in pairs
             )
-            if covers and LOADS[other.meaning][1] in ("amplitude", "range"):
+            if covers:
                 return f"“{other.header}” gives the load"
     return ""
 
@@ -138,7 +139,7 @@ def _ask_if_it_is(column: Column, layout: SheetLayout, sheet: ResultSheet) -> No
         return
     answers = (
         Answer("column", column.key, column.as_(column.meaning), "It is"),
-        Answer("column", column.key, OTHER, "Keep it as text"),
+        column.keep_as_text,
     )
     text = f"It may be “{meaning.label}”, unless the words above its name make it something else."
     sheet.ask(FileQuestion("heading", text, answers, column.key))
@@ -150,7 +151,7 @@ def _ask_if_a_ratio(column: Column, layout: SheetLayout, sheet: ResultSheet) -> 
     if values and min(values) > 1 and 10 not in values:
         answers = (
             Answer("column", column.key, "r_ratio", "It is the ratio"),
-            Answer("column", column.key, OTHER, "Keep it as text"),
+            column.keep_as_text,
         )
         text = f"R = {min(values):g} would be a cycle all in compression. It may be a radius."
         sheet.ask(FileQuestion("ratio", text, answers, column.key))

@@ -1,7 +1,7 @@
 """Which rows of a result sheet are its header."""
 
 from fatiguedb.core.sheets.problems import BadFile
-from fatiguedb.core.sheets.spellings import unit_spelt
+from fatiguedb.core.sheets.spellings import unit_alone, unit_spelt
 from fatiguedb.core.sheets.table import MISSING, Row, Table, numbers_in
 from testing.formats.choices import Choices
 from testing.formats.columns import Column, is_scale, recognise
@@ -79,7 +79,7 @@ def _belongs_above(row: Row, header: Row, columns: list[Column]) -> bool:
     if _scales_a_life(row, columns):
         return True
     if _only_units(row):
-        return any(unit_spelt(cell.strip("[]() ")) for cell in over)
+        return any(unit_alone(cell) for cell in over)
     is_title = [at for at, _ in filled] == [0] and " " in row.cell(0)
     if not is_title and any(is_qualifier(cell) and cell.count(" ") < 3 for cell in over):
         return True
@@ -105,7 +105,7 @@ def _belongs_below(row: Row, header: Row, columns: list[Column]) -> bool:
     under = [cell for at, cell in filled if at in measured and cell.casefold() not in MISSING]
     first = filled[0][1]
     is_subtitle = len(filled) == 1 and not first[0].islower() and not is_qualifier(first)
-    has_unit = any(cell[0] in "([" and unit_spelt(cell.strip("[]() ")) for _, cell in filled)
+    has_unit = any(cell[0] in "([" and unit_alone(cell) for _, cell in filled)
     named = [(at, cell) for at, cell in filled if header.cell(at)]
     spelt_out = bool(named) and all(_spells_out(columns[at], cell) for at, cell in named)
     return has_unit or spelt_out or (bool(under) and not is_subtitle)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fatiguedb.core.sheets.spellings import unit_spelt
+from fatiguedb.core.sheets.spellings import unit_alone
 from fatiguedb.core.sheets.table import Row, Table, numbers_in
 from testing.formats.choices import Choices
 from testing.formats.columns import Column
@@ -84,7 +84,7 @@ def _heads_another_table(table: Table, row: Row, layout: SheetLayout) -> bool:
     measured = [c for c in layout.columns if c.meaning in (*LOADS, *LIVES)]
     if not layout.body:
         return False
-    units = [(c, unit_spelt(row.cell(c.index).strip("[]() "))) for c in measured]
+    units = [(c, unit_alone(row.cell(c.index))) for c in measured]
     if any(unit and unit != c.unit and unit.dimension == ALL[c.meaning].kind for c, unit in units):
         return True
     if len(row.filled) < 2:

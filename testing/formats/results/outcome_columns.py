@@ -86,7 +86,7 @@ def _ask_about_flags(
         answers = (
             Answer("column", column.key, "runout", f"{example} is a run-out"),
             Answer("column", column.key, "failed", f"{example} is a failure"),
-            Answer("column", column.key, OTHER, "Keep it as text"),
+            column.keep_as_text,
         )
         text = "No outcomes are given, and this column may mark them."
         sheet.ask(FileQuestion("outcome-column", text, answers, column.key))
@@ -95,7 +95,7 @@ def _ask_about_flags(
 def _about_word(column: Column, cell: str) -> FileQuestion:
     answers = (
         Answer("column", column.key, "outcome", "It gives outcomes"),
-        Answer("column", column.key, OTHER, "Keep it as text"),
+        column.keep_as_text,
     )
     text = f"“{cell[:60]}” could say how a test ended, or something else."
     return FileQuestion("outcome-column", text, answers, column.key)

@@ -7,7 +7,7 @@ from typing import Any
 
 from fatiguedb.core.numbers import readings_of
 from fatiguedb.core.sheets.account import column_named, rows_named
-from fatiguedb.core.sheets.problems import Answer, BadFile, Problem
+from fatiguedb.core.sheets.problems import Answer, Problem
 from fatiguedb.core.sheets.table import Row, Table
 from fatiguedb.core.verdicts import Caution
 from testing.formats.choices import Choices
@@ -53,9 +53,7 @@ def _check_names(choices: Choices, layouts: list[SheetLayout]) -> None:
     names = [name for layout in layouts for column in layout.columns for name in column.names]
     if not widest.header and widest.body:
         choices = choices.by_cells_of(widest.body[0].cells)
-    keys = [column.key for column in widest.columns]
-    if absent := choices.unmatched(keys, also=names):
-        raise BadFile(f"There is no column “{absent[0]}”. There are: {', '.join(keys[:40])}.")
+    choices.check_names([column.key for column in widest.columns], also=names)
 
 
 def read_table(
@@ -100,7 +98,7 @@ def _another_table(layout: SheetLayout, sheet_name: str) -> list[Problem]:
     row = layout.beyond[0]
     above = f"{layout.body[0].number}-{row.number - 1}"
     answers = [Answer("set", "rows", above, "Read the table above it")]
-    if sum(map(bool, row.cells)) > 1:
+    if len(row.filled) > 1:
         answers.append(Answer("set", "header", str(row.number), "Read the table below it"))
     cause = f"{quoted(row)} gives the rows below it other columns or units."
     return [Problem(cause, row.number, "", sheet_name, tuple(answers))]

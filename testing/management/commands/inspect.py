@@ -23,10 +23,11 @@ class Command(Subcommand):
         parser.add_argument("--json", action="store_true", help="print one JSON object")
 
     def handle(self, *_: Any, **options: Any) -> None:
-        if loads := summary_of(options["file"], choices_in(options)):
+        choices = choices_in(options)
+        if loads := summary_of(options["file"], choices):
             self.stdout.write(json.dumps(loads.as_json()) if options["json"] else str(loads))
             return
-        content = read_file(options["file"], choices_in(options))
+        content = read_file(options["file"], choices)
         try:
             if isinstance(content, ResultSheet):
                 content.settle(storing=False, skip_bad_rows=options["skip_bad_rows"])
